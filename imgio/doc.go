@@ -1,0 +1,11 @@
+// Package imgio reads and writes image files without changing their values.
+//
+// An [Image] holds float64 planes in the units of its file, with the file's
+// [Depth]. PNG, JPEG, TIFF, BMP, GIF, WebP, PNM and NumPy files are read, told
+// apart by their content; PNG, JPEG, TIFF and NumPy files are written.
+//
+// Reading applies the file's orientation and lays transparency over white. It
+// applies no gamma and no colour profile. What cannot be read correctly is
+// refused with an error that wraps [ErrNotImage], [ErrUnsupported],
+// [ErrDamaged] or [ErrTooLarge].
+package imgio

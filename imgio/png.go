@@ -1,0 +1,61 @@
+package imgio
+
+import (
+	"bufio"
+	"encoding/binary"
+	"errors"
+	"image"
+	"image/png"
+	"io"
+
+	"github.com/parnes-cs/parnes/internal/raster"
+)
+
+const pngSignature = "\x89PNG\r\n\x1a\n"
+
+func openPNG(src *io.SectionReader) (*raster.File, error) {
+	config, err := png.DecodeConfig(bufio.NewReader(whole(src)))
+	if err != nil {
+		return nil, pngError(err)
+	}
+	f := standardFile(src, config, func(r io.Reader) (image.Image, error) {
+		m, err := png.Decode(r)
+		return m, pngError(err)
+	})
+	return f, scanPNG(src, f)
+}
+
+func pngError(err error) error {
+	var unsupported png.UnsupportedError
+	if errors.As(err, &unsupported) {
+		return raster.Unsupported("PNG with " + string(unsupported))
+	}
+	return err
+}
+
+// scanPNG walks the chunks for what image/png does not tell.
+func scanPNG(src *io.SectionReader, f *raster.File) error {
+	const greyAlpha = 4 // the colour type, which image/png decodes as RGBA
+	for at := uint64(len(pngSignature)); ; {
+		head, err := raster.Bytes(src, at, 12)
+		if err != nil {
+			return err
+		}
+		size := uint64(binary.BigEndian.Uint32(head))
+		switch string(head[4:8]) {
+		case "IHDR":
+			if kind, err := raster.Bytes(src, at+17, 1); err == nil && kind[0] == greyAlpha {
+				f.Channels = 1
+			}
+		case "acTL":
+			if binary.BigEndian.Uint32(head[8:]) > 1 {
+				f.Warnings = []string{animated}
+			}
+		case "eXIf":
+			f.Orientation = exifOrientation(io.NewSectionReader(src, int64(at+8), int64(size)))
+		case "IEND":
+			return nil
+		}
+		at += size + 12
+	}
+}

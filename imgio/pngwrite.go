@@ -1,0 +1,100 @@
+package imgio
+
+import (
+	"bufio"
+	"encoding/binary"
+	"hash/crc32"
+	"io"
+
+	"github.com/klauspost/compress/zlib"
+)
+
+// writePNG is several times quicker than image/png, which tries five filters on
+// every row and needs a second copy of the picture. Here every row takes the
+// Paeth filter, after which a photograph has few repeats for deflate to search for.
+func writePNG(w io.Writer, s storage) error {
+	img := s.img
+	if _, err := io.WriteString(w, pngSignature); err != nil {
+		return err
+	}
+	colourType := byte(img.Channels - 1) // 0 is grey and 2 is RGB
+	header := binary.BigEndian.AppendUint32(nil, uint32(img.Width))
+	header = binary.BigEndian.AppendUint32(header, uint32(img.Height))
+	if _, err := (pngChunks{w, "IHDR"}).Write(append(header, byte(s.depth.Bits()), colourType, 0, 0, 0)); err != nil {
+		return err
+	}
+	chunks := bufio.NewWriterSize(pngChunks{w, "IDAT"}, 64<<10)
+	if err := compressPNGRows(chunks, s); err != nil {
+		return err
+	}
+	if err := chunks.Flush(); err != nil {
+		return err
+	}
+	_, err := pngChunks{w, "IEND"}.Write(nil)
+	return err
+}
+
+func compressPNGRows(w io.Writer, s storage) error {
+	z, err := zlib.NewWriterLevel(w, zlib.BestSpeed)
+	if err != nil {
+		return err
+	}
+	const paethFilter = 4
+	pixelBytes := s.img.Channels * s.depth.Bits() / 8
+	n := s.img.Width * pixelBytes
+	// Rows start with one pixel of zeros, the left neighbour of the first.
+	row, above, filtered := make([]byte, pixelBytes+n), make([]byte, pixelBytes+n), make([]byte, 1+n)
+	filtered[0] = paethFilter
+	buf := s.newRow()
+	for y := range s.img.Height {
+		packBigEndian(row[pixelBytes:], s.row(buf, y))
+		paeth(filtered[1:], row[pixelBytes:], row, above[pixelBytes:], above)
+		if _, err := z.Write(filtered); err != nil {
+			return err
+		}
+		row, above = above, row
+	}
+	return z.Close()
+}
+
+// packBigEndian stores samples in one byte or two, whichever fills dst.
+func packBigEndian(dst []byte, samples []float64) {
+	if len(dst) == len(samples) {
+		for i, v := range samples {
+			dst[i] = byte(int32(v))
+		}
+		return
+	}
+	for i, v := range samples {
+		binary.BigEndian.PutUint16(dst[2*i:], uint16(int32(v)))
+	}
+}
+
+// paeth subtracts from each byte the one of its three neighbours that is nearest
+// to left + above − corner. It has no branches, which noise would mispredict.
+func paeth(dst, row, left, above, corner []byte) {
+	row, left, above, corner = row[:len(dst)], left[:len(dst)], above[:len(dst)], corner[:len(dst)]
+	for i := range dst {
+		a, b, c := int32(left[i]), int32(above[i]), int32(corner[i])
+		da, db, dc := max(b-c, c-b), max(a-c, c-a), max(a+b-2*c, 2*c-a-b)
+		// The distance orders the keys, then the rank that settles a tie.
+		dst[i] = row[i] - byte(min(da<<10|a, db<<10|1<<8|b, dc<<10|2<<8|c))
+	}
+}
+
+// pngChunks writes each slice as one chunk of its kind.
+type pngChunks struct {
+	w    io.Writer
+	kind string
+}
+
+func (c pngChunks) Write(data []byte) (int, error) {
+	head := append(binary.BigEndian.AppendUint32(nil, uint32(len(data))), c.kind...)
+	sum := crc32.Update(crc32.ChecksumIEEE(head[4:]), crc32.IEEETable, data)
+	for _, part := range [][]byte{head, data, binary.BigEndian.AppendUint32(nil, sum)} {
+		if _, err := c.w.Write(part); err != nil {
+			return 0, err
+		}
+	}
+	return len(data), nil
+}

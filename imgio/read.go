@@ -1,0 +1,173 @@
+package imgio
+
+import (
+	"bytes"
+	"cmp"
+	"fmt"
+	"io"
+	"math"
+	"os"
+
+	"github.com/parnes-cs/parnes/internal/raster"
+)
+
+// DefaultMaxPixels is the largest image that is read unless ReadOptions say otherwise.
+const DefaultMaxPixels = 100_000_000
+
+// ReadOptions control reading. The zero value is the default.
+type ReadOptions struct {
+	// MaxPixels bounds width × height; a larger image is refused before it is
+	// allocated. Zero means DefaultMaxPixels.
+	MaxPixels int
+	// Warn, if not nil, is told what the file holds that the Image does not:
+	// transparency, further pages, frames or channels. The text does not name the file.
+	Warn func(string)
+}
+
+// A Config describes the Image that decoding would give.
+type Config struct {
+	Width, Height, Channels int
+	Depth                   Depth
+}
+
+// ReadFile reads an image, whose format is told by its content. The picture is
+// turned upright and laid over white. Errors name the path.
+func ReadFile(path string, opts ReadOptions) (*Image, error) {
+	return fromFile(path, func(r io.Reader) (*Image, error) { return Decode(r, opts) })
+}
+
+// ReadConfig is DecodeConfig for a file. Errors name the path.
+func ReadConfig(path string) (Config, error) { return fromFile(path, DecodeConfig) }
+
+func fromFile[T *Image | Config](path string, decode func(io.Reader) (T, error)) (result T, err error) {
+	f, err := os.Open(path)
+	if err != nil {
+		return result, named(path, err)
+	}
+	defer f.Close() //nolint:errcheck // only read
+	if info, err := f.Stat(); err == nil && info.IsDir() {
+		return result, named(path, fmt.Errorf("%w: it is a folder", ErrNotImage))
+	}
+	if result, err = decode(f); err != nil {
+		return result, named(path, err)
+	}
+	return result, nil
+}
+
+// DecodeConfig describes an image of any size without decoding its pixels.
+func DecodeConfig(r io.Reader) (config Config, err error) {
+	defer guard(&err)
+	f, err := open(r, DefaultMaxPixels)
+	if err != nil {
+		return Config{}, err
+	}
+	config = Config{f.Width, f.Height, f.Channels, Depth(f.Depth)}
+	if transposes(f.Orientation) {
+		config.Width, config.Height = f.Height, f.Width
+	}
+	return config, nil
+}
+
+// Decode is ReadFile for a stream. A reader that cannot seek is first read
+// into memory.
+func Decode(r io.Reader, opts ReadOptions) (img *Image, err error) {
+	defer guard(&err)
+	limit := min(cmp.Or(opts.MaxPixels, DefaultMaxPixels), math.MaxInt/(2*maxBytesPerPixel))
+	f, err := open(r, limit)
+	if err != nil {
+		return nil, err
+	}
+	if f.Width > limit/f.Height {
+		return nil, fmt.Errorf("%w: %d×%d is over the limit of %d pixels; raise --max-pixels or crop it",
+			ErrTooLarge, f.Width, f.Height, limit)
+	}
+	pixels, err := f.Decode()
+	if err != nil {
+		return nil, err
+	}
+	img = &Image{Width: f.Width, Height: f.Height, Channels: f.Channels, Depth: Depth(f.Depth), Pix: pixels.Colour}
+	warnings := append(f.Warnings, img.flatten(pixels)...)
+	img.orient(f.Orientation)
+	if img.Depth.IsFloat() {
+		if err := img.checkFinite(); err != nil {
+			return nil, fmt.Errorf("%w: %w; replace them with numbers", ErrDamaged, err)
+		}
+	}
+	if img.Peak = img.naturalPeak(); math.IsInf(img.Peak, 0) {
+		return nil, raster.Damaged("the range of its samples overflows float64; scale them down")
+	}
+	for _, text := range warnings {
+		warn(opts.Warn, text)
+	}
+	return img, nil
+}
+
+func warn(to func(string), text string) {
+	if to != nil && text != "" {
+		to(text)
+	}
+}
+
+// open reads the header of whatever format r holds.
+func open(r io.Reader, maxPixels int) (*raster.File, error) {
+	src, err := randomAccess(r, maxPixels)
+	if err != nil {
+		return nil, err
+	}
+	head, err := raster.Bytes(src, 0, uint64(min(src.Size(), sniffLen)))
+	if err != nil {
+		return nil, err
+	}
+	openFormat, err := sniff(head)
+	if err != nil {
+		return nil, err
+	}
+	f, err := openFormat(src)
+	if err != nil {
+		return nil, err
+	}
+	if f.Width <= 0 || f.Height <= 0 {
+		return nil, raster.Damaged(fmt.Sprintf("its size is %d×%d", f.Width, f.Height))
+	}
+	return f, nil
+}
+
+// A stream is read into memory up to four float64 samples a pixel, and room
+// for metadata.
+const (
+	maxBytesPerPixel = 32
+	maxMetadata      = 64 << 20
+)
+
+// randomAccess gives the rest of r, without reading it where r can seek.
+func randomAccess(r io.Reader, maxPixels int) (*io.SectionReader, error) {
+	if file, ok := r.(interface {
+		io.ReaderAt
+		io.Seeker
+	}); ok {
+		if start, err := file.Seek(0, io.SeekCurrent); err == nil {
+			if end, err := file.Seek(0, io.SeekEnd); err == nil && end > start {
+				return io.NewSectionReader(file, start, end-start), nil
+			}
+		}
+	}
+	var data bytes.Buffer
+	if _, err := data.ReadFrom(io.LimitReader(r, sniffLen)); err != nil {
+		return nil, err
+	}
+	if _, err := sniff(data.Bytes()); err != nil {
+		return nil, err
+	}
+	limit := int64(max(maxPixels, 0))*maxBytesPerPixel + maxMetadata
+	n, err := data.ReadFrom(io.LimitReader(r, limit))
+	if err != nil {
+		return nil, err
+	}
+	if n == limit {
+		return nil, fmt.Errorf("%w: the stream is longer than any image of %d pixels", ErrTooLarge, maxPixels)
+	}
+	return io.NewSectionReader(bytes.NewReader(data.Bytes()), 0, int64(data.Len())), nil
+}
+
+// whole returns a new reader at the start of src.
+func whole(src *io.SectionReader) *io.SectionReader { return io.NewSectionReader(src, 0, src.Size()) }

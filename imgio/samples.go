@@ -1,0 +1,128 @@
+package imgio
+
+import (
+	"errors"
+	"fmt"
+	"math"
+)
+
+// Grey returns the luma of an RGB image, with the BT.601 weights that JPEG
+// uses, rounded to its depth. A grey image is returned itself.
+func (img *Image) Grey() *Image {
+	if img.Channels == 1 {
+		return img
+	}
+	grey := New(img.Width, img.Height, 1, img.Depth)
+	r, g, b := img.Plane(0), img.Plane(1), img.Plane(2)
+	for i := range grey.Pix {
+		// In this form equal channels give exactly their value.
+		grey.Pix[i] = math.FMA(0.299, r[i]-g[i], math.FMA(0.114, b[i]-g[i], g[i]))
+	}
+	grey.Quantise()
+	if grey.Peak = img.Peak; img.Peak != 0 && img.Depth.IsFloat() {
+		grey.Peak = grey.naturalPeak()
+	}
+	return grey
+}
+
+// Quantise clips and rounds the samples, in place, to values that the depth can
+// hold. Halves round to even, as in NumPy.
+func (img *Image) Quantise() { quantise(img.Pix, img.Pix, img.Depth) }
+
+func quantise(dst, src []float64, depth Depth) {
+	dst = dst[:len(src)]
+	switch depth {
+	case Float64:
+		copy(dst, src)
+	case Float32:
+		for i, v := range src {
+			dst[i] = float64(float32(clip(v, -math.MaxFloat32, math.MaxFloat32)))
+		}
+	default:
+		lo, hi := depth.Range()
+		for i, v := range src {
+			dst[i] = roundSmall(clip(v, lo, hi))
+		}
+	}
+}
+
+// clip is quicker than min and max, which order NaNs and signed zeros.
+func clip(v, lo, hi float64) float64 {
+	if v < lo {
+		return lo
+	}
+	if v > hi {
+		return hi
+	}
+	return v
+}
+
+// roundSmall is math.RoundToEven below 2⁵¹, without its branch or a negative zero.
+func roundSmall(v float64) float64 {
+	const noFraction = 3 << 51
+	return (v + noFraction) - noFraction
+}
+
+// extent returns the smallest and the largest sample.
+func (img *Image) extent() (lo, hi float64) {
+	lo, hi = img.Pix[0], img.Pix[0]
+	for _, v := range img.Pix {
+		if v < lo {
+			lo = v
+		} else if v > hi {
+			hi = v
+		}
+	}
+	return lo, hi
+}
+
+// naturalPeak returns the Peak that the image has when read from a file.
+func (img *Image) naturalPeak() float64 {
+	lo, hi := img.Depth.Range()
+	if img.Depth.IsFloat() {
+		lo, hi = img.extent()
+	}
+	switch {
+	case hi > lo:
+		return hi - lo
+	case hi != 0:
+		return math.Abs(hi)
+	}
+	return 1
+}
+
+// Validate reports an image whose fields contradict each other, or that holds
+// NaN or an infinity.
+func (img *Image) Validate() error {
+	switch {
+	case img == nil:
+		return errors.New("the image is nil")
+	case img.Channels != 1 && img.Channels != 3:
+		return fmt.Errorf("the image has %d channels, not 1 or 3", img.Channels)
+	case img.Depth.Bits() == 0:
+		return fmt.Errorf("the image has the unknown depth %q", img.Depth)
+	case img.Width < 1 || img.Height < 1 || img.Width > len(img.Pix)/img.Height ||
+		len(img.Pix) != img.Width*img.Height*img.Channels:
+		return fmt.Errorf("the image is %d×%d×%d and has %d samples", img.Width, img.Height, img.Channels, len(img.Pix))
+	case !(img.Peak >= 0) || math.IsInf(img.Peak, 0):
+		return fmt.Errorf("the image's peak is %v", img.Peak)
+	}
+	return img.checkFinite()
+}
+
+func (img *Image) checkFinite() error {
+	const exponent = 0x7ff << 52
+	count, first := 0, 0
+	for i, v := range img.Pix {
+		if math.Float64bits(v)&exponent == exponent {
+			if count++; count == 1 {
+				first = i % (img.Width * img.Height)
+			}
+		}
+	}
+	if count == 0 {
+		return nil
+	}
+	return fmt.Errorf("%d of %d samples are NaN or infinite, the first at row %d, column %d",
+		count, len(img.Pix), first/img.Width, first%img.Width)
+}

@@ -1,0 +1,36 @@
+package imgio
+
+import (
+	"bufio"
+	"image"
+	"image/color"
+	"io"
+
+	"github.com/parnes-cs/parnes/internal/raster"
+)
+
+// standardFile describes a file that a decoder of Go's image package reads.
+// The caller may set Channels to 1 for grey that is decoded as RGB.
+func standardFile(src *io.SectionReader, config image.Config, decode func(io.Reader) (image.Image, error)) *raster.File {
+	f := &raster.File{Width: config.Width, Height: config.Height, Channels: 3, Depth: string(Uint8)}
+	if palette, ok := config.ColorModel.(color.Palette); ok {
+		f.Channels = raster.PaletteChannels(palette)
+	} else {
+		switch config.ColorModel {
+		case color.GrayModel:
+			f.Channels = 1
+		case color.Gray16Model:
+			f.Channels, f.Depth = 1, string(Uint16)
+		case color.RGBA64Model, color.NRGBA64Model:
+			f.Depth = string(Uint16)
+		}
+	}
+	f.Decode = func() (*raster.Pixels, error) {
+		m, err := decode(bufio.NewReaderSize(whole(src), 32<<10))
+		if err != nil {
+			return nil, err
+		}
+		return f.FromImage(m)
+	}
+	return f
+}

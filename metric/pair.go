@@ -1,0 +1,81 @@
+package metric
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/parnes-cs/parnes/imgio"
+)
+
+// A pair is two images that can be compared: gain·v + offset is a sample of
+// img in the units of ref.
+type pair struct {
+	ref, img     *imgio.Image
+	peak         float64
+	gain, offset float64
+}
+
+func newPair(ref, img *imgio.Image) (pair, error) {
+	if err := ref.Validate(); err != nil {
+		return pair{}, fmt.Errorf("reference: %w", err)
+	}
+	if err := img.Validate(); err != nil {
+		return pair{}, err
+	}
+	if ref.Width != img.Width || ref.Height != img.Height {
+		return pair{}, fmt.Errorf("the sizes differ: the reference is %d×%d and the image is %d×%d",
+			ref.Width, ref.Height, img.Width, img.Height)
+	}
+	if ref.Channels != img.Channels {
+		return pair{}, fmt.Errorf("the channels differ: the reference has %d and the image has %d; make both grey or both colour",
+			ref.Channels, img.Channels)
+	}
+	p := pair{ref: ref, img: img, peak: peak(ref), gain: 1}
+	if ref.Depth == img.Depth {
+		return p, nil
+	}
+	return p, p.matchUnits()
+}
+
+func peak(ref *imgio.Image) float64 {
+	if ref.Peak > 0 {
+		return ref.Peak
+	}
+	if span := slices.Max(ref.Pix) - slices.Min(ref.Pix); span > 0 {
+		return span
+	}
+	if ref.Pix[0] != 0 {
+		return math.Abs(ref.Pix[0])
+	}
+	return 1
+}
+
+// matchUnits sets gain and offset for images of different depths.
+func (p *pair) matchUnits() error {
+	refSize, imgSize := magnitude(p.ref), magnitude(p.img)
+	refLo, refHi, refOK := blackAndWhite(p.ref, refSize, imgSize)
+	imgLo, imgHi, imgOK := blackAndWhite(p.img, imgSize, refSize)
+	if refOK && imgOK {
+		p.gain = (refHi - refLo) / (imgHi - imgLo)
+		p.offset = refLo - imgLo*p.gain
+		return nil
+	}
+	if small := min(refSize, imgSize); small > 0 && max(refSize, imgSize) > 32*small {
+		return fmt.Errorf("the units differ: the %s reference reaches %.6g and the %s image %.6g; scale one to the other",
+			p.ref.Depth, refSize, p.img.Depth, imgSize)
+	}
+	return nil
+}
+
+// blackAndWhite returns the values that convention gives those colours in an
+// image of the given magnitude, when it is compared with one of another.
+func blackAndWhite(img *imgio.Image, size, otherSize float64) (black, white float64, ok bool) {
+	if img.Depth.IsFloat() {
+		return 0, 1, img.Peak > 0 && size <= 1.5 && otherSize >= 8
+	}
+	black, white = img.Depth.Range()
+	return black, white, img.Depth.Bits() <= 16
+}
+
+func magnitude(img *imgio.Image) float64 { return max(slices.Max(img.Pix), -slices.Min(img.Pix)) }
