@@ -1,0 +1,144 @@
+// Package matfile reads the numeric arrays of MATLAB's version 5 MAT-files,
+// which is what save writes with -v6 and -v7.
+package matfile
+
+import (
+	"bufio"
+	"compress/zlib"
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"io"
+	"strings"
+)
+
+const headerBytes = 128
+
+// ErrMalformed is wrapped by every error about a damaged file.
+var ErrMalformed = errors.New("damaged MAT-file")
+
+// errFound ends a walk early.
+var errFound = errors.New("found")
+
+// A Variable describes one array of a file. The fields of a 1×1 struct are
+// variables too, named struct.field.
+type Variable struct {
+	Name  string
+	Shape []int
+	// Other says what the variable is if it is not numeric or logical.
+	Other string
+}
+
+// Is reports whether a file that starts with these bytes, 128 of them if it is
+// that long, is a MAT-file of version 5 or later.
+func Is(start []byte) bool {
+	if len(start) < headerBytes {
+		return strings.HasPrefix(string(start), "MATLAB 5.0 MAT-file")
+	}
+	switch string(start[124:headerBytes]) {
+	case "\x00\x01IM", "\x01\x00MI", "\x00\x02IM", "\x02\x00MI":
+		return true
+	}
+	return false
+}
+
+// List describes the variables of a file without loading them.
+func List(r io.ReaderAt, size int64) ([]Variable, error) {
+	var variables []Variable
+	err := walk(r, size, func(a *array) error {
+		variables = append(variables, a.Variable)
+		return nil
+	})
+	return variables, err
+}
+
+// Read returns a numeric variable in C order (last index fastest); im is nil
+// unless it is complex. A sparse matrix is returned in full, so callers check
+// the shape that List gives first.
+func Read(r io.ReaderAt, size int64, name string) (re, im []float64, err error) {
+	err = walk(r, size, func(a *array) error {
+		if a.Name != name || a.Other != "" {
+			return nil
+		}
+		var err error
+		if re, im, err = a.load(); err != nil {
+			return err
+		}
+		return errFound
+	})
+	switch {
+	case errors.Is(err, errFound):
+		return re, im, nil
+	case err == nil:
+		err = fmt.Errorf("no numeric variable %q", name)
+	}
+	return nil, nil, err
+}
+
+// walk calls visit for each variable, until one call returns an error.
+func walk(r io.ReaderAt, size int64, visit func(*array) error) error {
+	order, err := readFileHeader(r)
+	if err != nil {
+		return err
+	}
+	for at := int64(headerBytes); at < size; {
+		var tag [8]byte
+		if _, err := r.ReadAt(tag[:], at); err != nil {
+			return damaged(err)
+		}
+		kind, length := order.Uint32(tag[:]), int64(order.Uint32(tag[4:]))
+		if length > size-at-8 {
+			return damaged(io.ErrUnexpectedEOF)
+		}
+		if kind == miCompressed {
+			err = walkCompressed(io.NewSectionReader(r, at+8, length), order, visit)
+		} else {
+			err = stream{bufio.NewReader(io.NewSectionReader(r, at, 8+length)), order}.walkArray("", 0, visit)
+		}
+		if err != nil {
+			return err
+		}
+		at += 8 + length
+	}
+	return nil
+}
+
+func walkCompressed(r io.Reader, order binary.ByteOrder, visit func(*array) error) error {
+	inflated, err := zlib.NewReader(r)
+	if err != nil {
+		return damaged(err)
+	}
+	err = stream{inflated, order}.walkArray("", 0, visit)
+	if errors.Is(err, errFound) {
+		// The checksum comes last, and is all that reveals a flipped bit.
+		if _, err := io.Copy(io.Discard, inflated); err != nil {
+			return damaged(err)
+		}
+	}
+	return err
+}
+
+func readFileHeader(r io.ReaderAt) (binary.ByteOrder, error) {
+	var header [headerBytes]byte
+	if n, err := r.ReadAt(header[:], 0); n < headerBytes {
+		return nil, damaged(err)
+	}
+	if !Is(header[:]) {
+		return nil, fmt.Errorf("%w: it has no version 5 header", ErrMalformed)
+	}
+	var order binary.ByteOrder = binary.LittleEndian
+	if header[126] == 'M' {
+		order = binary.BigEndian
+	}
+	if order.Uint16(header[124:]) != 0x0100 {
+		return nil, errors.New("this is a MATLAB v7.3 (HDF5) file, which cannot be read; save it again with save(file, 'name', '-v7')")
+	}
+	return order, nil
+}
+
+func damaged(err error) error {
+	if errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) {
+		return fmt.Errorf("%w: it is cut short", ErrMalformed)
+	}
+	return fmt.Errorf("%w: %w", ErrMalformed, err)
+}

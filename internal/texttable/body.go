@@ -1,0 +1,189 @@
+package texttable
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+// A row is a line cut into cells, less the empty ones at its end.
+type row struct {
+	line
+	cells []string
+	kinds []kind
+	slots int // cells, counting the empty ones at the end
+}
+
+func newRow(l line, delimiter string) row {
+	all := split(l.text, delimiter)
+	r := row{line: l, cells: withoutTrailingEmpties(all), slots: len(all)}
+	r.kinds = make([]kind, len(r.cells))
+	for i, cell := range r.cells {
+		r.kinds[i] = kindOf(cell)
+	}
+	return r
+}
+
+func (r row) cell(column int) string {
+	if column < len(r.cells) {
+		return r.cells[column]
+	}
+	return ""
+}
+
+func (r row) kind(column int) kind {
+	if column < len(r.kinds) {
+		return r.kinds[column]
+	}
+	return empty
+}
+
+func (r row) count(k kind) int {
+	n := 0
+	for _, have := range r.kinds {
+		if have == k {
+			n++
+		}
+	}
+	return n
+}
+
+// A body is the rows of a file that hold its numbers.
+type body struct {
+	rows    []row
+	typical row      // the first row of the commonest layout
+	names   []string // of the columns, or nil
+	above   []row    // titles and headers
+	below   []row
+}
+
+// findBody strips titles, headers and footers. Only the ends of a file are
+// stripped: whatever lies between two rows of numbers must be one too.
+func findBody(doc document, delimiter string) (*body, error) {
+	rows := make([]row, len(doc.lines))
+	for i, l := range doc.lines {
+		rows[i] = newRow(l, delimiter)
+	}
+	typical, ok := commonestLayout(rows)
+	if !ok {
+		return nil, noNumbers(rows)
+	}
+	b := &body{typical: typical}
+	start, end := 0, len(rows)
+	for b.isProse(rows[start]) || start+1 < end && isNumberedHeader(rows[start], rows[start+1]) {
+		start++
+	}
+	for end > start && b.isProse(rows[end-1]) {
+		end--
+	}
+	if start == end {
+		return nil, noNumbers(rows)
+	}
+	b.above, b.rows, b.below = rows[:start], rows[start:end], rows[end:]
+	b.names = b.findNames(doc.comments, delimiter)
+	return b, nil
+}
+
+func noNumbers(rows []row) error {
+	for _, r := range rows {
+		if at := slices.Index(r.kinds, faulty); at >= 0 {
+			return badCell(r, at)
+		}
+	}
+	if len(rows) == 0 {
+		return errors.New("the file holds no numbers")
+	}
+	last := rows[len(rows)-1]
+	return fmt.Errorf("the file holds no numbers; line %d is %.40q", last.number, last.text)
+}
+
+// commonestLayout finds the sequence of kinds that holds most of the numbers.
+func commonestLayout(rows []row) (typical row, ok bool) {
+	type tally struct{ first, numbers int }
+	layouts := map[string]tally{}
+	best := 0
+	for i, r := range rows {
+		key := string(r.kinds)
+		t, seen := layouts[key]
+		if !seen {
+			t.first = i
+		}
+		t.numbers += r.count(numeric)
+		layouts[key] = t
+		if t.numbers > 0 && t.numbers >= best {
+			typical, best = rows[t.first], t.numbers
+		}
+	}
+	return typical, best > 0
+}
+
+// isProse reports whether r is a title, a header or a setting such as
+// "Gain,10", as opposed to a row of the table, sound or damaged.
+func (b *body) isProse(r row) bool {
+	if len(r.cells) == 0 {
+		return r.slots > 1 // a lone "" is an empty cell
+	}
+	if r.count(word)+r.count(stamp) == 0 {
+		return false
+	}
+	matches, words := 0, 0
+	for c, k := range b.typical.kinds {
+		switch have := r.kind(c); {
+		case k == word && have == word, k == empty:
+		case k == have:
+			matches++
+		case have == word:
+			words++
+		}
+	}
+	first := slices.IndexFunc(r.kinds, func(k kind) bool { return k != empty })
+	sameStart := r.kinds[first] == b.typical.kind(first) && r.kinds[first] != word
+	sameWidth := len(r.cells) == len(b.typical.cells)
+	if len(b.typical.cells) == 1 {
+		return true
+	}
+	return !(matches > words && (sameWidth || matches > 2) || sameStart && sameWidth)
+}
+
+// isNumberedHeader recognises ",0,1,2" above "0,…": pandas' default names.
+func isNumberedHeader(r, next row) bool {
+	return len(r.cells) > 1 && r.cells[0] == "" && next.cell(0) == "0" && countsFrom(0, r.cells[1:])
+}
+
+func countsFrom(first int, cells []string) bool {
+	for i, cell := range cells {
+		if cell != strconv.Itoa(first+i) {
+			return false
+		}
+	}
+	return true
+}
+
+// findNames takes the names from the lines just above the numbers that have a
+// cell for each column: the first of them, as a line of units may follow.
+// NumPy's savetxt writes them as a comment.
+func (b *body) findNames(comments []line, delimiter string) []string {
+	fits := func(r row) bool {
+		return len(r.cells) == len(b.typical.cells) || r.slots == b.typical.slots && len(r.cells) > len(b.typical.cells)
+	}
+	var names []string
+	for i := len(b.above) - 1; i >= max(0, len(b.above)-2); i-- {
+		r := b.above[i]
+		if names != nil && (!fits(r) || r.count(numeric) > 0 || len(r.cells) == 1) {
+			break
+		}
+		if fits(r) {
+			names = r.cells
+		}
+	}
+	for _, c := range comments {
+		if names == nil && c.number == b.rows[0].number-1 {
+			if r := newRow(line{text: strings.TrimLeft(c.text, "#%/ ")}, delimiter); fits(r) {
+				names = r.cells
+			}
+		}
+	}
+	return names
+}

@@ -1,0 +1,90 @@
+package texttable
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+// pick returns the column with the given name, or number from 1. Empty columns
+// at the left are not counted.
+func (b *body) pick(choice string) ([]int, error) {
+	choice = strings.TrimSpace(choice)
+	if number, err := strconv.Atoi(choice); err == nil {
+		if width := len(b.typical.cells) - b.margin(); number < 1 || number > width {
+			return nil, fmt.Errorf("there is no column %d: they are numbered from 1 to %d", number, width)
+		}
+		return []int{b.margin() + number - 1}, nil
+	}
+	var found []int
+	for _, same := range []func(a, b string) bool{func(a, b string) bool { return a == b }, strings.EqualFold} {
+		for c, name := range b.names {
+			if same(name, choice) {
+				found = append(found, c)
+			}
+		}
+		if len(found) == 1 {
+			return found, nil
+		}
+		if len(found) > 1 {
+			return nil, fmt.Errorf("columns %d and %d are both named %q; pick one by its number", found[0]+1, found[1]+1, choice)
+		}
+	}
+	if b.names == nil {
+		return nil, fmt.Errorf("no line above line %d names the columns, so there is no column %q; pick one by its number", b.rows[0].number, choice)
+	}
+	return nil, fmt.Errorf("there is no column %q; the columns are %.30q", choice, b.names[:min(len(b.names), 12)])
+}
+
+// margin returns the number of nameless empty columns left of the table. In a
+// single row they could as well be missing values, and are not counted.
+func (b *body) margin() int {
+	c := 0
+	for len(b.rows) > 1 && b.name(c) == "" && b.all(func(r row) bool { return r.kind(c) == empty }) && c < len(b.typical.cells) {
+		c++
+	}
+	return c
+}
+
+// dataColumns returns every column but the labels: dates, names and nameless
+// row numbers on the left, and a unit repeated on the right.
+func (b *body) dataColumns() []int {
+	first, end := b.margin(), len(b.typical.cells)
+	for b.isLabel(first) {
+		first++
+	}
+	for len(b.rows) > 1 && b.typical.kind(end-1) == word && b.all(func(r row) bool { return r.cell(end-1) == b.typical.cell(end-1) }) {
+		end--
+	}
+	var columns []int
+	for c := first; c < end; c++ {
+		columns = append(columns, c)
+	}
+	return columns
+}
+
+func (b *body) isLabel(c int) bool {
+	if k := b.typical.kind(c); k == word || k == stamp {
+		return b.all(func(r row) bool { return r.kind(c) != numeric })
+	}
+	if b.names == nil || b.name(c) != "" || c+1 >= len(b.typical.cells) {
+		return false
+	}
+	cells := make([]string, len(b.rows))
+	for i, r := range b.rows {
+		cells[i] = r.cell(c)
+	}
+	return countsFrom(0, cells) || countsFrom(1, cells)
+}
+
+func (b *body) name(c int) string {
+	if c < len(b.names) {
+		return b.names[c]
+	}
+	return ""
+}
+
+func (b *body) all(holds func(row) bool) bool {
+	return !slices.ContainsFunc(b.rows, func(r row) bool { return !holds(r) })
+}
