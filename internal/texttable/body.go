@@ -72,8 +72,12 @@ func findBody(doc document, delimiter string) (*body, error) {
 	}
 	b := &body{typical: typical}
 	start, end := 0, len(rows)
-	for b.isProse(rows[start]) || start+1 < end && isNumberedHeader(rows[start], rows[start+1]) {
-		start++
+	for i, r := range rows {
+		if b.isProse(r) || i+1 < end && isNumberedHeader(r, rows[i+1]) {
+			start = i + 1
+		} else if len(r.cells) > 0 { // an empty cell may part a title from a header
+			break
+		}
 	}
 	for end > start && b.isProse(rows[end-1]) {
 		end--
@@ -126,7 +130,8 @@ func (b *body) isProse(r row) bool {
 		return r.slots > 1 // a lone "" is an empty cell
 	}
 	if r.count(word)+r.count(stamp) == 0 {
-		return false
+		// Under a header, dashes say that the columns have no units.
+		return len(r.cells) > 1 && len(b.typical.cells) > 1 && r.number < b.typical.number && strings.Trim(strings.Join(r.cells, ""), "-") == ""
 	}
 	matches, words := 0, 0
 	for c, k := range b.typical.kinds {

@@ -12,6 +12,7 @@ import (
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
+	"golang.org/x/text/width"
 )
 
 // ErrBinary is returned for a file that is not text at all.
@@ -50,9 +51,11 @@ func parseDocument(raw []byte) (document, error) {
 	if strings.ContainsAny(text, "\x00\x01\x04\x05\x06\x07\x08") {
 		return document{}, ErrBinary
 	}
+	// East Asian keyboards type digits and commas at full width.
+	text = lineEnds.Replace(invisibles.Replace(width.Fold.String(text)))
 	var doc document
 	number, blank := 0, false
-	for text := range strings.SplitSeq(lineEnds.Replace(invisibles.Replace(text)), "\n") {
+	for text := range strings.SplitSeq(text, "\n") {
 		number++
 		trimmed := strings.TrimSpace(text)
 		switch {

@@ -50,6 +50,8 @@ func TestOneTableSavedManyWays(t *testing.T) {
 		"exponents":          "+1.5E+00,-2D0\n1.23425e3,.03\n",
 		"sep line":           "sep=;\n1,5;-2\n1234,25;0,03\n",
 		"title and header":   "Bench 3; run 7, lamp on\n\nplus,minus\nV,V\n1.5,-2\n1234.25,0.03\n",
+		"no units":           "Bench\n\"\"\nplus,minus\n-,-\n1.5,-2\n1234.25,0.03\n",
+		"full width":         "１．５，－２\n1234.25,0.03\n",
 		"settings":           "Gain,10\nDate,2024-01-05\nplus,minus\n1.5,-2\n1234.25,0.03\n",
 		"comments":           "# a\n% b\n1.5,-2 # first\n// c\n1234.25,0.03\n",
 		"empty rows":         ",\n1.5,-2\n,\n\n1234.25,0.03\n\n",
