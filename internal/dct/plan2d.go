@@ -1,0 +1,74 @@
+package dct
+
+import (
+	"github.com/parnes-cs/parnes/internal/dct/strip"
+	"github.com/parnes-cs/parnes/internal/par"
+	"github.com/parnes-cs/parnes/internal/simd"
+)
+
+// A Plan2D computes the orthonormal 2-D DCT-II of a row-major image, and its
+// inverse. Its scratch space is a few rows and columns.
+type Plan2D[T simd.Float] struct {
+	width, height int
+	team          *par.Team
+	rows, columns lineTransform[T]
+	line          *Plan[T] // does all the work if the image is one row or column
+
+	// The call in progress, and the tasks that serve it.
+	dst, src            []T
+	inverse             bool
+	rowTask, columnTask func(worker, i int)
+}
+
+// NewPlan2D returns a plan for images of the given size, which must be positive.
+func NewPlan2D[T simd.Float](width, height int, team *par.Team) *Plan2D[T] {
+	checkSize(width, height)
+	if width == 1 || height == 1 {
+		return &Plan2D[T]{line: NewPlan[T](width*height, team)}
+	}
+	p := &Plan2D[T]{width: width, height: height, team: team}
+	p.rows = cosineTransform[T](width)
+	if p.columns = p.rows; height != width {
+		p.columns = cosineTransform[T](height)
+	}
+	p.rows.forRows(height, 2*strip.Lanes[T](), team)
+	p.columns.forColumns(width, 2*strip.Lanes[T](), team)
+	p.rowTask, p.columnTask = p.transformRows, p.transformColumns
+	return p
+}
+
+func cosineTransform[T simd.Float](n int) lineTransform[T] {
+	return realTransform[T](n, func(k int) complex128 { return cosineFactor(k, n) })
+}
+
+// Forward sets dst to the DCT-II of src. dst may be src.
+func (p *Plan2D[T]) Forward(dst, src []T) { p.transform(dst, src, false) }
+
+// Inverse sets dst to the DCT-III of src, which undoes Forward. dst may be src.
+func (p *Plan2D[T]) Inverse(dst, src []T) { p.transform(dst, src, true) }
+
+func (p *Plan2D[T]) transform(dst, src []T, inverse bool) {
+	if p.line != nil {
+		p.line.transform(dst, src, inverse)
+		return
+	}
+	checkLengths(p.width*p.height, dst, src)
+	p.dst, p.src, p.inverse = dst, src, inverse
+	p.team.Do(p.rows.pieces(), p.rowTask)
+	p.team.Do(p.columns.pieces(), p.columnTask)
+	p.dst, p.src = nil, nil
+}
+
+func (p *Plan2D[T]) transformRows(worker, i int) {
+	program, rows := p.rows.program(p.inverse), p.rows.piece(worker, i)
+	rows.Both.LoadRows(program.In, p.src[rows.first*p.width:], p.width, rows.count)
+	rows.run(program)
+	rows.Both.StoreRows(program.Out, p.dst[rows.first*p.width:], p.width, rows.count)
+}
+
+func (p *Plan2D[T]) transformColumns(worker, i int) {
+	program, columns := p.columns.program(p.inverse), p.columns.piece(worker, i)
+	columns.Both.LoadColumns(program.In, p.dst[columns.first:], p.width, columns.count)
+	columns.run(program)
+	columns.Both.StoreColumns(program.Out, p.dst[columns.first:], p.width, columns.count)
+}
