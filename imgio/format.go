@@ -22,8 +22,12 @@ var formatByExtension = map[string]Format{
 	".png": PNG, ".jpg": JPEG, ".jpeg": JPEG, ".tif": TIFF, ".tiff": TIFF, ".npy": NPY,
 }
 
-var readOnlyExtensions = []string{
+var otherExtensions = []string{
+	// These are read.
 	".apng", ".jpe", ".jfif", ".btf", ".tf8", ".bmp", ".dib", ".gif", ".webp", ".pbm", ".pgm", ".ppm", ".pnm", ".pam", ".pfm",
+	// These are refused by name, which is better than passing over a picture.
+	".heic", ".heif", ".avif", ".jxl", ".jp2", ".j2k", ".psd", ".exr", ".dcm", ".fits",
+	".dng", ".cr2", ".cr3", ".nef", ".arw", ".orf", ".rw2", ".raf", ".pef",
 }
 
 // FormatOf returns the format that the extension of path asks for, in any case.
@@ -35,8 +39,8 @@ func FormatOf(path string) (Format, error) {
 }
 
 // HasImageExtension reports whether path ends, in any case, in an extension of
-// a format that can be read.
+// a format that ReadFile either reads or refuses by name.
 func HasImageExtension(path string) bool {
 	ext := strings.ToLower(filepath.Ext(path))
-	return formatByExtension[ext] != "" || slices.Contains(readOnlyExtensions, ext)
+	return formatByExtension[ext] != "" || slices.Contains(otherExtensions, ext)
 }

@@ -9,6 +9,7 @@ import (
 	"io"
 
 	"github.com/parnes-cs/parnes/internal/raster"
+	"github.com/parnes-cs/parnes/internal/tiff"
 )
 
 const pngSignature = "\x89PNG\r\n\x1a\n"
@@ -52,7 +53,7 @@ func scanPNG(src *io.SectionReader, f *raster.File) error {
 				f.Warnings = []string{animated}
 			}
 		case "eXIf":
-			f.Orientation = exifOrientation(io.NewSectionReader(src, int64(at+8), int64(size)))
+			f.Orientation = tiff.Orientation(io.NewSectionReader(src, int64(at+8), int64(size)))
 		case "IEND":
 			return nil
 		}

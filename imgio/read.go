@@ -166,7 +166,11 @@ func randomAccess(r io.Reader, maxPixels int) (*io.SectionReader, error) {
 	if n == limit {
 		return nil, fmt.Errorf("%w: the stream is longer than any image of %d pixels", ErrTooLarge, maxPixels)
 	}
-	return io.NewSectionReader(bytes.NewReader(data.Bytes()), 0, int64(data.Len())), nil
+	return inMemory(data.Bytes()), nil
+}
+
+func inMemory(data []byte) *io.SectionReader {
+	return io.NewSectionReader(bytes.NewReader(data), 0, int64(len(data)))
 }
 
 // whole returns a new reader at the start of src.

@@ -3,32 +3,98 @@ package imgio
 import (
 	"fmt"
 	"io"
+	"strings"
 
+	"github.com/parnes-cs/parnes/internal/bmp"
+	"github.com/parnes-cs/parnes/internal/npy"
+	"github.com/parnes-cs/parnes/internal/pnm"
 	"github.com/parnes-cs/parnes/internal/raster"
-	"golang.org/x/image/tiff"
+	"github.com/parnes-cs/parnes/internal/tiff"
 )
 
-const sniffLen = 512
+// sniffLen covers every signature.
+const sniffLen = 256
 
-type opener func(*io.SectionReader) (*raster.File, error)
+// A signature names the files that have one of its marks at an offset.
+type signature struct {
+	name   string
+	offset int
+	marks  []string
+}
 
-func sniff(head []byte) (opener, error) {
-	if len(head) < 4 {
+func hasMark(head []byte, offset int, marks ...string) bool {
+	for _, mark := range marks {
+		if len(head) >= offset+len(mark) && string(head[offset:][:len(mark)]) == mark {
+			return true
+		}
+	}
+	return false
+}
+
+var unreadFormats = []signature{
+	{"AVIF", 4, []string{"ftypavif", "ftypavis"}},
+	{"HEIC", 4, []string{"ftyphei", "ftyphev", "ftypmif1", "ftypmsf1"}},
+	{"camera raw file", 4, []string{"ftypcrx "}},
+	{"camera raw file", 0, []string{"II*\x00\x10\x00\x00\x00CR", "IIRO", "IIRS", "MMOR", "IIU\x00", "FUJIFILMCCD-RAW", "FOVb"}},
+	{"JPEG XL", 0, []string{"\xff\x0a", "\x00\x00\x00\x0cJXL "}},
+	{"JPEG 2000", 0, []string{"\x00\x00\x00\x0cjP  ", "\xff\x4f\xff\x51"}},
+	{"JPEG XR", 0, []string{"II\xbc\x01"}},
+	{"Apple's CgBI variant of PNG", 12, []string{"CgBI"}},
+	{"DICOM", 128, []string{"DICM"}},
+	{"FITS", 0, []string{"SIMPLE  ="}},
+	{"Photoshop document", 0, []string{"8BPS"}},
+	{"GIMP document", 0, []string{"gimp xcf"}},
+	{"OpenEXR", 0, []string{"\x76\x2f\x31\x01"}},
+	{"Radiance HDR", 0, []string{"#?RADIANCE", "#?RGBE"}},
+	{"QOI", 0, []string{"qoif"}},
+	{"Zeiss CZI", 0, []string{"ZISRAWFILE"}},
+	{"Nikon ND2", 0, []string{"\xda\xce\xbe\x0a"}},
+	{"SVG", 0, []string{"<svg"}},
+}
+
+// Files that are often given in place of an image.
+var otherFiles = []signature{
+	{"a ZIP archive, perhaps a measurement file", 0, []string{"PK\x03\x04"}},
+	{"a PDF document", 0, []string{"%PDF-"}},
+	{"a MATLAB file", 0, []string{"MATLAB "}},
+	{"an HDF5 file", 0, []string{"\x89HDF"}},
+	{"a video", 4, []string{"ftyp"}},
+	{"a web page or XML, such as SVG", 0, []string{"<!DOCTYPE", "<!doctype", "<html", "<?xml"}},
+	{"a Git LFS pointer; run git lfs pull", 0, []string{"version https://git-lfs"}},
+}
+
+// sniff returns the reader for a file that starts with head.
+func sniff(head []byte) (func(*io.SectionReader) (*raster.File, error), error) {
+	if len(head) == 0 {
 		return nil, raster.Damaged("the file is empty")
 	}
-	switch string(head[:2]) {
-	case "\x89P":
-		return openPNG, nil
-	case "\xff\xd8":
-		return openJPEG, nil
-	case "II", "MM":
-		return func(src *io.SectionReader) (*raster.File, error) {
-			c, err := tiff.DecodeConfig(whole(src))
-			if err != nil {
-				return nil, err
-			}
-			return standardFile(src, c, tiff.Decode), nil
-		}, nil
+	for _, s := range unreadFormats {
+		if hasMark(head, s.offset, s.marks...) {
+			return nil, raster.Unsupported(s.name)
+		}
 	}
-	return nil, fmt.Errorf("%w", ErrNotImage)
+	switch {
+	case hasMark(head, 0, pngSignature[:4]):
+		return openPNG, nil
+	case hasMark(head, 0, "\xff\xd8"):
+		return openJPEG, nil
+	case hasMark(head, 0, "II*\x00", "MM\x00*", "II+\x00", "MM\x00+"):
+		return tiff.Open, nil
+	case hasMark(head, 0, "GIF87a", "GIF89a"):
+		return openGIF, nil
+	case hasMark(head, 0, "RIFF") && hasMark(head, 8, "WEBP"):
+		return openWebP, nil
+	case hasMark(head, 0, npy.Magic):
+		return openNPY, nil
+	case bmp.Is(head):
+		return bmp.Open, nil
+	case len(head) > 2 && head[0] == 'P' && strings.IndexByte("1234567fF", head[1]) >= 0 && strings.IndexByte(" \t\r\n#", head[2]) >= 0:
+		return pnm.Open, nil
+	}
+	for _, s := range otherFiles {
+		if hasMark(head, s.offset, s.marks...) {
+			return nil, fmt.Errorf("%w: it is %s", ErrNotImage, s.name)
+		}
+	}
+	return nil, fmt.Errorf("%w: the content is not PNG, JPEG, TIFF, BMP, GIF, WebP, PNM or NPY", ErrNotImage)
 }

@@ -14,7 +14,8 @@ import (
 func standardFile(src *io.SectionReader, config image.Config, decode func(io.Reader) (image.Image, error)) *raster.File {
 	f := &raster.File{Width: config.Width, Height: config.Height, Channels: 3, Depth: string(Uint8)}
 	if palette, ok := config.ColorModel.(color.Palette); ok {
-		f.Channels = raster.PaletteChannels(palette)
+		colours, _ := raster.NewPalette(palette)
+		f.Channels = colours.Channels()
 	} else {
 		switch config.ColorModel {
 		case color.GrayModel:

@@ -49,37 +49,42 @@ func fitStorage(img *Image, name string, depth Depth) storage {
 	case img.Peak == 0:
 		why = fmt.Sprintf("the image has no known peak, so the %s is auto-ranged", name)
 		lo, hi = img.extent()
-	case img.Depth.IsFloat() && img.fitsUnitRange():
-		lo, hi = 0, 1
 	default:
-		lo, hi = img.extent()
-		if !img.Depth.IsFloat() {
-			lo, hi = math.RoundToEven(lo), math.RoundToEven(hi)
-		}
+		lo, hi = img.displayRange()
 	}
-	step := hi/top - lo/top // hi − lo may overflow
+	step := (hi - lo) / top
 	if !(step > 0) {
 		step, hi = 1, lo+top
-	} else if img.Depth.Bits() <= 16 {
-		step = (hi - lo) / top // exactly 1 or 257
 	}
 	return storage{img, depth, lo, step,
 		fmt.Sprintf("%s: %.6g to %.6g is written as 0 to %g; use .tif or .npy to keep the values", why, lo, hi, top)}
 }
 
-// fitsUnitRange reports whether floats follow the convention that 0 is black
-// and 1 is white. A recovered image overshoots a little at its edges, so a
-// root-mean-square excess of a fiftieth of the peak is allowed.
-func (img *Image) fitsUnitRange() bool {
-	if img.Peak < 1.0/8 || img.Peak > 1 {
-		return false
+// displayRange returns black and white for samples of 32 bits or more, whose
+// type says nothing about them. Most follow a convention; the rest are stretched.
+func (img *Image) displayRange() (black, white float64) {
+	lo, hi := img.extent()
+	span := img.Peak
+	if !img.Depth.IsFloat() {
+		span = hi - lo
 	}
-	excess := 0.0
+	for _, convention := range []struct{ leastSpan, white float64 }{{1.0 / 8, 1}, {32, 255}, {256, 65535}} {
+		// A recovered image overshoots a little at its edges, and is clipped there.
+		if span >= convention.leastSpan && span <= 1.5*convention.white && img.excess(convention.white) <= span/50 {
+			return 0, convention.white
+		}
+	}
+	return lo, hi
+}
+
+// excess returns the root mean square of what lies outside 0 to white.
+func (img *Image) excess(white float64) float64 {
+	sum := 0.0
 	for _, v := range img.Pix {
-		d := v - clip(v, 0, 1)
-		excess += d * d
+		d := v - clip(v, 0, white)
+		sum += d * d
 	}
-	return math.Sqrt(excess/float64(len(img.Pix))) <= img.Peak/50
+	return math.Sqrt(sum / float64(len(img.Pix)))
 }
 
 // encode fills dst with what the file holds for the samples src.

@@ -2,11 +2,12 @@ package imgio
 
 import (
 	"bytes"
-	"errors"
 	"io"
 	"slices"
 
 	"github.com/parnes-cs/parnes/internal/atomicfile"
+	"github.com/parnes-cs/parnes/internal/npy"
+	"github.com/parnes-cs/parnes/internal/tiff"
 )
 
 // WriteOptions control writing. The zero value is the default.
@@ -30,8 +31,9 @@ func WriteFile(path string, img *Image, opts WriteOptions) error {
 //
 // TIFF and NPY hold every depth. PNG holds 8 or 16 unsigned bits and JPEG 8,
 // onto which other depths are mapped, with a warning: integers of 8 and 16 bits
-// by their type's range, floats that lie in 0 to 1 by that range, and the rest,
-// with floats whose Peak is 0, from their smallest sample to their largest.
+// by their type's range; wider samples by the range 0 to 1, 255 or 65535 if they
+// fill much of one; the rest, and any whose Peak is 0, from their smallest
+// sample to their largest.
 func Encode(w io.Writer, img *Image, format Format, opts WriteOptions) error {
 	s, err := chooseStorage(img, format)
 	if err != nil {
@@ -42,8 +44,12 @@ func Encode(w io.Writer, img *Image, format Format, opts WriteOptions) error {
 		err = writePNG(w, s)
 	case JPEG:
 		err = writeJPEG(w, s)
-	default:
-		err = errors.ErrUnsupported
+	case TIFF:
+		buf := s.newRow()
+		err = tiff.Write(w, img.Width, img.Height, img.Channels, npy.DType(img.Depth),
+			func(y int) []float64 { return s.row(buf, y) })
+	case NPY:
+		err = writeNPY(w, s)
 	}
 	if err == nil {
 		warn(opts.Warn, s.warning)

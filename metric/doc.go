@@ -9,9 +9,9 @@
 //
 //   - Between integer depths of 8 or 16 bits, one type's range is mapped onto
 //     the other's, so 255 equals 65535.
-//   - Floats from 0 to 1 are mapped onto the range of such an integer image,
-//     unless its samples are as small as theirs.
+//   - Wider samples from 0 to 1, or from 0 to 255, are mapped onto the range of
+//     such an integer image if its samples are over eight times as large.
 //
-// Images of different depths whose magnitudes still differ more than 32-fold are
-// taken to have different units, which is an error.
+// Images of different depths whose magnitudes still differ more than eightfold
+// are taken to have different units, which is an error.
 package metric

@@ -51,6 +51,9 @@ func peak(ref *imgio.Image) float64 {
 	return 1
 }
 
+// unitsRatio is how far the magnitudes of two images in the same units may differ.
+const unitsRatio = 8
+
 // matchUnits sets gain and offset for images of different depths.
 func (p *pair) matchUnits() error {
 	refSize, imgSize := magnitude(p.ref), magnitude(p.img)
@@ -61,7 +64,7 @@ func (p *pair) matchUnits() error {
 		p.offset = refLo - imgLo*p.gain
 		return nil
 	}
-	if small := min(refSize, imgSize); small > 0 && max(refSize, imgSize) > 32*small {
+	if small := min(refSize, imgSize); small > 0 && max(refSize, imgSize) > unitsRatio*small {
 		return fmt.Errorf("the units differ: the %s reference reaches %.6g and the %s image %.6g; scale one to the other",
 			p.ref.Depth, refSize, p.img.Depth, imgSize)
 	}
@@ -71,11 +74,16 @@ func (p *pair) matchUnits() error {
 // blackAndWhite returns the values that convention gives those colours in an
 // image of the given magnitude, when it is compared with one of another.
 func blackAndWhite(img *imgio.Image, size, otherSize float64) (black, white float64, ok bool) {
-	if img.Depth.IsFloat() {
-		return 0, 1, img.Peak > 0 && size <= 1.5 && otherSize >= 8
+	switch {
+	case img.Depth.Bits() <= 16:
+		black, white = img.Depth.Range()
+		return black, white, true
+	case img.Peak == 0 || otherSize <= unitsRatio*size:
+		return 0, 0, false
+	case size <= 1.5:
+		return 0, 1, true
 	}
-	black, white = img.Depth.Range()
-	return black, white, img.Depth.Bits() <= 16
+	return 0, 255, size <= 1.5*255 && otherSize > 255
 }
 
 func magnitude(img *imgio.Image) float64 { return max(slices.Max(img.Pix), -slices.Min(img.Pix)) }

@@ -4,21 +4,17 @@ import (
 	"fmt"
 	"image"
 	"image/color"
+	"slices"
 )
 
-// PaletteChannels returns 1 if every entry is grey, and otherwise 3.
-func PaletteChannels(palette color.Palette) int {
-	for _, c := range palette {
-		if e := paletteEntry(c); e[0] != e[1] || e[1] != e[2] {
-			return 3
-		}
+// NewPalette returns the colours of a standard palette, and their alpha.
+func NewPalette(standard color.Palette) (palette Palette, alpha []float64) {
+	for _, c := range standard {
+		e := color.NRGBAModel.Convert(c).(color.NRGBA)
+		palette = append(palette, [3]float64{float64(e.R), float64(e.G), float64(e.B)})
+		alpha = append(alpha, float64(e.A))
 	}
-	return 1
-}
-
-func paletteEntry(c color.Color) [4]float64 {
-	e := color.NRGBAModel.Convert(c).(color.NRGBA)
-	return [4]float64{float64(e.R), float64(e.G), float64(e.B), float64(e.A)}
+	return palette, alpha
 }
 
 // FromImage returns the samples of m, which a standard decoder made from f.
@@ -75,31 +71,18 @@ func (f *File) deinterleave(pix []byte, stride, samples, sampleBytes int, alpha 
 }
 
 func (f *File) fromPaletted(m *image.Paletted) (*Pixels, error) {
-	entries := make([][4]float64, len(m.Palette))
-	alpha := false
-	for i, c := range m.Palette {
-		entries[i] = paletteEntry(c)
-		alpha = alpha || entries[i][3] < 255
-	}
-	p := f.NewPixels(alpha)
-	for c, plane := range p.Planes(f.Width * f.Height) {
-		if c == f.Channels {
-			c = 3
-		}
-		for y := range f.Height {
-			for x, index := range m.Pix[y*m.Stride:][:f.Width] {
-				if int(index) >= len(entries) {
-					return nil, ErrPaletteIndex
-				}
-				plane[y*f.Width+x] = entries[index][c]
+	palette, alpha := NewPalette(m.Palette)
+	p := f.NewPixels(slices.ContainsFunc(alpha, func(a float64) bool { return a < 255 }))
+	for y := range f.Height {
+		for x, index := range m.Pix[y*m.Stride:][:f.Width] {
+			p.Colour[y*f.Width+x] = float64(index)
+			if p.Alpha != nil && int(index) < len(alpha) {
+				p.Alpha[y*f.Width+x] = alpha[index]
 			}
 		}
 	}
-	return p, nil
+	return p, palette.Apply(p.Colour, f.Width*f.Height)
 }
-
-// ErrPaletteIndex reports a pixel that names a colour the palette lacks.
-var ErrPaletteIndex = Damaged("a pixel is outside the palette")
 
 func (f *File) fromCMYK(m *image.CMYK) *Pixels {
 	p := f.deinterleave(m.Pix, m.Stride, 4, 1, true)
