@@ -1,0 +1,109 @@
+package main
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/mmcloughlin/avo/build"
+	"github.com/mmcloughlin/avo/operand"
+	"github.com/mmcloughlin/avo/reg"
+
+	"github.com/parnes-cs/parnes/internal/asmgen/lanes"
+)
+
+const (
+	vectorBytes = 32
+	cellBytes   = 2 * vectorBytes
+	offsetBytes = 4 // of an entry in a table of slots
+)
+
+// A generator emits the kernels of one precision.
+type generator struct {
+	lanes.Precision
+	constants map[float64]operand.Mem
+}
+
+func newGenerator(p lanes.Precision) *generator {
+	return &generator{p, map[float64]operand.Mem{}}
+}
+
+// function starts a kernel. In params, T stands for the element type.
+func (g *generator) function(name, params string) {
+	build.TEXT(name+"F"+g.Suffix, 0, "func("+strings.ReplaceAll(params, "T", g.Type)+")")
+	build.Pragma("noescape")
+}
+
+func finish() {
+	build.VZEROUPPER()
+	build.RET()
+}
+
+// constant returns a register with value in every lane.
+func (g *generator) constant(value float64) operand.Op {
+	data, ok := g.constants[value]
+	if !ok {
+		name := fmt.Sprintf("constant%dF%s", len(g.constants), g.Suffix)
+		if g.Size == 4 {
+			data = build.ConstData(name, operand.F32(value))
+		} else {
+			data = build.ConstData(name, operand.F64(value))
+		}
+		g.constants[value] = data
+	}
+	return g.broadcast(data)
+}
+
+func (g *generator) broadcast(from operand.Op) operand.Op {
+	v := build.YMM()
+	g.Broadcast(from, v)
+	return v
+}
+
+// indexed addresses element index of the array at base.
+func (g *generator) indexed(base, index reg.Register) operand.Mem {
+	return operand.Mem{Base: base, Index: index, Scale: uint8(g.Size)}
+}
+
+// lookUp addresses the element of base whose offset is entry i of table.
+func (g *generator) lookUp(base, table reg.Register, i int) operand.Mem {
+	offset := build.GP64()
+	build.MOVL(at(table, i*offsetBytes), offset.As32())
+	return g.indexed(base, offset)
+}
+
+func at(base reg.Register, bytes int) operand.Mem { return operand.Mem{Base: base, Disp: bytes} }
+
+func advance(pointer reg.Register, bytes int) { build.ADDQ(operand.I32(bytes), pointer) }
+
+func base(param string) reg.Register { return build.Load(build.Param(param).Base(), build.GP64()) }
+
+func length(param string) reg.Register { return build.Load(build.Param(param).Len(), build.GP64()) }
+
+// bounds returns the start and the end of a slice parameter.
+func bounds(param string, size int) (start, end reg.Register) {
+	start, end = base(param), length(param)
+	build.LEAQ(operand.Mem{Base: start, Index: end, Scale: uint8(size)}, end)
+	return start, end
+}
+
+func clone(r reg.Register) reg.Register {
+	c := build.GP64()
+	build.MOVQ(r, c)
+	return c
+}
+
+// until repeats body, which runs at least once, until pointer reaches end.
+func until(label string, pointer reg.Register, end operand.Op, body func()) {
+	build.Label(label)
+	body()
+	build.CMPQ(pointer, end)
+	build.JB(operand.LabelRef(label))
+}
+
+// alignedLocal returns the address of stack space that starts on a cache line.
+func alignedLocal(bytes int) reg.Register {
+	address := build.GP64()
+	build.LEAQ(build.AllocLocal(bytes+cellBytes).Offset(cellBytes-1), address)
+	build.ANDQ(operand.I8(-cellBytes), address)
+	return address
+}

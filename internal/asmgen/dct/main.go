@@ -1,0 +1,21 @@
+// Command dct generates the AVX2 kernels of package strip. Each has the
+// signature and the meaning of the Go function of the same name there.
+package main
+
+import (
+	"github.com/parnes-cs/parnes/internal/asmgen/lanes"
+)
+
+//go:generate go run . -out ../../dct/strip/kernels_amd64.s -stubs ../../dct/strip/kernels_amd64.go -pkg strip
+
+func main() {
+	lanes.Generate(func() {
+		for _, p := range []lanes.Precision{lanes.Float32, lanes.Float64} {
+			g := newGenerator(p)
+			g.butterflies()
+			g.radixOdd()
+			g.pointwise()
+			g.moves()
+		}
+	})
+}

@@ -1,0 +1,82 @@
+package main
+
+import (
+	"github.com/mmcloughlin/avo/build"
+	"github.com/mmcloughlin/avo/operand"
+)
+
+// A number is a vector of complex values. It may be in memory only where it is
+// an operation's second operand.
+type number struct{ re, im operand.Op }
+
+func cellAt(m operand.Mem) number { return number{m, m.Offset(vectorBytes)} }
+
+// apply returns a new register that holds a op b.
+func apply(op func(...operand.Op), a, b operand.Op) operand.Op {
+	v := build.YMM()
+	op(b, a, v)
+	return v
+}
+
+func (g *generator) vector(from operand.Op) operand.Op {
+	v := build.YMM()
+	g.Move(from, v)
+	return v
+}
+
+// load returns a copy in new registers.
+func (g *generator) load(a number) number { return number{g.vector(a.re), g.vector(a.im)} }
+
+func (g *generator) store(m operand.Mem, a number) {
+	g.Move(a.re, m)
+	g.Move(a.im, m.Offset(vectorBytes))
+}
+
+func (g *generator) zero() number {
+	z := number{build.YMM(), build.YMM()}
+	build.VPXOR(z.re, z.re, z.re)
+	build.VPXOR(z.im, z.im, z.im)
+	return z
+}
+
+func (g *generator) add(a, b number) number {
+	return number{apply(g.Add, a.re, b.re), apply(g.Add, a.im, b.im)}
+}
+
+// cross returns a + b and a − b, in an order that needs one spare register.
+func (g *generator) cross(a, b number) (sum, diff number) {
+	sum.re, diff.re = apply(g.Add, a.re, b.re), apply(g.Sub, a.re, b.re)
+	sum.im, diff.im = apply(g.Add, a.im, b.im), apply(g.Sub, a.im, b.im)
+	return sum, diff
+}
+
+// crossI returns a − ib and a + ib.
+func (g *generator) crossI(a, b number) (minus, plus number) {
+	sum, diff := g.cross(a, number{b.im, b.re})
+	return number{sum.re, diff.im}, number{diff.re, sum.im}
+}
+
+func (g *generator) scale(a number, s operand.Op) number {
+	return number{apply(g.Mul, s, a.re), apply(g.Mul, s, a.im)}
+}
+
+// addScaled adds s·a to sum, in place.
+func (g *generator) addScaled(sum, a number, s operand.Op) {
+	g.MulAdd(a.re, s, sum.re)
+	g.MulAdd(a.im, s, sum.im)
+}
+
+// subScaled subtracts s·a from sum, in place.
+func (g *generator) subScaled(sum, a number, s operand.Op) {
+	g.NegMulAdd(a.re, s, sum.re)
+	g.NegMulAdd(a.im, s, sum.im)
+}
+
+// times returns a multiplied by the complex scalar at w.
+func (g *generator) times(a number, w operand.Mem) number {
+	product := g.scale(a, g.broadcast(w))
+	im := g.broadcast(w.Offset(g.Size))
+	g.NegMulAdd(a.im, im, product.re)
+	g.MulAdd(a.re, im, product.im)
+	return product
+}

@@ -1,0 +1,56 @@
+package main
+
+import (
+	"github.com/mmcloughlin/avo/build"
+	"github.com/mmcloughlin/avo/operand"
+)
+
+func (g *generator) pointwise() {
+	s := g.newStep("zero", stepParams, false)
+	nothing := g.zero()
+	s.loop(1, 0, func() { s.output(0, nothing) })
+
+	s = g.newStep("multiply", stepParams, true)
+	s.loop(1, 2, func() { s.output(0, s.times(s.input(0), s.factor(0))) })
+
+	s = g.newStep("split", stepParams, true)
+	s.loop(2, 2, func() {
+		p, q := s.input(0), s.input(1)
+		im := number{apply(g.Sub, p.im, q.im), apply(g.Sub, q.re, p.re)}
+		first, second := s.mix(s.add(p, q), im)
+		s.outputs(1, 0)(second, first)
+	})
+
+	s = g.newStep("merge", stepParams, true)
+	s.loop(2, 2, func() { s.outputs(1, 0)(s.crossI(s.mix(s.input(0), s.input(1)))) })
+
+	g.reflect()
+}
+
+// mix returns c·a + s·b and s·a − c·b, for the group's two factors c and s.
+func (s *step) mix(a, b number) (first, second number) {
+	cos, sin := s.broadcast(s.factor(0)), s.broadcast(s.factor(1))
+	first, second = s.scale(a, cos), s.scale(a, sin)
+	s.addScaled(first, b, sin)
+	s.subScaled(second, b, cos)
+	return first, second
+}
+
+func (g *generator) reflect() {
+	g.function("reflect", "strip []T, slots []int32, mirrors []T, turn, flip T")
+	strip, mirrors := base("strip"), base("mirrors")
+	slots, end := bounds("slots", offsetBytes)
+	scalar := func(name string) operand.Op { return g.broadcast(build.Load(build.Param(name), build.XMM())) }
+	turn, flip := scalar("turn"), scalar("flip")
+	until("cell", slots, end, func() {
+		cell := g.lookUp(strip, slots, 0)
+		x, a, b := g.load(cellAt(cell)), g.vector(at(mirrors, 0)), apply(g.Mul, turn, at(mirrors, vectorBytes))
+		re, im := apply(g.Mul, a, x.re), apply(g.Mul, b, x.re)
+		g.MulAdd(b, x.im, re)
+		g.NegMulAdd(a, x.im, im)
+		g.store(cell, number{re, apply(g.Mul, flip, im)})
+		advance(slots, offsetBytes)
+		advance(mirrors, cellBytes)
+	})
+	finish()
+}
