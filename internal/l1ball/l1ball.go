@@ -3,80 +3,167 @@ package l1ball
 
 import (
 	"math"
+	"slices"
 
+	"github.com/parnes-cs/parnes/internal/par"
+	"github.com/parnes-cs/parnes/internal/reduce"
 	"github.com/parnes-cs/parnes/internal/simd"
+	"github.com/parnes-cs/parnes/internal/vec"
 )
 
 // A Ball is the family of sets {x : Σ wᵢ|xᵢ| ≤ τ}, cut to x ≥ 0 on request. It
-// remembers its last threshold, so it serves one goroutine at a time.
+// serves one goroutine at a time, ShrinkBlock apart, and never allocates.
 type Ball[T simd.Float] struct {
-	weights     []T
+	part        int   // elements in each part of x
+	parts       [][]T // each part's weights, or a block's worth where they are all equal
 	nonNegative bool
-	n           int
-	theta       float64
+	last        float64 // the latest threshold
+
+	// The passes and their arguments.
+	dual, excess, shrink *reduce.Pass
+	dst, v               []T
+	mirror, theta        T
 }
 
-// New returns the ball in n dimensions. Weights are positive; nil means ones.
+// New returns the ball in n dimensions. Weights are positive: one an element,
+// or one for each equal part of x. Nil means ones.
 func New[T simd.Float](n int, weights []T, nonNegative bool) *Ball[T] {
-	return &Ball[T]{n: n, weights: weights, nonNegative: nonNegative}
+	return NewParallel(n, weights, nonNegative, nil)
+}
+
+// NewParallel is New for a ball whose passes run on a team.
+func NewParallel[T simd.Float](n int, weights []T, nonNegative bool, team *par.Team) *Ball[T] {
+	if weights == nil {
+		weights = []T{1}
+	}
+	b := &Ball[T]{part: n, parts: [][]T{weights}, nonNegative: nonNegative, mirror: -1}
+	if len(weights) != n {
+		b.part, b.parts = n/len(weights), nil
+		for _, w := range weights {
+			b.parts = append(b.parts, slices.Repeat([]T{w}, min(b.part, reduce.Block)))
+		}
+	}
+	if nonNegative {
+		b.mirror = 1
+	}
+	b.dual = reduce.New(n, team, b.dualBlock)
+	b.excess = reduce.New(n, team, b.excessBlock)
+	b.shrink = reduce.New(n, team, func(lo, hi int) (t reduce.Totals) {
+		t.Sum[0] = b.ShrinkBlock(b.dst, b.v, float64(b.theta), lo, hi)
+		return t
+	})
+	return b
+}
+
+// weights returns those of the elements from lo up to hi or the end of the part.
+func (b *Ball[T]) weights(lo, hi int) []T {
+	w, offset := b.parts[lo/b.part], lo%b.part
+	count := min(hi-lo, b.part-offset)
+	if len(w) == b.part {
+		w = w[offset:]
+	}
+	return w[:count]
 }
 
 // Weight returns wᵢ.
-func (b *Ball[T]) Weight(i int) float64 {
-	if b.weights == nil {
-		return 1
-	}
-	return float64(b.weights[i/(b.n/len(b.weights))])
+func (b *Ball[T]) Weight(i int) float64 { return float64(b.weights(i, i+1)[0]) }
+
+// Norm returns Σ wᵢ|xᵢ|, for an x that obeys the sign constraint.
+func (b *Ball[T]) Norm(x []T) float64 {
+	b.v, b.theta = x, 0
+	return b.excess.Run().Sum[0]
 }
 
-func (b *Ball[T]) size(v T) float64 {
+// DualNorm returns the largest gᵀx over the unit ball, or NaN if g holds one.
+func (b *Ball[T]) DualNorm(g []T) float64 {
+	b.v = g
+	return b.dual.Run().Max
+}
+
+// Shrink moves each vᵢ towards zero by θwᵢ and applies the sign constraint. It
+// returns the norm of dst, which may be v.
+func (b *Ball[T]) Shrink(dst, v []T, theta float64) float64 {
+	b.dst, b.v, b.theta = dst, v, T(theta)
+	return b.shrink.Run().Sum[0]
+}
+
+// ShrinkBlock is Shrink for the elements of one block of a reduce.Pass.
+func (b *Ball[T]) ShrinkBlock(dst, v []T, theta float64, lo, hi int) (norm float64) {
+	floor := T(-theta)
 	if b.nonNegative {
-		return max(float64(v), 0)
+		floor = T(math.Inf(-1))
 	}
-	return math.Abs(float64(v))
-}
-
-// Norm returns Σ wᵢ|xᵢ|.
-func (b *Ball[T]) Norm(x []T) (sum float64) {
-	for i, v := range x {
-		sum += b.Weight(i) * b.size(v)
+	for lo < hi {
+		w := b.weights(lo, hi)
+		norm += shrink(dst[lo:lo+len(w)], v[lo:], w, floor, T(theta))
+		lo += len(w)
 	}
-	return sum
-}
-
-// DualNorm returns the largest gᵀx over the unit ball.
-func (b *Ball[T]) DualNorm(g []T) (top float64) {
-	for i, v := range g {
-		top = max(top, b.size(v)/b.Weight(i))
-	}
-	return top
-}
-
-// Shrink moves each vᵢ towards zero by θwᵢ.
-func (b *Ball[T]) Shrink(dst, v []T, theta float64) {
-	for i, e := range v {
-		dst[i] = T(math.Copysign(max(b.size(e)-theta*b.Weight(i), 0), float64(e)))
-	}
+	return norm
 }
 
 // Project sets dst, which may be v, to the point of the ball of radius tau
 // nearest to v, and returns the threshold by which it shrank v.
 func (b *Ball[T]) Project(dst, v []T, tau float64) float64 {
-	theta, last := b.theta, -1.0
-	for range 100 {
-		var sum, slope float64
-		for i, e := range v {
-			w := b.Weight(i)
-			if d := b.size(e) - theta*w; d > 0 {
-				sum, slope = sum+w*d, slope+w*w
-			}
+	theta := b.Threshold(v, tau)
+	Confine(dst, b.Shrink(dst, v, theta), tau)
+	return theta
+}
+
+// Confine scales x back into the ball if rounding has left its norm above tau,
+// as it does when tau is tiny beside the vector that was shrunk. It returns the
+// new norm.
+func Confine[T simd.Float](x []T, norm, tau float64) float64 {
+	if norm <= tau*(1+16*simd.Epsilon[T]()) {
+		return norm
+	}
+	vec.Scale(x, T(tau/norm), x)
+	return tau
+}
+
+// Threshold returns the least θ for which Shrink brings v into the ball of
+// radius tau.
+//
+// The norm left by shrinking is convex and piecewise linear in θ, so Newton's
+// method is below the root after one step and then climbs to it exactly. Each
+// step is a pass over v, with no sorting, and quarters the product of the
+// surplus and the slope at least. From the previous threshold, three or four
+// passes are usual.
+func (b *Ball[T]) Threshold(v []T, tau float64) float64 {
+	b.v = v
+	theta, climbing, lastSlope := b.last, false, 0.0
+	for {
+		b.theta = T(theta)
+		totals := b.excess.Run()
+		norm, slope := totals.Sum[0], totals.Sum[1]
+		next := 0.0
+		if slope > 0 {
+			next = max(0, theta+(norm-tau)/slope)
 		}
-		if slope == last || slope == 0 && sum >= tau {
+		if climbing && (slope == lastSlope || !(next > theta)) {
 			break
 		}
-		theta, last = max(0, theta+(sum-tau)/slope), slope
+		theta, climbing, lastSlope = next, true, slope
 	}
-	b.theta = theta
-	b.Shrink(dst, v, theta)
+	b.last = theta
 	return theta
+}
+
+func (b *Ball[T]) dualBlock(lo, hi int) (t reduce.Totals) {
+	for lo < hi {
+		w := b.weights(lo, hi)
+		t.Max = max(t.Max, dualNorm(b.v[lo:lo+len(w)], w, b.mirror))
+		lo += len(w)
+	}
+	return t
+}
+
+func (b *Ball[T]) excessBlock(lo, hi int) (t reduce.Totals) {
+	for lo < hi {
+		w := b.weights(lo, hi)
+		norm, slope := excess(b.v[lo:lo+len(w)], w, b.mirror, b.theta)
+		t.Sum[0] += norm
+		t.Sum[1] += slope
+		lo += len(w)
+	}
+	return t
 }

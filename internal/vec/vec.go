@@ -1,8 +1,10 @@
 // Package vec holds the serial vector kernels that the solvers share.
 //
 // A destination may be one of the sources, but must not overlap one otherwise.
-// Sources must be at least as long as the first argument. Sums are float64 and
-// stay accurate for float32 vectors of any length.
+// Sources must be at least as long as the first argument.
+//
+// Sums of float32 vectors stay accurate at any length, because short runs are
+// added up in float64. Nothing guards a product against overflow in T.
 package vec
 
 import (
@@ -11,12 +13,15 @@ import (
 	"github.com/parnes-cs/parnes/internal/simd"
 )
 
+// Each function hands the head of its vectors to an assembly kernel, if there
+// is one, and finishes with the loop that the kernel equals.
+
 // Dot returns Σ xᵢyᵢ.
 func Dot[T simd.Float](x, y []T) float64 {
 	y = y[:len(x)]
-	var sum float64
-	for i, v := range x {
-		sum += float64(v) * float64(y[i])
+	sum, done := dotHead(x, y)
+	for i := done; i < len(x); i++ {
+		sum += float64(x[i]) * float64(y[i])
 	}
 	return sum
 }
@@ -24,13 +29,24 @@ func Dot[T simd.Float](x, y []T) float64 {
 // SumSquares returns Σ xᵢ².
 func SumSquares[T simd.Float](x []T) float64 { return Dot(x, x) }
 
-// Norm2 returns ‖x‖₂, with no guard against overflow of the squares.
+// Norm2 returns ‖x‖₂.
 func Norm2[T simd.Float](x []T) float64 { return math.Sqrt(Dot(x, x)) }
+
+// SquaredDistance returns Σ (xᵢ − yᵢ)².
+func SquaredDistance[T simd.Float](x, y []T) float64 {
+	y = y[:len(x)]
+	sum, done := squaredDistanceHead(x, y)
+	for i := done; i < len(x); i++ {
+		d := float64(x[i] - y[i])
+		sum += d * d
+	}
+	return sum
+}
 
 // Norm1 returns Σ |xᵢ|.
 func Norm1[T simd.Float](x []T) float64 {
-	var sum float64
-	for _, v := range x {
+	sum, done := sumAbsHead(x)
+	for _, v := range x[done:] {
 		sum += math.Abs(float64(v))
 	}
 	return sum
@@ -38,8 +54,8 @@ func Norm1[T simd.Float](x []T) float64 {
 
 // NormInf returns max |xᵢ|, or NaN if x holds one.
 func NormInf[T simd.Float](x []T) float64 {
-	var top float64
-	for _, v := range x {
+	top, done := maxAbsHead(x)
+	for _, v := range x[done:] {
 		top = max(top, math.Abs(float64(v)))
 	}
 	return top
@@ -47,8 +63,9 @@ func NormInf[T simd.Float](x []T) float64 {
 
 // Scale sets dst = a x.
 func Scale[T simd.Float](dst []T, a T, x []T) {
-	for i, v := range x[:len(dst)] {
-		dst[i] = a * v
+	x = x[:len(dst)]
+	for i := scaleHead(dst, x, a); i < len(dst); i++ {
+		dst[i] = a * x[i]
 	}
 }
 
@@ -60,23 +77,25 @@ func Sub[T simd.Float](dst, x, y []T) { Combine(dst, 1, x, -1, y) }
 
 // Combine sets dst = a x + b y.
 func Combine[T simd.Float](dst []T, a T, x []T, b T, y []T) {
-	y = y[:len(dst)]
-	for i, v := range x[:len(dst)] {
-		dst[i] = a*v + b*y[i]
+	x, y = x[:len(dst)], y[:len(dst)]
+	for i := combineHead(dst, x, y, a, b); i < len(dst); i++ {
+		dst[i] = a*x[i] + b*y[i]
 	}
 }
 
 // Clamp sets dst to x limited to [lo, hi].
 func Clamp[T simd.Float](dst, x []T, lo, hi T) {
-	for i, v := range x[:len(dst)] {
-		dst[i] = min(max(v, lo), hi)
+	x = x[:len(dst)]
+	for i := clampHead(dst, x, lo, hi); i < len(dst); i++ {
+		dst[i] = min(max(x[i], lo), hi)
 	}
 }
 
 // SoftThreshold moves each xᵢ towards zero by t ≥ 0, stopping there.
 func SoftThreshold[T simd.Float](dst, x []T, t T) {
-	for i, v := range x[:len(dst)] {
-		dst[i] = v - min(max(v, -t), t)
+	x = x[:len(dst)]
+	for i := excessHead(dst, x, -t, t); i < len(dst); i++ {
+		dst[i] = x[i] - min(max(x[i], -t), t)
 	}
 }
 
