@@ -1,0 +1,5 @@
+//go:build !amd64 || purego
+
+package eigen
+
+func sweep(rows, turns []float64) { plainSweep(rows, turns) }
