@@ -1,0 +1,93 @@
+package measure
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/parnes-cs/parnes/imgio"
+	"github.com/parnes-cs/parnes/internal/par"
+	"github.com/parnes-cs/parnes/internal/seeded"
+)
+
+// Image measures img. Each channel draws its own rows, which lets a joint
+// recovery fill one channel's gaps from the others.
+func Image(ctx context.Context, img *imgio.Image, opts Options) (*Measurements, error) {
+	if err := opts.Validate(); err != nil {
+		return nil, err
+	}
+	m := &Measurements{Header: Header{
+		Version: formatVersion,
+		Width:   img.Width, Height: img.Height, Channels: img.Channels, Depth: img.Depth, Peak: img.Peak,
+		Sensing: cmp.Or(opts.Sensing, DCT), Seed: opts.Seed,
+		NoiseKnown: true,
+	}}
+	if err := checkImage(&m.Header, img.Pix); err != nil {
+		return nil, fmt.Errorf("cannot measure the image: %w", err)
+	}
+	team := par.New(opts.Jobs)
+	defer team.Close()
+
+	setup := m.setup()
+	count := opts.count(setup.Pixels())
+	m.Rows = make([][]int32, m.Channels)
+	team.Do(m.Channels, func(_, c int) { m.Rows[c] = setup.DrawRows(count, c) })
+	for c, a := range setup.Operators(m.Rows, team) {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
+		m.Y = append(m.Y, make([]float64, count))
+		a.Apply(m.Y[c], img.Plane(c))
+	}
+
+	m.degrade(opts)
+	return m, nil
+}
+
+// degrade adds the noise and applies the converter. Readings smaller than a step
+// err by less than the textbook step/√12, so the error is measured, not derived.
+func (m *Measurements) degrade(opts Options) {
+	if opts.Bits == 0 {
+		m.addNoise(opts)
+		return
+	}
+	exact := slices.Concat(m.Y...)
+	m.addNoise(opts)
+	m.Converter = fitConverter(m.Y, opts.Bits)
+	m.Converter.quantise(m.Y)
+	m.Noise = floats.Distance(slices.Concat(m.Y...), exact, 2) / math.Sqrt(float64(len(exact)))
+}
+
+func checkImage(h *Header, pix []float64) error {
+	if err := h.validate(); err != nil {
+		return err
+	}
+	if len(pix) != h.Width*h.Height*h.Channels {
+		return fmt.Errorf("%d samples do not make %d channels of %d×%d", len(pix), h.Channels, h.Width, h.Height)
+	}
+	return checkValues(pix, "sample")
+}
+
+func (m *Measurements) addNoise(opts Options) {
+	m.Noise = opts.Noise
+	if opts.SNR != nil {
+		var norm float64
+		for _, y := range m.Y {
+			norm = math.Hypot(norm, floats.Norm(y, 2))
+		}
+		m.Noise = norm / math.Sqrt(float64(m.Channels*len(m.Y[0]))) * math.Pow(10, -*opts.SNR/20)
+	}
+	if m.Noise == 0 {
+		return
+	}
+	for c, y := range m.Y {
+		rng := seeded.New(m.Seed, seeded.Noise+seeded.Stream(c))
+		for i := range y {
+			y[i] += m.Noise * rng.Normal()
+		}
+	}
+}

@@ -1,0 +1,95 @@
+package measure
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+
+	"github.com/parnes-cs/parnes/imgio"
+)
+
+// formatVersion is the version that Write writes, and the newest that Read opens.
+const formatVersion = 1
+
+// meta is the file's meta.json.
+type meta struct {
+	Version  int         `json:"version"`
+	Width    int         `json:"width"`
+	Height   int         `json:"height"`
+	Channels int         `json:"channels"`
+	Depth    int         `json:"depth"`
+	DType    imgio.Depth `json:"dtype"`
+	Peak     *float64    `json:"peak"` // null when unknown, like Noise
+	Sensing  Sensing     `json:"sensing"`
+	Seed     *uint64     `json:"seed"`
+	Noise    *float64    `json:"noise"`
+	Bits     int         `json:"bits,omitempty"`
+	Step     float64     `json:"step,omitempty"`
+	Offset   float64     `json:"offset,omitempty"`
+}
+
+// usualDepths gives the sample type of a file that states only its bits.
+var usualDepths = map[int]imgio.Depth{8: imgio.Uint8, 16: imgio.Uint16, 32: imgio.Float32, 64: imgio.Float64}
+
+func encodeMeta(h *Header) ([]byte, error) {
+	m := meta{
+		Version: formatVersion,
+		Width:   h.Width, Height: h.Height, Channels: h.Channels, Depth: h.Depth.Bits(), DType: h.Depth,
+		Sensing: h.Sensing, Seed: &h.Seed,
+		Bits: h.Converter.Bits, Step: h.Converter.Step, Offset: h.Converter.Offset,
+	}
+	if h.Peak != 0 {
+		m.Peak = &h.Peak
+	}
+	if h.NoiseKnown {
+		m.Noise = &h.Noise
+	}
+	text, err := json.MarshalIndent(m, "", "  ")
+	return append(text, '\n'), err
+}
+
+func decodeMeta(text []byte) (Header, error) {
+	// A newer version may give any other key a new type, so the version is read alone.
+	var first struct{ Version int }
+	if err := json.Unmarshal(text, &first); err != nil {
+		return Header{}, err
+	}
+	if first.Version > formatVersion {
+		return Header{}, fmt.Errorf("%w: the file has version %d and this parnes reads up to version %d; upgrade parnes",
+			ErrNewerVersion, first.Version, formatVersion)
+	}
+	var m meta
+	if err := json.Unmarshal(text, &m); err != nil {
+		return Header{}, err
+	}
+	return m.header()
+}
+
+func (m *meta) header() (Header, error) {
+	h := Header{
+		Version: m.Version,
+		Width:   m.Width, Height: m.Height, Channels: m.Channels, Depth: m.DType,
+		Sensing:   m.Sensing,
+		Converter: Converter{Bits: m.Bits, Step: m.Step, Offset: m.Offset},
+	}
+	if h.Depth == "" {
+		h.Depth = usualDepths[m.Depth]
+	}
+	if m.Peak != nil {
+		h.Peak = *m.Peak
+	}
+	if m.Noise != nil {
+		h.Noise, h.NoiseKnown = *m.Noise, true
+	}
+	switch {
+	case m.Version < 1:
+		return h, errors.New("the version is missing or below 1")
+	case m.Depth == 0 || h.Depth.Bits() != m.Depth:
+		return h, fmt.Errorf("no sample type has depth %d and dtype %q", m.Depth, m.DType)
+	case m.Seed != nil:
+		h.Seed = *m.Seed
+	case h.Sensing == Scrambled || h.Sensing == HaarDCT:
+		return h, fmt.Errorf("%s sensing needs a seed", h.Sensing)
+	}
+	return h, h.validate()
+}

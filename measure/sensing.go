@@ -1,0 +1,36 @@
+package measure
+
+import (
+	"fmt"
+	"slices"
+)
+
+// A Sensing is a way of measuring an image.
+type Sensing string
+
+// The sensing kinds.
+const (
+	// DCT takes random rows of the 2-D DCT-II, more of them at low frequencies.
+	// It is the default.
+	DCT Sensing = "dct"
+	// HaarDCT takes uniformly random rows of the 1-D DCT-II of the signed and
+	// permuted Haar coefficients, as the PARNES paper does.
+	HaarDCT Sensing = "haar-dct"
+	// Scrambled takes uniformly random rows of the 1-D DCT-II of the permuted
+	// pixels, always with row 0.
+	Scrambled Sensing = "scrambled"
+	// Lowpass takes the lowest frequencies of the 2-D DCT-II. It is not random:
+	// it is the yardstick that compressed sensing has to beat.
+	Lowpass Sensing = "lowpass"
+)
+
+// Sensings returns every sensing kind, the default first.
+func Sensings() []Sensing { return []Sensing{DCT, HaarDCT, Scrambled, Lowpass} }
+
+// ParseSensing returns the sensing kind of that name.
+func ParseSensing(name string) (Sensing, error) {
+	if !slices.Contains(Sensings(), Sensing(name)) {
+		return "", fmt.Errorf("unknown sensing kind %q; use one of %v", name, Sensings())
+	}
+	return Sensing(name), nil
+}
