@@ -1,0 +1,106 @@
+package recover
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/parnes-cs/parnes/wavelet"
+)
+
+// A Method is a prior on images, with its solver.
+type Method string
+
+// The methods.
+const (
+	// PARNES minimises the ℓ₁ norm of the wavelet coefficients on each of several
+	// shifted grids, and averages the images. It is the default.
+	PARNES Method = "parnes"
+	// TV minimises isotropic total variation.
+	TV Method = "tv"
+	// Nonlocal denoises groups of similar patches inside the recovery loop. It
+	// gives the best pictures and takes the longest.
+	Nonlocal Method = "nonlocal"
+	// Linear returns the image of least norm that fits the measurements.
+	Linear Method = "linear"
+)
+
+// Methods returns every method, the default first.
+func Methods() []Method { return []Method{PARNES, TV, Nonlocal, Linear} }
+
+// ParseMethod returns the method of that name.
+func ParseMethod(name string) (Method, error) {
+	if !slices.Contains(Methods(), Method(name)) {
+		return "", fmt.Errorf("unknown method %q; use one of %v", name, Methods())
+	}
+	return Method(name), nil
+}
+
+// The usual and the largest number of wavelet grids.
+const (
+	DefaultShifts = 4
+	MaxShifts     = 64
+)
+
+// Options say how to recover an image. The zero value is the default. A method
+// ignores the options that it has no use for.
+type Options struct {
+	Method Method
+	// Wavelet is the basis of PARNES; the default is Haar.
+	Wavelet wavelet.Family
+	// Shifts is the number of grids that PARNES averages; 0 means DefaultShifts.
+	Shifts int
+	Sigma  Sigma
+
+	// Tol is the relative tolerance, below 1, of the method's optimality test.
+	// 0 means a default at which further work no longer shows in the picture.
+	Tol float64
+	// MaxIter limits the iterations, for PARNES on each grid; 0 means the
+	// method's own limit.
+	MaxIter int
+	// Timeout, if positive, ends the recovery with the image reached by then.
+	Timeout time.Duration
+
+	// Jobs limits the cores used; 0 means all.
+	Jobs int
+	// Progress, if not nil, is called on the caller's goroutine as work proceeds.
+	Progress func(Progress)
+}
+
+// Progress describes a recovery under way.
+type Progress struct {
+	// Fraction estimates the share of the work that is done. It never falls.
+	Fraction float64
+	// Products counts the products with A and Aᵀ so far.
+	Products int
+}
+
+// Validate reports the first option that is out of range.
+func (o Options) Validate() error {
+	switch {
+	case o.Shifts < 0 || o.Shifts > MaxShifts:
+		return fmt.Errorf("%d shifts are asked for; use 1 to %d", o.Shifts, MaxShifts)
+	case !(o.Tol >= 0 && o.Tol < 1):
+		return fmt.Errorf("the tolerance is %v; it must be above 0 and below 1", o.Tol)
+	case o.MaxIter < 0:
+		return fmt.Errorf("the iteration limit is %d; it must be positive", o.MaxIter)
+	case o.Timeout < 0:
+		return fmt.Errorf("the timeout is %v; it must be positive", o.Timeout)
+	}
+	if _, err := ParseMethod(string(cmp.Or(o.Method, PARNES))); err != nil {
+		return err
+	}
+	if _, err := wavelet.ParseFamily(string(cmp.Or(o.Wavelet, wavelet.Haar))); err != nil {
+		return err
+	}
+	return o.Sigma.validate()
+}
+
+// singleTol is the tightest tolerance that float32 can meet.
+const singleTol = 1e-4
+
+// needsDouble reports whether the options ask for more than float32 can give.
+func (o Options) needsDouble() bool {
+	return o.Sigma == FixedSigma(0) || (o.Tol != 0 && o.Tol < singleTol)
+}

@@ -1,0 +1,107 @@
+package recover
+
+import (
+	"cmp"
+	"context"
+	"math"
+
+	"github.com/parnes-cs/parnes/internal/dwt"
+	"github.com/parnes-cs/parnes/internal/inverse"
+	"github.com/parnes-cs/parnes/internal/pareto"
+	"github.com/parnes-cs/parnes/internal/simd"
+	"github.com/parnes-cs/parnes/internal/status"
+	"github.com/parnes-cs/parnes/internal/vec"
+	"github.com/parnes-cs/parnes/wavelet"
+)
+
+var (
+	// exactAllowance is the misfit, in grey levels, that a noiseless reading is
+	// allowed. Projecting that solution onto the readings gives as good a
+	// picture as basis pursuit does, for far fewer products.
+	exactAllowance = 1.0
+	// noiseAllowance is the share of the noise that a reading is allowed.
+	noiseAllowance = 0.8
+	// chromaWeight is how much more a chroma coefficient costs than a luma one.
+	chromaWeight = 2.0
+
+	pictureTol = 0.05 // the default tolerance
+	pursuitTol = 1e-6 // the default for σ = 0
+)
+
+// A shift is the offset of a wavelet grid, in pixels.
+type shift struct{ dx, dy int }
+
+// gridShift returns the i-th of MaxShifts different offsets. In each group of
+// two, four or eight, the offsets differ along both axes.
+func gridShift(i int) shift {
+	return shift{i % 8, ([8]int{0, 1, 3, 2, 7, 6, 5, 4}[i%8] + i/8) % 8}
+}
+
+// solvePARNES solves min ‖c‖₁ subject to the residual bound on each grid, and
+// averages the images. The bound is convex, so the mean meets it too.
+func solvePARNES[T simd.Float](ctx context.Context, p *inverse.Problem[T], x []T, req request) (answer, error) {
+	filter, _ := dwt.Lookup(string(cmp.Or(req.opts.Wavelet, wavelet.Haar)))
+	a := newSynthesis(p, filter, cappedGains(p.Gains))
+	b, engine := a.readings(), pareto.New[T](a, p.Team)
+	ans := answer{
+		Outcome: inverse.Outcome{Status: status.Converged},
+		sigma:   req.sigma(len(b), p.Noise, math.Hypot(exactAllowance, noiseAllowance*p.Noise)),
+	}
+	opts := engineOptions(p, req.limits, ans.sigma)
+
+	coefficients, grids, solved := make([]T, len(x)), cmp.Or(req.opts.Shifts, DefaultShifts), 0
+	for ; solved < grids && ans.Status != status.TimeLimit; solved++ {
+		if solved > 0 {
+			a.regrid(coefficients, gridShift(solved-1), gridShift(solved))
+		}
+		stage := req.limits.Stage(float64(solved)/float64(grids), float64(solved+1)/float64(grids))
+		opts.Progress = func(it pareto.Progress[T]) { stage.Report(closeness(it, ans.sigma, opts.Tol)) }
+		result, err := engine.BPDN(ctx, coefficients, b, ans.sigma, opts)
+		if err != nil {
+			return ans, err
+		}
+		opts.Lambda, ans.Gap = result.Lambda, max(ans.Gap, result.Gap)
+		if result.Status != status.Converged {
+			ans.Status = result.Status
+		}
+		a.accumulate(x, coefficients)
+	}
+	vec.Scale(x, 1/T(solved), x)
+	return ans, nil
+}
+
+func engineOptions[T simd.Float](p *inverse.Problem[T], limits inverse.Limits, sigma float64) pareto.Options[T] {
+	opts := pareto.Options[T]{Tol: cmp.Or(limits.Tol, pictureTol), MaxIter: limits.MaxIter, Deadline: limits.Deadline}
+	if sigma == 0 {
+		opts.Tol = cmp.Or(limits.Tol, pursuitTol)
+	}
+	if p.Channels == 3 {
+		opts.Weights = []T{1, T(chromaWeight), T(chromaWeight)}
+	}
+	return opts
+}
+
+// maxGain is the most by which one reading may outweigh the median one. The mean
+// of a 0/1 mask has a gain of tens, which would slow the solver as many times.
+const maxGain = 2
+
+// cappedGains loosens the bound on readings of large gain. The final projection
+// restores it.
+func cappedGains[T simd.Float](gains []T) []T {
+	if gains == nil {
+		return nil
+	}
+	capped := make([]T, len(gains))
+	vec.Clamp(capped, gains, 0, maxGain)
+	return capped
+}
+
+// closeness estimates the share of a solve that is done. The errors of residual
+// and objective fall about geometrically, so it is linear in their logarithm.
+func closeness[T simd.Float](it pareto.Progress[T], sigma, tol float64) float64 {
+	excess := 0.0
+	if sigma > 0 {
+		excess = 1 - sigma/it.Residual
+	}
+	return min(1, math.Log(max(excess, it.Gap, tol))/math.Log(tol))
+}
