@@ -1,0 +1,40 @@
+//go:build !purego
+
+package dwt
+
+import (
+	"math"
+
+	"github.com/parnes-cs/parnes/internal/simd"
+)
+
+// vectorised reports whether n elements fill an AVX2 register. The kernels end
+// a row with a register that overlaps the one before.
+func vectorised[T simd.Float](n int) bool {
+	return simd.AVX2 && (n >= 8 || n >= 4 && !simd.Is32[T]())
+}
+
+// fastQuads is quads for equal weights along a row. It reports whether it ran.
+func fastQuads[T simd.Float](dir direction, b *block[T], v rotation) bool {
+	if !vectorised[T](b.columns) {
+		return false
+	}
+	c, s := v.c/math.Sqrt2, v.s/math.Sqrt2
+	if v.c == v.s {
+		c, s = 0.5, 0.5
+	}
+	if simd.Is32[T]() {
+		kernel, as := mergeQuads32, simd.As[float32, T]
+		if dir == analysis {
+			kernel = splitQuads32
+		}
+		kernel(as(b.pixels), as(b.low), as(b.across), as(b.down), as(b.diagonal), b.rows, b.columns, b.stride, b.lowStride, b.highStride, float32(c), float32(s))
+		return true
+	}
+	kernel, as := mergeQuads64, simd.As[float64, T]
+	if dir == analysis {
+		kernel = splitQuads64
+	}
+	kernel(as(b.pixels), as(b.low), as(b.across), as(b.down), as(b.diagonal), b.rows, b.columns, b.stride, b.lowStride, b.highStride, c, s)
+	return true
+}
