@@ -46,9 +46,9 @@ func newFold[T simd.Float](width, height int, team *par.Team) *fold[T] {
 	f := &fold[T]{width: width, height: height, team: team}
 	lanes := strip.Lanes[T]()
 	f.columns = realTransform[T](height, func(int) complex128 { return 1 })
-	f.columns.forColumns(width, 2*lanes, team)
+	f.columns.byPanels(width, 2*lanes, team)
 	f.rows = foldRows[T](width, width*height)
-	f.rows.forColumns(height/2, lanes, team)
+	f.rows.byPanels(height/2, lanes, team)
 
 	f.signal = columnSlots{alternate(f.columns.forward.In), alternate(f.columns.inverse.Out)}
 	f.half = columnSlots{halves(f.columns.forward.Out), halves(f.columns.inverse.In)}

@@ -31,8 +31,8 @@ func NewFourier2D[T simd.Float](width, height int, team *par.Team) *Fourier2D[T]
 
 	f := &Fourier2D[T]{width: width, height: height, team: team}
 	f.rows.forward, f.columns.forward = rows.Program(), columns.Program()
-	f.rows.forRows(height, strip.Lanes[T](), team)
-	f.columns.forColumns(width, strip.Lanes[T](), team)
+	f.rows.byStrips(height, strip.Lanes[T](), team)
+	f.columns.byPanels(width, strip.Lanes[T](), team)
 	f.rowTask, f.columnTask = f.transformRows, f.transformColumns
 	return f
 }

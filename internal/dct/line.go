@@ -22,18 +22,18 @@ type lineTransform[T simd.Float] struct {
 
 // Columns are copied several strips at a time, because a row's neighbouring cache
 // lines come almost free with the first, as long as the panel stays in cache.
-var (
+const (
 	maxStrips  = 4
-	panelBytes = 1 << 20
+	panelBytes = 2 << 20
 )
 
-// forRows allocates a strip for each worker.
-func (t *lineTransform[T]) forRows(lines, perStrip int, team *par.Team) {
+// byStrips allocates a strip for each worker.
+func (t *lineTransform[T]) byStrips(lines, perStrip int, team *par.Team) {
 	t.allocate(lines, perStrip, 1, team)
 }
 
-// forColumns allocates a few strips for each worker.
-func (t *lineTransform[T]) forColumns(lines, perStrip int, team *par.Team) {
+// byPanels allocates a few strips for each worker.
+func (t *lineTransform[T]) byPanels(lines, perStrip int, team *par.Team) {
 	strips := min(maxStrips, panelBytes/t.forward.Bytes(), lines/perStrip)
 	t.allocate(lines, perStrip, max(strips, 1), team)
 }

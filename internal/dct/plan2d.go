@@ -1,6 +1,8 @@
 package dct
 
 import (
+	"unsafe"
+
 	"github.com/parnes-cs/parnes/internal/dct/strip"
 	"github.com/parnes-cs/parnes/internal/par"
 	"github.com/parnes-cs/parnes/internal/simd"
@@ -14,11 +16,18 @@ type Plan2D[T simd.Float] struct {
 	rows, columns lineTransform[T]
 	line          *Plan[T] // does all the work if the image is one row or column
 
+	// The column programs that need no copies; nil for a large image.
+	directForward, directInverse *strip.Direct[T]
+
 	// The call in progress, and the tasks that serve it.
 	dst, src            []T
 	inverse             bool
 	rowTask, columnTask func(worker, i int)
 }
+
+// directBytes is the size up to which an image can be expected in the last-level
+// cache. Columns of a larger one are better copied out a few strips at a time.
+const directBytes = 8 << 20
 
 // NewPlan2D returns a plan for images of the given size, which must be positive.
 func NewPlan2D[T simd.Float](width, height int, team *par.Team) *Plan2D[T] {
@@ -31,8 +40,13 @@ func NewPlan2D[T simd.Float](width, height int, team *par.Team) *Plan2D[T] {
 	if p.columns = p.rows; height != width {
 		p.columns = cosineTransform[T](height)
 	}
-	p.rows.forRows(height, 2*strip.Lanes[T](), team)
-	p.columns.forColumns(width, 2*strip.Lanes[T](), team)
+	p.rows.byStrips(height, 2*strip.Lanes[T](), team)
+	if width*height*int(unsafe.Sizeof(T(0))) <= directBytes {
+		p.columns.byStrips(width, 2*strip.Lanes[T](), team)
+		p.directForward, p.directInverse = p.columns.forward.Direct(width), p.columns.inverse.Direct(width)
+	} else {
+		p.columns.byPanels(width, 2*strip.Lanes[T](), team)
+	}
 	p.rowTask, p.columnTask = p.transformRows, p.transformColumns
 	return p
 }
@@ -68,6 +82,14 @@ func (p *Plan2D[T]) transformRows(worker, i int) {
 
 func (p *Plan2D[T]) transformColumns(worker, i int) {
 	program, columns := p.columns.program(p.inverse), p.columns.piece(worker, i)
+	direct := p.directForward
+	if p.inverse {
+		direct = p.directInverse
+	}
+	if direct != nil && columns.count == p.columns.perStrip {
+		direct.Run(columns.Strip(0), p.dst[columns.first:])
+		return
+	}
 	columns.Both.LoadColumns(program.In, p.dst[columns.first:], p.width, columns.count)
 	columns.run(program)
 	columns.Both.StoreColumns(program.Out, p.dst[columns.first:], p.width, columns.count)

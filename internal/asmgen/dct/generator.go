@@ -21,16 +21,18 @@ const (
 type generator struct {
 	lanes.Precision
 	constants map[float64]operand.Mem
+	one       operand.Op // if set, a register of ones; see cross
 }
 
 func newGenerator(p lanes.Precision) *generator {
-	return &generator{p, map[float64]operand.Mem{}}
+	return &generator{Precision: p, constants: map[float64]operand.Mem{}}
 }
 
 // function starts a kernel. In params, T stands for the element type.
 func (g *generator) function(name, params string) {
 	build.TEXT(name+"F"+g.Suffix, 0, "func("+strings.ReplaceAll(params, "T", g.Type)+")")
 	build.Pragma("noescape")
+	g.one = nil
 }
 
 func finish() {

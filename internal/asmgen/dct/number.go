@@ -43,14 +43,37 @@ func (g *generator) add(a, b number) number {
 	return number{apply(g.Add, a.re, b.re), apply(g.Add, a.im, b.im)}
 }
 
-// cross returns a + b and a − b, in an order that needs one spare register.
+// cross returns a + b and a − b, and spends a. Given a register of ones it
+// subtracts on the multipliers, which some processors have beside their adders.
 func (g *generator) cross(a, b number) (sum, diff number) {
-	sum.re, diff.re = apply(g.Add, a.re, b.re), apply(g.Sub, a.re, b.re)
-	sum.im, diff.im = apply(g.Add, a.im, b.im), apply(g.Sub, a.im, b.im)
+	part := func(a, b operand.Op) (sum, diff operand.Op) {
+		sum = apply(g.Add, a, b)
+		if g.one == nil {
+			return sum, apply(g.Sub, a, b)
+		}
+		g.NegMulAdd(b, g.one, a)
+		return sum, a
+	}
+	sum.re, diff.re = part(a.re, b.re)
+	sum.im, diff.im = part(a.im, b.im)
 	return sum, diff
 }
 
-// crossI returns a − ib and a + ib.
+// crossScaled returns a + s·b and a − s·b, and spends a.
+func (g *generator) crossScaled(a, b number, s operand.Op) (sum, diff number) {
+	sum = g.load(a)
+	g.addScaled(sum, b, s)
+	g.subScaled(a, b, s)
+	return sum, a
+}
+
+// crossScaledI returns a − is·b and a + is·b, and spends a.
+func (g *generator) crossScaledI(a, b number, s operand.Op) (minus, plus number) {
+	sum, diff := g.crossScaled(a, number{b.im, b.re}, s)
+	return number{sum.re, diff.im}, number{diff.re, sum.im}
+}
+
+// crossI returns a − ib and a + ib, and spends a.
 func (g *generator) crossI(a, b number) (minus, plus number) {
 	sum, diff := g.cross(a, number{b.im, b.re})
 	return number{sum.re, diff.im}, number{diff.re, sum.im}

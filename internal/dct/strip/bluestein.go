@@ -12,8 +12,8 @@ import (
 // a DFT of length n.
 func chirpLength(n int) int {
 	best := 0
-	for _, m := range []int{1, 3, 5, 9, 15} {
-		for m < 2*n-1 {
+	for _, m := range []int{1, 3, 5, 7, 9, 15, 25, 27} {
+		for m < max(2*n-2, 1) { // the chirp is even, so its two ends may share an element
 			m *= 2
 		}
 		if best == 0 || chirpCost(m) < chirpCost(best) {
@@ -23,8 +23,8 @@ func chirpLength(n int) int {
 	return best
 }
 
-// chirpCost estimates the work of bluestein, in the units of n·cost(n).
-func chirpCost(m int) float64 { return float64(m) * (2*cost(m) + 2) }
+// chirpCost estimates the work of bluestein, in elements times [cost].
+func chirpCost(m int) float64 { return float64(m) * (2*cost(radices(m)) + 2) }
 
 // bluestein adds a DFT of any length as a convolution, of length m, with a chirp.
 func (b *Builder[T]) bluestein(m int) {
@@ -40,7 +40,7 @@ func (b *Builder[T]) bluestein(m int) {
 
 	b.Multiply(byChirp)
 	padding := sequence(m)[n:]
-	b.steps = append(b.steps, step[T]{b.kernels.zero, padding, nil})
+	b.add(pass[T]{b.kernels.zero, padding, nil, 1, 0})
 	b.at = slices.Concat(b.at, padding)
 	b.cooleyTukey()
 	b.Multiply(func(k int) complex128 { return filter[k] })

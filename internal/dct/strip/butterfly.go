@@ -112,6 +112,36 @@ func radix5[T simd.Float](dst []T, to []int32, src []T, from []int32, w []T) {
 	}
 }
 
+// radix6 needs no factors of its own, because 2 and 3 are coprime.
+func radix6[T simd.Float](dst []T, to []int32, src []T, from []int32, w []T) {
+	factors := cycle[T]{all: w}
+	for ; len(from) >= 6; to, from = to[6:], from[6:] {
+		x0, x1, x2 := cellAt(src, from[0]), cellAt(src, from[1]), cellAt(src, from[2])
+		x3, x4, x5 := cellAt(src, from[3]), cellAt(src, from[4]), cellAt(src, from[5])
+		y0, y1, y2 := cellAt(dst, to[0]), cellAt(dst, to[1]), cellAt(dst, to[2])
+		y3, y4, y5 := cellAt(dst, to[3]), cellAt(dst, to[4]), cellAt(dst, to[5])
+		w := factors.next(10)
+		for l := range Lanes[T]() {
+			a, b, c, d, e, f := x0.get(l), x1.get(l), x2.get(l), x3.get(l), x4.get(l), x5.get(l)
+			if len(w) == 10 {
+				b, c, d = b.mul(w[0], w[1]), c.mul(w[2], w[3]), d.mul(w[4], w[5])
+				e, f = e.mul(w[6], w[7]), f.mul(w[8], w[9])
+			}
+			a, c, e, d, f, b = a.add(d), c.add(f), e.add(b), a.sub(d), c.sub(f), e.sub(b)
+			sum, diff := c.add(e), c.sub(e).scale(sin60)
+			mid := a.sub(sum.scale(0.5))
+			y0.set(l, a.add(sum))
+			y4.set(l, mid.subI(diff))
+			y2.set(l, mid.addI(diff))
+			sum, diff = f.add(b), f.sub(b).scale(sin60)
+			mid = d.sub(sum.scale(0.5))
+			y3.set(l, d.add(sum))
+			y1.set(l, mid.subI(diff))
+			y5.set(l, mid.addI(diff))
+		}
+	}
+}
+
 func radix8[T simd.Float](dst []T, to []int32, src []T, from []int32, w []T) {
 	factors := cycle[T]{all: w}
 	for ; len(from) >= 8; to, from = to[8:], from[8:] {

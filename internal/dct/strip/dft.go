@@ -2,8 +2,6 @@ package strip
 
 import (
 	"math"
-	"math/bits"
-	"slices"
 )
 
 // Root returns exp(−2πi·k/n), for k ≥ 0.
@@ -29,7 +27,7 @@ func unitCircle(n int) []complex128 {
 // program has one DFT or InverseDFT.
 func (b *Builder[T]) DFT() {
 	n := len(b.at)
-	if m := chirpLength(n); chirpCost(m) < cost(n)*float64(n) {
+	if m := chirpLength(n); chirpCost(m) < cost(radices(n))*float64(n) {
 		b.bluestein(m)
 	} else {
 		b.cooleyTukey()
@@ -46,50 +44,6 @@ func (b *Builder[T]) InverseDFT() {
 func (b *Builder[T]) reverse() {
 	n := len(b.at)
 	b.Gather(func(k int) int { return (n - k) % n })
-}
-
-// radices factorises n into the radices of its passes, in order. The first pass
-// needs no factors, so the dearest radix goes there.
-func radices(n int) []int {
-	twos := bits.TrailingZeros(uint(n))
-	n >>= twos
-	var list []int
-	for ; twos == 3 || twos > 4; twos -= 3 {
-		list = append(list, 8)
-	}
-	for ; twos >= 2; twos -= 2 {
-		list = append(list, 4)
-	}
-	if twos == 1 {
-		list = append(list, 2)
-	}
-	for p := 3; p*p <= n; p += 2 {
-		for ; n%p == 0; n /= p {
-			list = append(list, p)
-		}
-	}
-	if n > 1 {
-		list = append(list, n)
-	}
-	slices.Sort(list)
-	slices.Reverse(list)
-	return list
-}
-
-// cost estimates the work of cooleyTukey for each element, in passes over the strip.
-func cost(n int) float64 {
-	total := 0.0
-	for _, radix := range radices(n) {
-		switch {
-		case radix > maxRadix:
-			return math.Inf(1)
-		case radix <= 5 || radix == 8:
-			total += 0.8 + float64(radix)/16
-		default:
-			total += 1 + float64(radix)/5
-		}
-	}
-	return total
 }
 
 // cooleyTukey adds the passes of a mixed-radix FFT, decimated in time.
@@ -114,24 +68,24 @@ func (b *Builder[T]) cooleyTukey() {
 	}
 	roots, span := unitCircle(n), 1
 	for _, radix := range list {
-		b.pass(radix, span, roots)
+		b.join(radix, span, roots)
 		span *= radix
 	}
 }
 
-// pass joins each radix neighbouring DFTs of length span into one.
-func (b *Builder[T]) pass(radix, span int, roots []complex128) {
+// join adds the pass that joins each radix neighbouring DFTs of length span into one.
+func (b *Builder[T]) join(radix, span int, roots []complex128) {
 	n := len(b.at)
-	slots := make([]int32, 0, n)
+	cells := make([]int32, 0, n)
 	for start := 0; start < n; start += radix * span {
 		for k := range span {
 			for leg := range radix {
-				slots = append(slots, b.at[start+leg*span+k])
+				cells = append(cells, b.at[start+leg*span+k])
 			}
 		}
 	}
 	if run, ok := b.kernels.plain[radix]; ok && span == 1 {
-		b.steps = append(b.steps, step[T]{run, slots, nil})
+		b.add(pass[T]{run, cells, nil, radix, 0})
 		return
 	}
 	w, stride := make([]T, 0, 2*span*(radix-1)), n/(radix*span)
@@ -140,13 +94,14 @@ func (b *Builder[T]) pass(radix, span int, roots []complex128) {
 			w = appendComplex(w, roots[k*leg*stride])
 		}
 	}
-	b.steps = append(b.steps, step[T]{b.butterfly(radix), slots, w})
+	b.add(pass[T]{b.kernels.butterfly(radix), cells, w, radix, 2*radix - 2})
 }
 
-func (b *Builder[T]) butterfly(radix int) kernel[T] {
-	if run, ok := b.kernels.twiddled[radix]; ok {
+// butterfly returns the kernel of a radix that takes factors.
+func (k *kernelSet[T]) butterfly(radix int) kernel[T] {
+	if run, ok := k.twiddled[radix]; ok {
 		return run
 	}
-	odd, roots := b.kernels.odd, oddRoots[T](radix)
+	odd, roots := k.odd, oddRoots[T](radix)
 	return func(dst []T, to []int32, src []T, from []int32, w []T) { odd(dst, to, src, from, w, roots, radix) }
 }

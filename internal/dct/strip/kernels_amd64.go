@@ -29,6 +29,18 @@ func plain5F32(dst []float32, to []int32, src []float32, from []int32, w []float
 func radix5F32(dst []float32, to []int32, src []float32, from []int32, w []float32)
 
 //go:noescape
+func plain6F32(dst []float32, to []int32, src []float32, from []int32, w []float32)
+
+//go:noescape
+func radix6F32(dst []float32, to []int32, src []float32, from []int32, w []float32)
+
+//go:noescape
+func plain7F32(dst []float32, to []int32, src []float32, from []int32, w []float32)
+
+//go:noescape
+func radix7F32(dst []float32, to []int32, src []float32, from []int32, w []float32)
+
+//go:noescape
 func plain8F32(dst []float32, to []int32, src []float32, from []int32, w []float32)
 
 //go:noescape
@@ -93,6 +105,18 @@ func plain5F64(dst []float64, to []int32, src []float64, from []int32, w []float
 
 //go:noescape
 func radix5F64(dst []float64, to []int32, src []float64, from []int32, w []float64)
+
+//go:noescape
+func plain6F64(dst []float64, to []int32, src []float64, from []int32, w []float64)
+
+//go:noescape
+func radix6F64(dst []float64, to []int32, src []float64, from []int32, w []float64)
+
+//go:noescape
+func plain7F64(dst []float64, to []int32, src []float64, from []int32, w []float64)
+
+//go:noescape
+func radix7F64(dst []float64, to []int32, src []float64, from []int32, w []float64)
 
 //go:noescape
 func plain8F64(dst []float64, to []int32, src []float64, from []int32, w []float64)

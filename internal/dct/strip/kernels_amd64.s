@@ -88,16 +88,17 @@ group:
 // func plain3F32(dst []float32, to []int32, src []float32, from []int32, w []float32)
 // Requires: AVX, FMA3
 TEXT ·plain3F32(SB), $0-120
-	MOVQ         dst_base+0(FP), AX
-	MOVQ         to_base+24(FP), CX
-	MOVQ         src_base+48(FP), DX
-	MOVQ         from_base+72(FP), BX
-	MOVQ         from_len+80(FP), SI
-	LEAQ         (BX)(SI*4), SI
-	VBROADCASTSS constant0F32<>+0(SB), Y0
-	VBROADCASTSS constant1F32<>+0(SB), Y1
+	MOVQ dst_base+0(FP), AX
+	MOVQ to_base+24(FP), CX
+	MOVQ src_base+48(FP), DX
+	MOVQ from_base+72(FP), BX
+	MOVQ from_len+80(FP), SI
+	LEAQ (BX)(SI*4), SI
 
 group:
+	MOVL         (BX), DI
+	VMOVUPS      (DX)(DI*4), Y0
+	VMOVUPS      32(DX)(DI*4), Y1
 	MOVL         4(BX), DI
 	VMOVUPS      (DX)(DI*4), Y2
 	VMOVUPS      32(DX)(DI*4), Y3
@@ -108,28 +109,27 @@ group:
 	VSUBPS       Y4, Y2, Y2
 	VADDPS       Y5, Y3, Y4
 	VSUBPS       Y5, Y3, Y3
-	MOVL         (BX), DI
-	VMOVUPS      (DX)(DI*4), Y5
-	VMOVUPS      32(DX)(DI*4), Y7
-	VADDPS       Y6, Y5, Y8
-	VADDPS       Y4, Y7, Y9
+	VADDPS       Y6, Y0, Y5
+	VADDPS       Y4, Y1, Y7
 	MOVL         (CX), DI
-	VMOVUPS      Y8, (AX)(DI*4)
-	VMOVUPS      Y9, 32(AX)(DI*4)
-	VFNMADD231PS Y6, Y0, Y5
-	VFNMADD231PS Y4, Y0, Y7
-	VMULPS       Y2, Y1, Y2
-	VMULPS       Y3, Y1, Y3
-	VADDPS       Y3, Y5, Y4
-	VSUBPS       Y3, Y5, Y3
-	VADDPS       Y2, Y7, Y5
-	VSUBPS       Y2, Y7, Y2
+	VMOVUPS      Y5, (AX)(DI*4)
+	VMOVUPS      Y7, 32(AX)(DI*4)
+	VBROADCASTSS constant0F32<>+0(SB), Y5
+	VFNMADD231PS Y6, Y5, Y0
+	VFNMADD231PS Y4, Y5, Y1
+	VBROADCASTSS constant1F32<>+0(SB), Y4
+	VMOVUPS      Y0, Y5
+	VMOVUPS      Y1, Y6
+	VFMADD231PS  Y3, Y4, Y5
+	VFMADD231PS  Y2, Y4, Y6
+	VFNMADD231PS Y3, Y4, Y0
+	VFNMADD231PS Y2, Y4, Y1
 	MOVL         4(CX), DI
-	VMOVUPS      Y4, (AX)(DI*4)
-	VMOVUPS      Y2, 32(AX)(DI*4)
+	VMOVUPS      Y5, (AX)(DI*4)
+	VMOVUPS      Y1, 32(AX)(DI*4)
 	MOVL         8(CX), DI
-	VMOVUPS      Y3, (AX)(DI*4)
-	VMOVUPS      Y5, 32(AX)(DI*4)
+	VMOVUPS      Y0, (AX)(DI*4)
+	VMOVUPS      Y6, 32(AX)(DI*4)
 	ADDQ         $+12, BX
 	ADDQ         $+12, CX
 	CMPQ         BX, SI
@@ -146,20 +146,21 @@ GLOBL constant1F32<>(SB), RODATA|NOPTR, $4
 // func radix3F32(dst []float32, to []int32, src []float32, from []int32, w []float32)
 // Requires: AVX, CMOV, FMA3
 TEXT ·radix3F32(SB), $0-120
-	MOVQ         dst_base+0(FP), AX
-	MOVQ         to_base+24(FP), CX
-	MOVQ         src_base+48(FP), DX
-	MOVQ         from_base+72(FP), BX
-	MOVQ         from_len+80(FP), SI
-	LEAQ         (BX)(SI*4), SI
-	MOVQ         w_base+96(FP), DI
-	MOVQ         w_len+104(FP), R8
-	LEAQ         (DI)(R8*4), R8
-	MOVQ         DI, R9
-	VBROADCASTSS constant0F32<>+0(SB), Y0
-	VBROADCASTSS constant1F32<>+0(SB), Y1
+	MOVQ dst_base+0(FP), AX
+	MOVQ to_base+24(FP), CX
+	MOVQ src_base+48(FP), DX
+	MOVQ from_base+72(FP), BX
+	MOVQ from_len+80(FP), SI
+	LEAQ (BX)(SI*4), SI
+	MOVQ w_base+96(FP), DI
+	MOVQ w_len+104(FP), R8
+	LEAQ (DI)(R8*4), R8
+	MOVQ DI, R9
 
 group:
+	MOVL         (BX), R10
+	VMOVUPS      (DX)(R10*4), Y0
+	VMOVUPS      32(DX)(R10*4), Y1
 	MOVL         4(BX), R10
 	VMOVUPS      (DX)(R10*4), Y2
 	VMOVUPS      32(DX)(R10*4), Y3
@@ -182,28 +183,27 @@ group:
 	VSUBPS       Y7, Y5, Y3
 	VADDPS       Y6, Y4, Y5
 	VSUBPS       Y6, Y4, Y4
-	MOVL         (BX), R10
-	VMOVUPS      (DX)(R10*4), Y6
-	VMOVUPS      32(DX)(R10*4), Y7
-	VADDPS       Y2, Y6, Y8
-	VADDPS       Y5, Y7, Y9
+	VADDPS       Y2, Y0, Y6
+	VADDPS       Y5, Y1, Y7
 	MOVL         (CX), R10
-	VMOVUPS      Y8, (AX)(R10*4)
-	VMOVUPS      Y9, 32(AX)(R10*4)
-	VFNMADD231PS Y2, Y0, Y6
-	VFNMADD231PS Y5, Y0, Y7
-	VMULPS       Y3, Y1, Y2
-	VMULPS       Y4, Y1, Y3
-	VADDPS       Y3, Y6, Y4
-	VSUBPS       Y3, Y6, Y3
-	VADDPS       Y2, Y7, Y5
-	VSUBPS       Y2, Y7, Y2
+	VMOVUPS      Y6, (AX)(R10*4)
+	VMOVUPS      Y7, 32(AX)(R10*4)
+	VBROADCASTSS constant0F32<>+0(SB), Y6
+	VFNMADD231PS Y2, Y6, Y0
+	VFNMADD231PS Y5, Y6, Y1
+	VBROADCASTSS constant1F32<>+0(SB), Y2
+	VMOVUPS      Y0, Y5
+	VMOVUPS      Y1, Y6
+	VFMADD231PS  Y4, Y2, Y5
+	VFMADD231PS  Y3, Y2, Y6
+	VFNMADD231PS Y4, Y2, Y0
+	VFNMADD231PS Y3, Y2, Y1
 	MOVL         4(CX), R10
-	VMOVUPS      Y4, (AX)(R10*4)
-	VMOVUPS      Y2, 32(AX)(R10*4)
+	VMOVUPS      Y5, (AX)(R10*4)
+	VMOVUPS      Y1, 32(AX)(R10*4)
 	MOVL         8(CX), R10
-	VMOVUPS      Y3, (AX)(R10*4)
-	VMOVUPS      Y5, 32(AX)(R10*4)
+	VMOVUPS      Y0, (AX)(R10*4)
+	VMOVUPS      Y6, 32(AX)(R10*4)
 	ADDQ         $+12, BX
 	ADDQ         $+12, CX
 	ADDQ         $+16, R9
@@ -578,9 +578,242 @@ group:
 	VZEROUPPER
 	RET
 
-// func plain8F32(dst []float32, to []int32, src []float32, from []int32, w []float32)
-// Requires: AVX
-TEXT ·plain8F32(SB), $192-120
+// func plain6F32(dst []float32, to []int32, src []float32, from []int32, w []float32)
+// Requires: AVX, FMA3
+TEXT ·plain6F32(SB), $0-120
+	MOVQ dst_base+0(FP), AX
+	MOVQ to_base+24(FP), CX
+	MOVQ src_base+48(FP), DX
+	MOVQ from_base+72(FP), BX
+	MOVQ from_len+80(FP), SI
+	LEAQ (BX)(SI*4), SI
+
+group:
+	MOVL         8(BX), DI
+	VMOVUPS      (DX)(DI*4), Y0
+	VMOVUPS      32(DX)(DI*4), Y1
+	MOVL         20(BX), DI
+	VMOVUPS      (DX)(DI*4), Y2
+	VMOVUPS      32(DX)(DI*4), Y3
+	VADDPS       Y2, Y0, Y4
+	VSUBPS       Y2, Y0, Y0
+	VADDPS       Y3, Y1, Y2
+	VSUBPS       Y3, Y1, Y1
+	MOVL         16(BX), DI
+	VMOVUPS      (DX)(DI*4), Y3
+	VMOVUPS      32(DX)(DI*4), Y5
+	MOVL         4(BX), DI
+	VMOVUPS      (DX)(DI*4), Y6
+	VMOVUPS      32(DX)(DI*4), Y7
+	VADDPS       Y6, Y3, Y8
+	VSUBPS       Y6, Y3, Y3
+	VADDPS       Y7, Y5, Y6
+	VSUBPS       Y7, Y5, Y5
+	MOVL         12(BX), DI
+	VMOVUPS      (DX)(DI*4), Y7
+	VMOVUPS      32(DX)(DI*4), Y9
+	MOVL         (BX), DI
+	VMOVUPS      (DX)(DI*4), Y10
+	VMOVUPS      32(DX)(DI*4), Y11
+	VADDPS       Y7, Y10, Y12
+	VSUBPS       Y7, Y10, Y7
+	VADDPS       Y9, Y11, Y10
+	VSUBPS       Y9, Y11, Y9
+	VADDPS       Y8, Y4, Y11
+	VSUBPS       Y8, Y4, Y4
+	VADDPS       Y6, Y2, Y8
+	VSUBPS       Y6, Y2, Y2
+	VADDPS       Y11, Y12, Y6
+	VADDPS       Y8, Y10, Y13
+	MOVL         (CX), DI
+	VMOVUPS      Y6, (AX)(DI*4)
+	VMOVUPS      Y13, 32(AX)(DI*4)
+	VBROADCASTSS constant0F32<>+0(SB), Y6
+	VFNMADD231PS Y11, Y6, Y12
+	VFNMADD231PS Y8, Y6, Y10
+	VBROADCASTSS constant1F32<>+0(SB), Y6
+	VMOVUPS      Y12, Y8
+	VMOVUPS      Y10, Y11
+	VFMADD231PS  Y2, Y6, Y8
+	VFMADD231PS  Y4, Y6, Y11
+	VFNMADD231PS Y2, Y6, Y12
+	VFNMADD231PS Y4, Y6, Y10
+	MOVL         16(CX), DI
+	VMOVUPS      Y8, (AX)(DI*4)
+	VMOVUPS      Y10, 32(AX)(DI*4)
+	MOVL         8(CX), DI
+	VMOVUPS      Y12, (AX)(DI*4)
+	VMOVUPS      Y11, 32(AX)(DI*4)
+	VADDPS       Y3, Y0, Y2
+	VSUBPS       Y3, Y0, Y0
+	VADDPS       Y5, Y1, Y3
+	VSUBPS       Y5, Y1, Y1
+	VADDPS       Y2, Y7, Y4
+	VADDPS       Y3, Y9, Y5
+	MOVL         12(CX), DI
+	VMOVUPS      Y4, (AX)(DI*4)
+	VMOVUPS      Y5, 32(AX)(DI*4)
+	VBROADCASTSS constant0F32<>+0(SB), Y4
+	VFNMADD231PS Y2, Y4, Y7
+	VFNMADD231PS Y3, Y4, Y9
+	VBROADCASTSS constant1F32<>+0(SB), Y2
+	VMOVUPS      Y7, Y3
+	VMOVUPS      Y9, Y4
+	VFMADD231PS  Y1, Y2, Y3
+	VFMADD231PS  Y0, Y2, Y4
+	VFNMADD231PS Y1, Y2, Y7
+	VFNMADD231PS Y0, Y2, Y9
+	MOVL         4(CX), DI
+	VMOVUPS      Y3, (AX)(DI*4)
+	VMOVUPS      Y9, 32(AX)(DI*4)
+	MOVL         20(CX), DI
+	VMOVUPS      Y7, (AX)(DI*4)
+	VMOVUPS      Y4, 32(AX)(DI*4)
+	ADDQ         $+24, BX
+	ADDQ         $+24, CX
+	CMPQ         BX, SI
+	JB           group
+	VZEROUPPER
+	RET
+
+// func radix6F32(dst []float32, to []int32, src []float32, from []int32, w []float32)
+// Requires: AVX, CMOV, FMA3
+TEXT ·radix6F32(SB), $0-120
+	MOVQ dst_base+0(FP), AX
+	MOVQ to_base+24(FP), CX
+	MOVQ src_base+48(FP), DX
+	MOVQ from_base+72(FP), BX
+	MOVQ from_len+80(FP), SI
+	LEAQ (BX)(SI*4), SI
+	MOVQ w_base+96(FP), DI
+	MOVQ w_len+104(FP), R8
+	LEAQ (DI)(R8*4), R8
+	MOVQ DI, R9
+
+group:
+	MOVL         8(BX), R10
+	VMOVUPS      (DX)(R10*4), Y0
+	VMOVUPS      32(DX)(R10*4), Y1
+	VBROADCASTSS 8(R9), Y2
+	VMULPS       Y0, Y2, Y3
+	VMULPS       Y1, Y2, Y2
+	VBROADCASTSS 12(R9), Y4
+	VFNMADD231PS Y1, Y4, Y3
+	VFMADD231PS  Y0, Y4, Y2
+	MOVL         20(BX), R10
+	VMOVUPS      (DX)(R10*4), Y0
+	VMOVUPS      32(DX)(R10*4), Y1
+	VBROADCASTSS 32(R9), Y4
+	VMULPS       Y0, Y4, Y5
+	VMULPS       Y1, Y4, Y4
+	VBROADCASTSS 36(R9), Y6
+	VFNMADD231PS Y1, Y6, Y5
+	VFMADD231PS  Y0, Y6, Y4
+	VADDPS       Y5, Y3, Y0
+	VSUBPS       Y5, Y3, Y1
+	VADDPS       Y4, Y2, Y3
+	VSUBPS       Y4, Y2, Y2
+	MOVL         16(BX), R10
+	VMOVUPS      (DX)(R10*4), Y4
+	VMOVUPS      32(DX)(R10*4), Y5
+	VBROADCASTSS 24(R9), Y6
+	VMULPS       Y4, Y6, Y7
+	VMULPS       Y5, Y6, Y6
+	VBROADCASTSS 28(R9), Y8
+	VFNMADD231PS Y5, Y8, Y7
+	VFMADD231PS  Y4, Y8, Y6
+	MOVL         4(BX), R10
+	VMOVUPS      (DX)(R10*4), Y4
+	VMOVUPS      32(DX)(R10*4), Y5
+	VBROADCASTSS (R9), Y8
+	VMULPS       Y4, Y8, Y9
+	VMULPS       Y5, Y8, Y8
+	VBROADCASTSS 4(R9), Y10
+	VFNMADD231PS Y5, Y10, Y9
+	VFMADD231PS  Y4, Y10, Y8
+	VADDPS       Y9, Y7, Y4
+	VSUBPS       Y9, Y7, Y5
+	VADDPS       Y8, Y6, Y7
+	VSUBPS       Y8, Y6, Y6
+	MOVL         12(BX), R10
+	VMOVUPS      (DX)(R10*4), Y8
+	VMOVUPS      32(DX)(R10*4), Y9
+	VBROADCASTSS 16(R9), Y10
+	VMULPS       Y8, Y10, Y11
+	VMULPS       Y9, Y10, Y10
+	VBROADCASTSS 20(R9), Y12
+	VFNMADD231PS Y9, Y12, Y11
+	VFMADD231PS  Y8, Y12, Y10
+	MOVL         (BX), R10
+	VMOVUPS      (DX)(R10*4), Y8
+	VMOVUPS      32(DX)(R10*4), Y9
+	VADDPS       Y11, Y8, Y12
+	VSUBPS       Y11, Y8, Y8
+	VADDPS       Y10, Y9, Y11
+	VSUBPS       Y10, Y9, Y9
+	VADDPS       Y4, Y0, Y10
+	VSUBPS       Y4, Y0, Y0
+	VADDPS       Y7, Y3, Y4
+	VSUBPS       Y7, Y3, Y3
+	VADDPS       Y10, Y12, Y7
+	VADDPS       Y4, Y11, Y13
+	MOVL         (CX), R10
+	VMOVUPS      Y7, (AX)(R10*4)
+	VMOVUPS      Y13, 32(AX)(R10*4)
+	VBROADCASTSS constant0F32<>+0(SB), Y7
+	VFNMADD231PS Y10, Y7, Y12
+	VFNMADD231PS Y4, Y7, Y11
+	VBROADCASTSS constant1F32<>+0(SB), Y4
+	VMOVUPS      Y12, Y7
+	VMOVUPS      Y11, Y10
+	VFMADD231PS  Y3, Y4, Y7
+	VFMADD231PS  Y0, Y4, Y10
+	VFNMADD231PS Y3, Y4, Y12
+	VFNMADD231PS Y0, Y4, Y11
+	MOVL         16(CX), R10
+	VMOVUPS      Y7, (AX)(R10*4)
+	VMOVUPS      Y11, 32(AX)(R10*4)
+	MOVL         8(CX), R10
+	VMOVUPS      Y12, (AX)(R10*4)
+	VMOVUPS      Y10, 32(AX)(R10*4)
+	VADDPS       Y5, Y1, Y0
+	VSUBPS       Y5, Y1, Y1
+	VADDPS       Y6, Y2, Y3
+	VSUBPS       Y6, Y2, Y2
+	VADDPS       Y0, Y8, Y4
+	VADDPS       Y3, Y9, Y5
+	MOVL         12(CX), R10
+	VMOVUPS      Y4, (AX)(R10*4)
+	VMOVUPS      Y5, 32(AX)(R10*4)
+	VBROADCASTSS constant0F32<>+0(SB), Y4
+	VFNMADD231PS Y0, Y4, Y8
+	VFNMADD231PS Y3, Y4, Y9
+	VBROADCASTSS constant1F32<>+0(SB), Y0
+	VMOVUPS      Y8, Y3
+	VMOVUPS      Y9, Y4
+	VFMADD231PS  Y2, Y0, Y3
+	VFMADD231PS  Y1, Y0, Y4
+	VFNMADD231PS Y2, Y0, Y8
+	VFNMADD231PS Y1, Y0, Y9
+	MOVL         4(CX), R10
+	VMOVUPS      Y3, (AX)(R10*4)
+	VMOVUPS      Y9, 32(AX)(R10*4)
+	MOVL         20(CX), R10
+	VMOVUPS      Y8, (AX)(R10*4)
+	VMOVUPS      Y4, 32(AX)(R10*4)
+	ADDQ         $+24, BX
+	ADDQ         $+24, CX
+	ADDQ         $+40, R9
+	CMPQ         R9, R8
+	CMOVQEQ      DI, R9
+	CMPQ         BX, SI
+	JB           group
+	VZEROUPPER
+	RET
+
+// func plain7F32(dst []float32, to []int32, src []float32, from []int32, w []float32)
+// Requires: AVX, AVX2, FMA3
+TEXT ·plain7F32(SB), $256-120
 	MOVQ dst_base+0(FP), AX
 	MOVQ to_base+24(FP), CX
 	MOVQ src_base+48(FP), DX
@@ -591,115 +824,511 @@ TEXT ·plain8F32(SB), $192-120
 	ANDQ $-64, DI
 
 group:
-	MOVL         12(BX), R8
+	MOVL         4(BX), R8
 	VMOVUPS      (DX)(R8*4), Y0
 	VMOVUPS      32(DX)(R8*4), Y1
-	MOVL         28(BX), R8
+	MOVL         24(BX), R8
 	VMOVUPS      (DX)(R8*4), Y2
 	VMOVUPS      32(DX)(R8*4), Y3
 	VADDPS       Y2, Y0, Y4
 	VSUBPS       Y2, Y0, Y0
 	VADDPS       Y3, Y1, Y2
 	VSUBPS       Y3, Y1, Y1
+	VMOVUPS      Y0, (DI)
+	VMOVUPS      Y1, 32(DI)
+	MOVL         8(BX), R8
+	VMOVUPS      (DX)(R8*4), Y0
+	VMOVUPS      32(DX)(R8*4), Y1
 	MOVL         20(BX), R8
 	VMOVUPS      (DX)(R8*4), Y3
 	VMOVUPS      32(DX)(R8*4), Y5
-	MOVL         4(BX), R8
-	VMOVUPS      (DX)(R8*4), Y6
-	VMOVUPS      32(DX)(R8*4), Y7
-	VADDPS       Y3, Y6, Y8
-	VSUBPS       Y3, Y6, Y3
-	VADDPS       Y5, Y7, Y6
-	VSUBPS       Y5, Y7, Y5
-	VADDPS       Y4, Y8, Y7
-	VSUBPS       Y4, Y8, Y4
-	VADDPS       Y2, Y6, Y8
-	VSUBPS       Y2, Y6, Y2
-	VADDPS       Y1, Y3, Y6
-	VSUBPS       Y1, Y3, Y1
-	VADDPS       Y0, Y5, Y3
-	VSUBPS       Y0, Y5, Y0
-	VMOVUPS      Y7, (DI)
-	VMOVUPS      Y8, 32(DI)
-	VMOVUPS      Y4, 64(DI)
-	VMOVUPS      Y2, 96(DI)
-	VBROADCASTSS constant6F32<>+0(SB), Y2
-	VADDPS       Y0, Y6, Y4
-	VSUBPS       Y6, Y0, Y0
-	VMULPS       Y4, Y2, Y4
-	VMULPS       Y0, Y2, Y0
-	VADDPS       Y3, Y1, Y5
-	VSUBPS       Y1, Y3, Y1
-	VMULPS       Y5, Y2, Y3
-	VMULPS       Y1, Y2, Y1
-	MOVL         8(BX), R8
-	VMOVUPS      (DX)(R8*4), Y2
-	VMOVUPS      32(DX)(R8*4), Y5
-	MOVL         24(BX), R8
-	VMOVUPS      (DX)(R8*4), Y6
-	VMOVUPS      32(DX)(R8*4), Y7
-	VADDPS       Y6, Y2, Y8
-	VSUBPS       Y6, Y2, Y2
-	VADDPS       Y7, Y5, Y6
-	VSUBPS       Y7, Y5, Y5
+	VADDPS       Y3, Y0, Y6
+	VSUBPS       Y3, Y0, Y0
+	VADDPS       Y5, Y1, Y3
+	VSUBPS       Y5, Y1, Y1
+	VMOVUPS      Y0, 64(DI)
+	VMOVUPS      Y1, 96(DI)
+	MOVL         12(BX), R8
+	VMOVUPS      (DX)(R8*4), Y0
+	VMOVUPS      32(DX)(R8*4), Y1
 	MOVL         16(BX), R8
-	VMOVUPS      (DX)(R8*4), Y7
-	VMOVUPS      32(DX)(R8*4), Y9
+	VMOVUPS      (DX)(R8*4), Y5
+	VMOVUPS      32(DX)(R8*4), Y7
+	VADDPS       Y5, Y0, Y8
+	VSUBPS       Y5, Y0, Y0
+	VADDPS       Y7, Y1, Y5
+	VSUBPS       Y7, Y1, Y1
+	VMOVUPS      Y0, 128(DI)
+	VMOVUPS      Y1, 160(DI)
 	MOVL         (BX), R8
-	VMOVUPS      (DX)(R8*4), Y10
-	VMOVUPS      32(DX)(R8*4), Y11
-	VADDPS       Y7, Y10, Y12
-	VSUBPS       Y7, Y10, Y7
-	VADDPS       Y9, Y11, Y10
-	VSUBPS       Y9, Y11, Y9
-	VADDPS       Y8, Y12, Y11
-	VSUBPS       Y8, Y12, Y8
-	VADDPS       Y6, Y10, Y12
-	VSUBPS       Y6, Y10, Y6
-	VADDPS       Y5, Y7, Y10
-	VSUBPS       Y5, Y7, Y5
-	VADDPS       Y2, Y9, Y7
-	VSUBPS       Y2, Y9, Y2
-	VADDPS       (DI), Y11, Y9
-	VSUBPS       (DI), Y11, Y11
-	VADDPS       32(DI), Y12, Y13
-	VSUBPS       32(DI), Y12, Y12
+	VMOVUPS      (DX)(R8*4), Y0
+	VMOVUPS      32(DX)(R8*4), Y1
+	VADDPS       Y6, Y4, Y7
+	VADDPS       Y3, Y2, Y9
+	VADDPS       Y0, Y8, Y10
+	VADDPS       Y1, Y5, Y11
+	VADDPS       Y10, Y7, Y7
+	VADDPS       Y11, Y9, Y9
 	MOVL         (CX), R8
-	VMOVUPS      Y9, (AX)(R8*4)
-	VMOVUPS      Y13, 32(AX)(R8*4)
-	MOVL         16(CX), R8
-	VMOVUPS      Y11, (AX)(R8*4)
-	VMOVUPS      Y12, 32(AX)(R8*4)
-	VADDPS       96(DI), Y8, Y9
-	VSUBPS       96(DI), Y8, Y8
-	VADDPS       64(DI), Y6, Y11
-	VSUBPS       64(DI), Y6, Y6
-	MOVL         8(CX), R8
-	VMOVUPS      Y9, (AX)(R8*4)
-	VMOVUPS      Y6, 32(AX)(R8*4)
-	MOVL         24(CX), R8
-	VMOVUPS      Y8, (AX)(R8*4)
-	VMOVUPS      Y11, 32(AX)(R8*4)
-	VADDPS       Y4, Y10, Y6
-	VSUBPS       Y4, Y10, Y4
-	VADDPS       Y0, Y2, Y8
-	VSUBPS       Y0, Y2, Y0
+	VMOVUPS      Y7, (AX)(R8*4)
+	VMOVUPS      Y9, 32(AX)(R8*4)
+	VMOVUPS      Y0, Y7
+	VMOVUPS      Y1, Y9
+	VPXOR        Y10, Y10, Y10
+	VPXOR        Y11, Y11, Y11
+	VBROADCASTSS constant6F32<>+0(SB), Y12
+	VFMADD231PS  Y4, Y12, Y7
+	VFMADD231PS  Y2, Y12, Y9
+	VBROADCASTSS constant7F32<>+0(SB), Y12
+	VFMADD231PS  (DI), Y12, Y10
+	VFMADD231PS  32(DI), Y12, Y11
+	VBROADCASTSS constant8F32<>+0(SB), Y12
+	VFMADD231PS  Y6, Y12, Y7
+	VFMADD231PS  Y3, Y12, Y9
+	VBROADCASTSS constant9F32<>+0(SB), Y12
+	VFMADD231PS  64(DI), Y12, Y10
+	VFMADD231PS  96(DI), Y12, Y11
+	VBROADCASTSS constant10F32<>+0(SB), Y12
+	VFMADD231PS  Y8, Y12, Y7
+	VFMADD231PS  Y5, Y12, Y9
+	VBROADCASTSS constant11F32<>+0(SB), Y12
+	VFMADD231PS  128(DI), Y12, Y10
+	VFMADD231PS  160(DI), Y12, Y11
+	VADDPS       Y11, Y7, Y12
+	VSUBPS       Y11, Y7, Y7
+	VADDPS       Y10, Y9, Y11
+	VSUBPS       Y10, Y9, Y9
 	MOVL         4(CX), R8
-	VMOVUPS      Y6, (AX)(R8*4)
-	VMOVUPS      Y8, 32(AX)(R8*4)
+	VMOVUPS      Y12, (AX)(R8*4)
+	VMOVUPS      Y9, 32(AX)(R8*4)
+	MOVL         24(CX), R8
+	VMOVUPS      Y7, (AX)(R8*4)
+	VMOVUPS      Y11, 32(AX)(R8*4)
+	VMOVUPS      Y0, Y7
+	VMOVUPS      Y1, Y9
+	VPXOR        Y10, Y10, Y10
+	VPXOR        Y11, Y11, Y11
+	VBROADCASTSS constant8F32<>+0(SB), Y12
+	VFMADD231PS  Y4, Y12, Y7
+	VFMADD231PS  Y2, Y12, Y9
+	VBROADCASTSS constant9F32<>+0(SB), Y12
+	VFMADD231PS  (DI), Y12, Y10
+	VFMADD231PS  32(DI), Y12, Y11
+	VBROADCASTSS constant10F32<>+0(SB), Y12
+	VFMADD231PS  Y6, Y12, Y7
+	VFMADD231PS  Y3, Y12, Y9
+	VBROADCASTSS constant12F32<>+0(SB), Y12
+	VFMADD231PS  64(DI), Y12, Y10
+	VFMADD231PS  96(DI), Y12, Y11
+	VBROADCASTSS constant6F32<>+0(SB), Y12
+	VFMADD231PS  Y8, Y12, Y7
+	VFMADD231PS  Y5, Y12, Y9
+	VBROADCASTSS constant13F32<>+0(SB), Y12
+	VFMADD231PS  128(DI), Y12, Y10
+	VFMADD231PS  160(DI), Y12, Y11
+	VADDPS       Y11, Y7, Y12
+	VSUBPS       Y11, Y7, Y7
+	VADDPS       Y10, Y9, Y11
+	VSUBPS       Y10, Y9, Y9
+	MOVL         8(CX), R8
+	VMOVUPS      Y12, (AX)(R8*4)
+	VMOVUPS      Y9, 32(AX)(R8*4)
 	MOVL         20(CX), R8
-	VMOVUPS      Y4, (AX)(R8*4)
-	VMOVUPS      Y0, 32(AX)(R8*4)
-	VADDPS       Y1, Y5, Y0
-	VSUBPS       Y1, Y5, Y1
-	VADDPS       Y3, Y7, Y2
-	VSUBPS       Y3, Y7, Y3
+	VMOVUPS      Y7, (AX)(R8*4)
+	VMOVUPS      Y11, 32(AX)(R8*4)
+	VMOVUPS      Y0, Y0
+	VMOVUPS      Y1, Y1
+	VPXOR        Y7, Y7, Y7
+	VPXOR        Y9, Y9, Y9
+	VBROADCASTSS constant10F32<>+0(SB), Y10
+	VFMADD231PS  Y4, Y10, Y0
+	VFMADD231PS  Y2, Y10, Y1
+	VBROADCASTSS constant11F32<>+0(SB), Y2
+	VFMADD231PS  (DI), Y2, Y7
+	VFMADD231PS  32(DI), Y2, Y9
+	VBROADCASTSS constant6F32<>+0(SB), Y2
+	VFMADD231PS  Y6, Y2, Y0
+	VFMADD231PS  Y3, Y2, Y1
+	VBROADCASTSS constant13F32<>+0(SB), Y2
+	VFMADD231PS  64(DI), Y2, Y7
+	VFMADD231PS  96(DI), Y2, Y9
+	VBROADCASTSS constant8F32<>+0(SB), Y2
+	VFMADD231PS  Y8, Y2, Y0
+	VFMADD231PS  Y5, Y2, Y1
+	VBROADCASTSS constant9F32<>+0(SB), Y2
+	VFMADD231PS  128(DI), Y2, Y7
+	VFMADD231PS  160(DI), Y2, Y9
+	VADDPS       Y9, Y0, Y2
+	VSUBPS       Y9, Y0, Y0
+	VADDPS       Y7, Y1, Y3
+	VSUBPS       Y7, Y1, Y1
 	MOVL         12(CX), R8
+	VMOVUPS      Y2, (AX)(R8*4)
+	VMOVUPS      Y1, 32(AX)(R8*4)
+	MOVL         16(CX), R8
 	VMOVUPS      Y0, (AX)(R8*4)
 	VMOVUPS      Y3, 32(AX)(R8*4)
-	MOVL         28(CX), R8
+	ADDQ         $+28, BX
+	ADDQ         $+28, CX
+	CMPQ         BX, SI
+	JB           group
+	VZEROUPPER
+	RET
+
+DATA constant6F32<>+0(SB)/4, $(0.6234898)
+GLOBL constant6F32<>(SB), RODATA|NOPTR, $4
+
+DATA constant7F32<>+0(SB)/4, $(0.7818315)
+GLOBL constant7F32<>(SB), RODATA|NOPTR, $4
+
+DATA constant8F32<>+0(SB)/4, $(-0.22252093)
+GLOBL constant8F32<>(SB), RODATA|NOPTR, $4
+
+DATA constant9F32<>+0(SB)/4, $(0.9749279)
+GLOBL constant9F32<>(SB), RODATA|NOPTR, $4
+
+DATA constant10F32<>+0(SB)/4, $(-0.90096885)
+GLOBL constant10F32<>(SB), RODATA|NOPTR, $4
+
+DATA constant11F32<>+0(SB)/4, $(0.43388373)
+GLOBL constant11F32<>(SB), RODATA|NOPTR, $4
+
+DATA constant12F32<>+0(SB)/4, $(-0.43388373)
+GLOBL constant12F32<>(SB), RODATA|NOPTR, $4
+
+DATA constant13F32<>+0(SB)/4, $(-0.7818315)
+GLOBL constant13F32<>(SB), RODATA|NOPTR, $4
+
+// func radix7F32(dst []float32, to []int32, src []float32, from []int32, w []float32)
+// Requires: AVX, AVX2, CMOV, FMA3
+TEXT ·radix7F32(SB), $256-120
+	MOVQ dst_base+0(FP), AX
+	MOVQ to_base+24(FP), CX
+	MOVQ src_base+48(FP), DX
+	MOVQ from_base+72(FP), BX
+	MOVQ from_len+80(FP), SI
+	LEAQ (BX)(SI*4), SI
+	MOVQ w_base+96(FP), DI
+	MOVQ w_len+104(FP), R8
+	LEAQ (DI)(R8*4), R8
+	MOVQ DI, R9
+	LEAQ 63(SP), R10
+	ANDQ $-64, R10
+
+group:
+	MOVL         4(BX), R11
+	VMOVUPS      (DX)(R11*4), Y0
+	VMOVUPS      32(DX)(R11*4), Y1
+	VBROADCASTSS (R9), Y2
+	VMULPS       Y0, Y2, Y3
+	VMULPS       Y1, Y2, Y2
+	VBROADCASTSS 4(R9), Y4
+	VFNMADD231PS Y1, Y4, Y3
+	VFMADD231PS  Y0, Y4, Y2
+	MOVL         24(BX), R11
+	VMOVUPS      (DX)(R11*4), Y0
+	VMOVUPS      32(DX)(R11*4), Y1
+	VBROADCASTSS 40(R9), Y4
+	VMULPS       Y0, Y4, Y5
+	VMULPS       Y1, Y4, Y4
+	VBROADCASTSS 44(R9), Y6
+	VFNMADD231PS Y1, Y6, Y5
+	VFMADD231PS  Y0, Y6, Y4
+	VADDPS       Y5, Y3, Y0
+	VSUBPS       Y5, Y3, Y1
+	VADDPS       Y4, Y2, Y3
+	VSUBPS       Y4, Y2, Y2
+	VMOVUPS      Y1, (R10)
+	VMOVUPS      Y2, 32(R10)
+	MOVL         8(BX), R11
+	VMOVUPS      (DX)(R11*4), Y1
+	VMOVUPS      32(DX)(R11*4), Y2
+	VBROADCASTSS 8(R9), Y4
+	VMULPS       Y1, Y4, Y5
+	VMULPS       Y2, Y4, Y4
+	VBROADCASTSS 12(R9), Y6
+	VFNMADD231PS Y2, Y6, Y5
+	VFMADD231PS  Y1, Y6, Y4
+	MOVL         20(BX), R11
+	VMOVUPS      (DX)(R11*4), Y1
+	VMOVUPS      32(DX)(R11*4), Y2
+	VBROADCASTSS 32(R9), Y6
+	VMULPS       Y1, Y6, Y7
+	VMULPS       Y2, Y6, Y6
+	VBROADCASTSS 36(R9), Y8
+	VFNMADD231PS Y2, Y8, Y7
+	VFMADD231PS  Y1, Y8, Y6
+	VADDPS       Y7, Y5, Y1
+	VSUBPS       Y7, Y5, Y2
+	VADDPS       Y6, Y4, Y5
+	VSUBPS       Y6, Y4, Y4
+	VMOVUPS      Y2, 64(R10)
+	VMOVUPS      Y4, 96(R10)
+	MOVL         12(BX), R11
+	VMOVUPS      (DX)(R11*4), Y2
+	VMOVUPS      32(DX)(R11*4), Y4
+	VBROADCASTSS 16(R9), Y6
+	VMULPS       Y2, Y6, Y7
+	VMULPS       Y4, Y6, Y6
+	VBROADCASTSS 20(R9), Y8
+	VFNMADD231PS Y4, Y8, Y7
+	VFMADD231PS  Y2, Y8, Y6
+	MOVL         16(BX), R11
+	VMOVUPS      (DX)(R11*4), Y2
+	VMOVUPS      32(DX)(R11*4), Y4
+	VBROADCASTSS 24(R9), Y8
+	VMULPS       Y2, Y8, Y9
+	VMULPS       Y4, Y8, Y8
+	VBROADCASTSS 28(R9), Y10
+	VFNMADD231PS Y4, Y10, Y9
+	VFMADD231PS  Y2, Y10, Y8
+	VADDPS       Y9, Y7, Y2
+	VSUBPS       Y9, Y7, Y4
+	VADDPS       Y8, Y6, Y7
+	VSUBPS       Y8, Y6, Y6
+	VMOVUPS      Y4, 128(R10)
+	VMOVUPS      Y6, 160(R10)
+	MOVL         (BX), R11
+	VMOVUPS      (DX)(R11*4), Y4
+	VMOVUPS      32(DX)(R11*4), Y6
+	VADDPS       Y1, Y0, Y8
+	VADDPS       Y5, Y3, Y9
+	VADDPS       Y4, Y2, Y10
+	VADDPS       Y6, Y7, Y11
+	VADDPS       Y10, Y8, Y8
+	VADDPS       Y11, Y9, Y9
+	MOVL         (CX), R11
+	VMOVUPS      Y8, (AX)(R11*4)
+	VMOVUPS      Y9, 32(AX)(R11*4)
+	VMOVUPS      Y4, Y8
+	VMOVUPS      Y6, Y9
+	VPXOR        Y10, Y10, Y10
+	VPXOR        Y11, Y11, Y11
+	VBROADCASTSS constant6F32<>+0(SB), Y12
+	VFMADD231PS  Y0, Y12, Y8
+	VFMADD231PS  Y3, Y12, Y9
+	VBROADCASTSS constant7F32<>+0(SB), Y12
+	VFMADD231PS  (R10), Y12, Y10
+	VFMADD231PS  32(R10), Y12, Y11
+	VBROADCASTSS constant8F32<>+0(SB), Y12
+	VFMADD231PS  Y1, Y12, Y8
+	VFMADD231PS  Y5, Y12, Y9
+	VBROADCASTSS constant9F32<>+0(SB), Y12
+	VFMADD231PS  64(R10), Y12, Y10
+	VFMADD231PS  96(R10), Y12, Y11
+	VBROADCASTSS constant10F32<>+0(SB), Y12
+	VFMADD231PS  Y2, Y12, Y8
+	VFMADD231PS  Y7, Y12, Y9
+	VBROADCASTSS constant11F32<>+0(SB), Y12
+	VFMADD231PS  128(R10), Y12, Y10
+	VFMADD231PS  160(R10), Y12, Y11
+	VADDPS       Y11, Y8, Y12
+	VSUBPS       Y11, Y8, Y8
+	VADDPS       Y10, Y9, Y11
+	VSUBPS       Y10, Y9, Y9
+	MOVL         4(CX), R11
+	VMOVUPS      Y12, (AX)(R11*4)
+	VMOVUPS      Y9, 32(AX)(R11*4)
+	MOVL         24(CX), R11
+	VMOVUPS      Y8, (AX)(R11*4)
+	VMOVUPS      Y11, 32(AX)(R11*4)
+	VMOVUPS      Y4, Y8
+	VMOVUPS      Y6, Y9
+	VPXOR        Y10, Y10, Y10
+	VPXOR        Y11, Y11, Y11
+	VBROADCASTSS constant8F32<>+0(SB), Y12
+	VFMADD231PS  Y0, Y12, Y8
+	VFMADD231PS  Y3, Y12, Y9
+	VBROADCASTSS constant9F32<>+0(SB), Y12
+	VFMADD231PS  (R10), Y12, Y10
+	VFMADD231PS  32(R10), Y12, Y11
+	VBROADCASTSS constant10F32<>+0(SB), Y12
+	VFMADD231PS  Y1, Y12, Y8
+	VFMADD231PS  Y5, Y12, Y9
+	VBROADCASTSS constant12F32<>+0(SB), Y12
+	VFMADD231PS  64(R10), Y12, Y10
+	VFMADD231PS  96(R10), Y12, Y11
+	VBROADCASTSS constant6F32<>+0(SB), Y12
+	VFMADD231PS  Y2, Y12, Y8
+	VFMADD231PS  Y7, Y12, Y9
+	VBROADCASTSS constant13F32<>+0(SB), Y12
+	VFMADD231PS  128(R10), Y12, Y10
+	VFMADD231PS  160(R10), Y12, Y11
+	VADDPS       Y11, Y8, Y12
+	VSUBPS       Y11, Y8, Y8
+	VADDPS       Y10, Y9, Y11
+	VSUBPS       Y10, Y9, Y9
+	MOVL         8(CX), R11
+	VMOVUPS      Y12, (AX)(R11*4)
+	VMOVUPS      Y9, 32(AX)(R11*4)
+	MOVL         20(CX), R11
+	VMOVUPS      Y8, (AX)(R11*4)
+	VMOVUPS      Y11, 32(AX)(R11*4)
+	VMOVUPS      Y4, Y4
+	VMOVUPS      Y6, Y6
+	VPXOR        Y8, Y8, Y8
+	VPXOR        Y9, Y9, Y9
+	VBROADCASTSS constant10F32<>+0(SB), Y10
+	VFMADD231PS  Y0, Y10, Y4
+	VFMADD231PS  Y3, Y10, Y6
+	VBROADCASTSS constant11F32<>+0(SB), Y0
+	VFMADD231PS  (R10), Y0, Y8
+	VFMADD231PS  32(R10), Y0, Y9
+	VBROADCASTSS constant6F32<>+0(SB), Y0
+	VFMADD231PS  Y1, Y0, Y4
+	VFMADD231PS  Y5, Y0, Y6
+	VBROADCASTSS constant13F32<>+0(SB), Y0
+	VFMADD231PS  64(R10), Y0, Y8
+	VFMADD231PS  96(R10), Y0, Y9
+	VBROADCASTSS constant8F32<>+0(SB), Y0
+	VFMADD231PS  Y2, Y0, Y4
+	VFMADD231PS  Y7, Y0, Y6
+	VBROADCASTSS constant9F32<>+0(SB), Y0
+	VFMADD231PS  128(R10), Y0, Y8
+	VFMADD231PS  160(R10), Y0, Y9
+	VADDPS       Y9, Y4, Y0
+	VSUBPS       Y9, Y4, Y1
+	VADDPS       Y8, Y6, Y2
+	VSUBPS       Y8, Y6, Y3
+	MOVL         12(CX), R11
+	VMOVUPS      Y0, (AX)(R11*4)
+	VMOVUPS      Y3, 32(AX)(R11*4)
+	MOVL         16(CX), R11
+	VMOVUPS      Y1, (AX)(R11*4)
+	VMOVUPS      Y2, 32(AX)(R11*4)
+	ADDQ         $+28, BX
+	ADDQ         $+28, CX
+	ADDQ         $+48, R9
+	CMPQ         R9, R8
+	CMOVQEQ      DI, R9
+	CMPQ         BX, SI
+	JB           group
+	VZEROUPPER
+	RET
+
+// func plain8F32(dst []float32, to []int32, src []float32, from []int32, w []float32)
+// Requires: AVX, FMA3
+TEXT ·plain8F32(SB), $192-120
+	MOVQ         dst_base+0(FP), AX
+	MOVQ         to_base+24(FP), CX
+	MOVQ         src_base+48(FP), DX
+	MOVQ         from_base+72(FP), BX
+	MOVQ         from_len+80(FP), SI
+	LEAQ         (BX)(SI*4), SI
+	LEAQ         63(SP), DI
+	ANDQ         $-64, DI
+	VBROADCASTSS constant14F32<>+0(SB), Y0
+
+group:
+	MOVL         12(BX), R8
+	VMOVUPS      (DX)(R8*4), Y1
+	VMOVUPS      32(DX)(R8*4), Y2
+	MOVL         28(BX), R8
+	VMOVUPS      (DX)(R8*4), Y3
+	VMOVUPS      32(DX)(R8*4), Y4
+	VADDPS       Y3, Y1, Y5
+	VFNMADD231PS Y3, Y0, Y1
+	VADDPS       Y4, Y2, Y3
+	VFNMADD231PS Y4, Y0, Y2
+	MOVL         20(BX), R8
+	VMOVUPS      (DX)(R8*4), Y4
+	VMOVUPS      32(DX)(R8*4), Y6
+	MOVL         4(BX), R8
+	VMOVUPS      (DX)(R8*4), Y7
+	VMOVUPS      32(DX)(R8*4), Y8
+	VADDPS       Y4, Y7, Y9
+	VFNMADD231PS Y4, Y0, Y7
+	VADDPS       Y6, Y8, Y4
+	VFNMADD231PS Y6, Y0, Y8
+	VADDPS       Y5, Y9, Y6
+	VFNMADD231PS Y5, Y0, Y9
+	VADDPS       Y3, Y4, Y5
+	VFNMADD231PS Y3, Y0, Y4
+	VADDPS       Y2, Y7, Y3
+	VFNMADD231PS Y2, Y0, Y7
+	VADDPS       Y1, Y8, Y2
+	VFNMADD231PS Y1, Y0, Y8
+	VMOVUPS      Y6, (DI)
+	VMOVUPS      Y5, 32(DI)
+	VMOVUPS      Y9, 64(DI)
+	VMOVUPS      Y4, 96(DI)
+	VADDPS       Y8, Y3, Y1
+	VSUBPS       Y3, Y8, Y3
+	VADDPS       Y2, Y7, Y4
+	VSUBPS       Y7, Y2, Y2
+	MOVL         8(BX), R8
+	VMOVUPS      (DX)(R8*4), Y5
+	VMOVUPS      32(DX)(R8*4), Y6
+	MOVL         24(BX), R8
+	VMOVUPS      (DX)(R8*4), Y7
+	VMOVUPS      32(DX)(R8*4), Y8
+	VADDPS       Y7, Y5, Y9
+	VFNMADD231PS Y7, Y0, Y5
+	VADDPS       Y8, Y6, Y7
+	VFNMADD231PS Y8, Y0, Y6
+	MOVL         16(BX), R8
+	VMOVUPS      (DX)(R8*4), Y8
+	VMOVUPS      32(DX)(R8*4), Y10
+	MOVL         (BX), R8
+	VMOVUPS      (DX)(R8*4), Y11
+	VMOVUPS      32(DX)(R8*4), Y12
+	VADDPS       Y8, Y11, Y13
+	VFNMADD231PS Y8, Y0, Y11
+	VADDPS       Y10, Y12, Y8
+	VFNMADD231PS Y10, Y0, Y12
+	VADDPS       Y9, Y13, Y10
+	VFNMADD231PS Y9, Y0, Y13
+	VADDPS       Y7, Y8, Y9
+	VFNMADD231PS Y7, Y0, Y8
+	VADDPS       Y6, Y11, Y7
+	VFNMADD231PS Y6, Y0, Y11
+	VADDPS       Y5, Y12, Y6
+	VFNMADD231PS Y5, Y0, Y12
+	VADDPS       (DI), Y10, Y5
+	VFNMADD231PS (DI), Y0, Y10
+	VADDPS       32(DI), Y9, Y14
+	VFNMADD231PS 32(DI), Y0, Y9
+	MOVL         (CX), R8
+	VMOVUPS      Y5, (AX)(R8*4)
+	VMOVUPS      Y14, 32(AX)(R8*4)
+	MOVL         16(CX), R8
+	VMOVUPS      Y10, (AX)(R8*4)
+	VMOVUPS      Y9, 32(AX)(R8*4)
+	VADDPS       96(DI), Y13, Y5
+	VFNMADD231PS 96(DI), Y0, Y13
+	VADDPS       64(DI), Y8, Y9
+	VFNMADD231PS 64(DI), Y0, Y8
+	MOVL         8(CX), R8
+	VMOVUPS      Y5, (AX)(R8*4)
+	VMOVUPS      Y8, 32(AX)(R8*4)
+	MOVL         24(CX), R8
+	VMOVUPS      Y13, (AX)(R8*4)
+	VMOVUPS      Y9, 32(AX)(R8*4)
+	VBROADCASTSS constant15F32<>+0(SB), Y5
+	VMOVUPS      Y7, Y8
+	VMOVUPS      Y12, Y9
+	VFMADD231PS  Y1, Y5, Y8
+	VFMADD231PS  Y3, Y5, Y9
+	VFNMADD231PS Y1, Y5, Y7
+	VFNMADD231PS Y3, Y5, Y12
+	MOVL         4(CX), R8
+	VMOVUPS      Y8, (AX)(R8*4)
+	VMOVUPS      Y9, 32(AX)(R8*4)
+	MOVL         20(CX), R8
+	VMOVUPS      Y7, (AX)(R8*4)
+	VMOVUPS      Y12, 32(AX)(R8*4)
+	VMOVUPS      Y11, Y1
+	VMOVUPS      Y6, Y3
+	VFMADD231PS  Y2, Y5, Y1
+	VFMADD231PS  Y4, Y5, Y3
+	VFNMADD231PS Y2, Y5, Y11
+	VFNMADD231PS Y4, Y5, Y6
+	MOVL         12(CX), R8
 	VMOVUPS      Y1, (AX)(R8*4)
-	VMOVUPS      Y2, 32(AX)(R8*4)
+	VMOVUPS      Y6, 32(AX)(R8*4)
+	MOVL         28(CX), R8
+	VMOVUPS      Y11, (AX)(R8*4)
+	VMOVUPS      Y3, 32(AX)(R8*4)
 	ADDQ         $+32, BX
 	ADDQ         $+32, CX
 	CMPQ         BX, SI
@@ -707,8 +1336,11 @@ group:
 	VZEROUPPER
 	RET
 
-DATA constant6F32<>+0(SB)/4, $(0.70710677)
-GLOBL constant6F32<>(SB), RODATA|NOPTR, $4
+DATA constant14F32<>+0(SB)/4, $(1.0)
+GLOBL constant14F32<>(SB), RODATA|NOPTR, $4
+
+DATA constant15F32<>+0(SB)/4, $(0.70710677)
+GLOBL constant15F32<>(SB), RODATA|NOPTR, $4
 
 // func radix8F32(dst []float32, to []int32, src []float32, from []int32, w []float32)
 // Requires: AVX, CMOV, FMA3
@@ -783,34 +1415,29 @@ group:
 	VMOVUPS      Y4, 32(R10)
 	VMOVUPS      Y0, 64(R10)
 	VMOVUPS      Y3, 96(R10)
-	VBROADCASTSS constant6F32<>+0(SB), Y0
-	VADDPS       Y1, Y7, Y3
+	VADDPS       Y1, Y7, Y0
 	VSUBPS       Y7, Y1, Y1
-	VMULPS       Y3, Y0, Y3
-	VMULPS       Y1, Y0, Y1
-	VADDPS       Y5, Y2, Y4
+	VADDPS       Y5, Y2, Y3
 	VSUBPS       Y2, Y5, Y2
-	VMULPS       Y4, Y0, Y4
-	VMULPS       Y2, Y0, Y0
 	MOVL         8(BX), R11
-	VMOVUPS      (DX)(R11*4), Y2
+	VMOVUPS      (DX)(R11*4), Y4
 	VMOVUPS      32(DX)(R11*4), Y5
 	VBROADCASTSS 8(R9), Y6
-	VMULPS       Y2, Y6, Y7
+	VMULPS       Y4, Y6, Y7
 	VMULPS       Y5, Y6, Y6
 	VBROADCASTSS 12(R9), Y8
 	VFNMADD231PS Y5, Y8, Y7
-	VFMADD231PS  Y2, Y8, Y6
+	VFMADD231PS  Y4, Y8, Y6
 	MOVL         24(BX), R11
-	VMOVUPS      (DX)(R11*4), Y2
+	VMOVUPS      (DX)(R11*4), Y4
 	VMOVUPS      32(DX)(R11*4), Y5
 	VBROADCASTSS 40(R9), Y8
-	VMULPS       Y2, Y8, Y9
+	VMULPS       Y4, Y8, Y9
 	VMULPS       Y5, Y8, Y8
 	VBROADCASTSS 44(R9), Y10
 	VFNMADD231PS Y5, Y10, Y9
-	VFMADD231PS  Y2, Y10, Y8
-	VADDPS       Y9, Y7, Y2
+	VFMADD231PS  Y4, Y10, Y8
+	VADDPS       Y9, Y7, Y4
 	VSUBPS       Y9, Y7, Y5
 	VADDPS       Y8, Y6, Y7
 	VSUBPS       Y8, Y6, Y6
@@ -830,8 +1457,8 @@ group:
 	VSUBPS       Y11, Y8, Y8
 	VADDPS       Y10, Y9, Y11
 	VSUBPS       Y10, Y9, Y9
-	VADDPS       Y2, Y12, Y10
-	VSUBPS       Y2, Y12, Y2
+	VADDPS       Y4, Y12, Y10
+	VSUBPS       Y4, Y12, Y4
 	VADDPS       Y7, Y11, Y12
 	VSUBPS       Y7, Y11, Y7
 	VADDPS       Y6, Y8, Y11
@@ -848,36 +1475,41 @@ group:
 	MOVL         16(CX), R11
 	VMOVUPS      Y10, (AX)(R11*4)
 	VMOVUPS      Y12, 32(AX)(R11*4)
-	VADDPS       96(R10), Y2, Y9
-	VSUBPS       96(R10), Y2, Y2
+	VADDPS       96(R10), Y4, Y9
+	VSUBPS       96(R10), Y4, Y4
 	VADDPS       64(R10), Y7, Y10
 	VSUBPS       64(R10), Y7, Y7
 	MOVL         8(CX), R11
 	VMOVUPS      Y9, (AX)(R11*4)
 	VMOVUPS      Y7, 32(AX)(R11*4)
 	MOVL         24(CX), R11
-	VMOVUPS      Y2, (AX)(R11*4)
+	VMOVUPS      Y4, (AX)(R11*4)
 	VMOVUPS      Y10, 32(AX)(R11*4)
-	VADDPS       Y3, Y11, Y2
-	VSUBPS       Y3, Y11, Y3
-	VADDPS       Y1, Y5, Y7
-	VSUBPS       Y1, Y5, Y1
+	VBROADCASTSS constant15F32<>+0(SB), Y4
+	VMOVUPS      Y11, Y7
+	VMOVUPS      Y5, Y9
+	VFMADD231PS  Y0, Y4, Y7
+	VFMADD231PS  Y1, Y4, Y9
+	VFNMADD231PS Y0, Y4, Y11
+	VFNMADD231PS Y1, Y4, Y5
 	MOVL         4(CX), R11
-	VMOVUPS      Y2, (AX)(R11*4)
-	VMOVUPS      Y7, 32(AX)(R11*4)
+	VMOVUPS      Y7, (AX)(R11*4)
+	VMOVUPS      Y9, 32(AX)(R11*4)
 	MOVL         20(CX), R11
-	VMOVUPS      Y3, (AX)(R11*4)
-	VMOVUPS      Y1, 32(AX)(R11*4)
-	VADDPS       Y0, Y6, Y1
-	VSUBPS       Y0, Y6, Y0
-	VADDPS       Y4, Y8, Y2
-	VSUBPS       Y4, Y8, Y3
+	VMOVUPS      Y11, (AX)(R11*4)
+	VMOVUPS      Y5, 32(AX)(R11*4)
+	VMOVUPS      Y6, Y0
+	VMOVUPS      Y8, Y1
+	VFMADD231PS  Y2, Y4, Y0
+	VFMADD231PS  Y3, Y4, Y1
+	VFNMADD231PS Y2, Y4, Y6
+	VFNMADD231PS Y3, Y4, Y8
 	MOVL         12(CX), R11
-	VMOVUPS      Y1, (AX)(R11*4)
-	VMOVUPS      Y3, 32(AX)(R11*4)
-	MOVL         28(CX), R11
 	VMOVUPS      Y0, (AX)(R11*4)
-	VMOVUPS      Y2, 32(AX)(R11*4)
+	VMOVUPS      Y8, 32(AX)(R11*4)
+	MOVL         28(CX), R11
+	VMOVUPS      Y6, (AX)(R11*4)
+	VMOVUPS      Y1, 32(AX)(R11*4)
 	ADDQ         $+32, BX
 	ADDQ         $+32, CX
 	ADDQ         $+56, R9
@@ -1620,16 +2252,17 @@ group:
 // func plain3F64(dst []float64, to []int32, src []float64, from []int32, w []float64)
 // Requires: AVX, FMA3
 TEXT ·plain3F64(SB), $0-120
-	MOVQ         dst_base+0(FP), AX
-	MOVQ         to_base+24(FP), CX
-	MOVQ         src_base+48(FP), DX
-	MOVQ         from_base+72(FP), BX
-	MOVQ         from_len+80(FP), SI
-	LEAQ         (BX)(SI*4), SI
-	VBROADCASTSD constant0F64<>+0(SB), Y0
-	VBROADCASTSD constant1F64<>+0(SB), Y1
+	MOVQ dst_base+0(FP), AX
+	MOVQ to_base+24(FP), CX
+	MOVQ src_base+48(FP), DX
+	MOVQ from_base+72(FP), BX
+	MOVQ from_len+80(FP), SI
+	LEAQ (BX)(SI*4), SI
 
 group:
+	MOVL         (BX), DI
+	VMOVUPD      (DX)(DI*8), Y0
+	VMOVUPD      32(DX)(DI*8), Y1
 	MOVL         4(BX), DI
 	VMOVUPD      (DX)(DI*8), Y2
 	VMOVUPD      32(DX)(DI*8), Y3
@@ -1640,28 +2273,27 @@ group:
 	VSUBPD       Y4, Y2, Y2
 	VADDPD       Y5, Y3, Y4
 	VSUBPD       Y5, Y3, Y3
-	MOVL         (BX), DI
-	VMOVUPD      (DX)(DI*8), Y5
-	VMOVUPD      32(DX)(DI*8), Y7
-	VADDPD       Y6, Y5, Y8
-	VADDPD       Y4, Y7, Y9
+	VADDPD       Y6, Y0, Y5
+	VADDPD       Y4, Y1, Y7
 	MOVL         (CX), DI
-	VMOVUPD      Y8, (AX)(DI*8)
-	VMOVUPD      Y9, 32(AX)(DI*8)
-	VFNMADD231PD Y6, Y0, Y5
-	VFNMADD231PD Y4, Y0, Y7
-	VMULPD       Y2, Y1, Y2
-	VMULPD       Y3, Y1, Y3
-	VADDPD       Y3, Y5, Y4
-	VSUBPD       Y3, Y5, Y3
-	VADDPD       Y2, Y7, Y5
-	VSUBPD       Y2, Y7, Y2
+	VMOVUPD      Y5, (AX)(DI*8)
+	VMOVUPD      Y7, 32(AX)(DI*8)
+	VBROADCASTSD constant0F64<>+0(SB), Y5
+	VFNMADD231PD Y6, Y5, Y0
+	VFNMADD231PD Y4, Y5, Y1
+	VBROADCASTSD constant1F64<>+0(SB), Y4
+	VMOVUPD      Y0, Y5
+	VMOVUPD      Y1, Y6
+	VFMADD231PD  Y3, Y4, Y5
+	VFMADD231PD  Y2, Y4, Y6
+	VFNMADD231PD Y3, Y4, Y0
+	VFNMADD231PD Y2, Y4, Y1
 	MOVL         4(CX), DI
-	VMOVUPD      Y4, (AX)(DI*8)
-	VMOVUPD      Y2, 32(AX)(DI*8)
+	VMOVUPD      Y5, (AX)(DI*8)
+	VMOVUPD      Y1, 32(AX)(DI*8)
 	MOVL         8(CX), DI
-	VMOVUPD      Y3, (AX)(DI*8)
-	VMOVUPD      Y5, 32(AX)(DI*8)
+	VMOVUPD      Y0, (AX)(DI*8)
+	VMOVUPD      Y6, 32(AX)(DI*8)
 	ADDQ         $+12, BX
 	ADDQ         $+12, CX
 	CMPQ         BX, SI
@@ -1678,20 +2310,21 @@ GLOBL constant1F64<>(SB), RODATA|NOPTR, $8
 // func radix3F64(dst []float64, to []int32, src []float64, from []int32, w []float64)
 // Requires: AVX, CMOV, FMA3
 TEXT ·radix3F64(SB), $0-120
-	MOVQ         dst_base+0(FP), AX
-	MOVQ         to_base+24(FP), CX
-	MOVQ         src_base+48(FP), DX
-	MOVQ         from_base+72(FP), BX
-	MOVQ         from_len+80(FP), SI
-	LEAQ         (BX)(SI*4), SI
-	MOVQ         w_base+96(FP), DI
-	MOVQ         w_len+104(FP), R8
-	LEAQ         (DI)(R8*8), R8
-	MOVQ         DI, R9
-	VBROADCASTSD constant0F64<>+0(SB), Y0
-	VBROADCASTSD constant1F64<>+0(SB), Y1
+	MOVQ dst_base+0(FP), AX
+	MOVQ to_base+24(FP), CX
+	MOVQ src_base+48(FP), DX
+	MOVQ from_base+72(FP), BX
+	MOVQ from_len+80(FP), SI
+	LEAQ (BX)(SI*4), SI
+	MOVQ w_base+96(FP), DI
+	MOVQ w_len+104(FP), R8
+	LEAQ (DI)(R8*8), R8
+	MOVQ DI, R9
 
 group:
+	MOVL         (BX), R10
+	VMOVUPD      (DX)(R10*8), Y0
+	VMOVUPD      32(DX)(R10*8), Y1
 	MOVL         4(BX), R10
 	VMOVUPD      (DX)(R10*8), Y2
 	VMOVUPD      32(DX)(R10*8), Y3
@@ -1714,28 +2347,27 @@ group:
 	VSUBPD       Y7, Y5, Y3
 	VADDPD       Y6, Y4, Y5
 	VSUBPD       Y6, Y4, Y4
-	MOVL         (BX), R10
-	VMOVUPD      (DX)(R10*8), Y6
-	VMOVUPD      32(DX)(R10*8), Y7
-	VADDPD       Y2, Y6, Y8
-	VADDPD       Y5, Y7, Y9
+	VADDPD       Y2, Y0, Y6
+	VADDPD       Y5, Y1, Y7
 	MOVL         (CX), R10
-	VMOVUPD      Y8, (AX)(R10*8)
-	VMOVUPD      Y9, 32(AX)(R10*8)
-	VFNMADD231PD Y2, Y0, Y6
-	VFNMADD231PD Y5, Y0, Y7
-	VMULPD       Y3, Y1, Y2
-	VMULPD       Y4, Y1, Y3
-	VADDPD       Y3, Y6, Y4
-	VSUBPD       Y3, Y6, Y3
-	VADDPD       Y2, Y7, Y5
-	VSUBPD       Y2, Y7, Y2
+	VMOVUPD      Y6, (AX)(R10*8)
+	VMOVUPD      Y7, 32(AX)(R10*8)
+	VBROADCASTSD constant0F64<>+0(SB), Y6
+	VFNMADD231PD Y2, Y6, Y0
+	VFNMADD231PD Y5, Y6, Y1
+	VBROADCASTSD constant1F64<>+0(SB), Y2
+	VMOVUPD      Y0, Y5
+	VMOVUPD      Y1, Y6
+	VFMADD231PD  Y4, Y2, Y5
+	VFMADD231PD  Y3, Y2, Y6
+	VFNMADD231PD Y4, Y2, Y0
+	VFNMADD231PD Y3, Y2, Y1
 	MOVL         4(CX), R10
-	VMOVUPD      Y4, (AX)(R10*8)
-	VMOVUPD      Y2, 32(AX)(R10*8)
+	VMOVUPD      Y5, (AX)(R10*8)
+	VMOVUPD      Y1, 32(AX)(R10*8)
 	MOVL         8(CX), R10
-	VMOVUPD      Y3, (AX)(R10*8)
-	VMOVUPD      Y5, 32(AX)(R10*8)
+	VMOVUPD      Y0, (AX)(R10*8)
+	VMOVUPD      Y6, 32(AX)(R10*8)
 	ADDQ         $+12, BX
 	ADDQ         $+12, CX
 	ADDQ         $+32, R9
@@ -2110,9 +2742,242 @@ group:
 	VZEROUPPER
 	RET
 
-// func plain8F64(dst []float64, to []int32, src []float64, from []int32, w []float64)
-// Requires: AVX
-TEXT ·plain8F64(SB), $192-120
+// func plain6F64(dst []float64, to []int32, src []float64, from []int32, w []float64)
+// Requires: AVX, FMA3
+TEXT ·plain6F64(SB), $0-120
+	MOVQ dst_base+0(FP), AX
+	MOVQ to_base+24(FP), CX
+	MOVQ src_base+48(FP), DX
+	MOVQ from_base+72(FP), BX
+	MOVQ from_len+80(FP), SI
+	LEAQ (BX)(SI*4), SI
+
+group:
+	MOVL         8(BX), DI
+	VMOVUPD      (DX)(DI*8), Y0
+	VMOVUPD      32(DX)(DI*8), Y1
+	MOVL         20(BX), DI
+	VMOVUPD      (DX)(DI*8), Y2
+	VMOVUPD      32(DX)(DI*8), Y3
+	VADDPD       Y2, Y0, Y4
+	VSUBPD       Y2, Y0, Y0
+	VADDPD       Y3, Y1, Y2
+	VSUBPD       Y3, Y1, Y1
+	MOVL         16(BX), DI
+	VMOVUPD      (DX)(DI*8), Y3
+	VMOVUPD      32(DX)(DI*8), Y5
+	MOVL         4(BX), DI
+	VMOVUPD      (DX)(DI*8), Y6
+	VMOVUPD      32(DX)(DI*8), Y7
+	VADDPD       Y6, Y3, Y8
+	VSUBPD       Y6, Y3, Y3
+	VADDPD       Y7, Y5, Y6
+	VSUBPD       Y7, Y5, Y5
+	MOVL         12(BX), DI
+	VMOVUPD      (DX)(DI*8), Y7
+	VMOVUPD      32(DX)(DI*8), Y9
+	MOVL         (BX), DI
+	VMOVUPD      (DX)(DI*8), Y10
+	VMOVUPD      32(DX)(DI*8), Y11
+	VADDPD       Y7, Y10, Y12
+	VSUBPD       Y7, Y10, Y7
+	VADDPD       Y9, Y11, Y10
+	VSUBPD       Y9, Y11, Y9
+	VADDPD       Y8, Y4, Y11
+	VSUBPD       Y8, Y4, Y4
+	VADDPD       Y6, Y2, Y8
+	VSUBPD       Y6, Y2, Y2
+	VADDPD       Y11, Y12, Y6
+	VADDPD       Y8, Y10, Y13
+	MOVL         (CX), DI
+	VMOVUPD      Y6, (AX)(DI*8)
+	VMOVUPD      Y13, 32(AX)(DI*8)
+	VBROADCASTSD constant0F64<>+0(SB), Y6
+	VFNMADD231PD Y11, Y6, Y12
+	VFNMADD231PD Y8, Y6, Y10
+	VBROADCASTSD constant1F64<>+0(SB), Y6
+	VMOVUPD      Y12, Y8
+	VMOVUPD      Y10, Y11
+	VFMADD231PD  Y2, Y6, Y8
+	VFMADD231PD  Y4, Y6, Y11
+	VFNMADD231PD Y2, Y6, Y12
+	VFNMADD231PD Y4, Y6, Y10
+	MOVL         16(CX), DI
+	VMOVUPD      Y8, (AX)(DI*8)
+	VMOVUPD      Y10, 32(AX)(DI*8)
+	MOVL         8(CX), DI
+	VMOVUPD      Y12, (AX)(DI*8)
+	VMOVUPD      Y11, 32(AX)(DI*8)
+	VADDPD       Y3, Y0, Y2
+	VSUBPD       Y3, Y0, Y0
+	VADDPD       Y5, Y1, Y3
+	VSUBPD       Y5, Y1, Y1
+	VADDPD       Y2, Y7, Y4
+	VADDPD       Y3, Y9, Y5
+	MOVL         12(CX), DI
+	VMOVUPD      Y4, (AX)(DI*8)
+	VMOVUPD      Y5, 32(AX)(DI*8)
+	VBROADCASTSD constant0F64<>+0(SB), Y4
+	VFNMADD231PD Y2, Y4, Y7
+	VFNMADD231PD Y3, Y4, Y9
+	VBROADCASTSD constant1F64<>+0(SB), Y2
+	VMOVUPD      Y7, Y3
+	VMOVUPD      Y9, Y4
+	VFMADD231PD  Y1, Y2, Y3
+	VFMADD231PD  Y0, Y2, Y4
+	VFNMADD231PD Y1, Y2, Y7
+	VFNMADD231PD Y0, Y2, Y9
+	MOVL         4(CX), DI
+	VMOVUPD      Y3, (AX)(DI*8)
+	VMOVUPD      Y9, 32(AX)(DI*8)
+	MOVL         20(CX), DI
+	VMOVUPD      Y7, (AX)(DI*8)
+	VMOVUPD      Y4, 32(AX)(DI*8)
+	ADDQ         $+24, BX
+	ADDQ         $+24, CX
+	CMPQ         BX, SI
+	JB           group
+	VZEROUPPER
+	RET
+
+// func radix6F64(dst []float64, to []int32, src []float64, from []int32, w []float64)
+// Requires: AVX, CMOV, FMA3
+TEXT ·radix6F64(SB), $0-120
+	MOVQ dst_base+0(FP), AX
+	MOVQ to_base+24(FP), CX
+	MOVQ src_base+48(FP), DX
+	MOVQ from_base+72(FP), BX
+	MOVQ from_len+80(FP), SI
+	LEAQ (BX)(SI*4), SI
+	MOVQ w_base+96(FP), DI
+	MOVQ w_len+104(FP), R8
+	LEAQ (DI)(R8*8), R8
+	MOVQ DI, R9
+
+group:
+	MOVL         8(BX), R10
+	VMOVUPD      (DX)(R10*8), Y0
+	VMOVUPD      32(DX)(R10*8), Y1
+	VBROADCASTSD 16(R9), Y2
+	VMULPD       Y0, Y2, Y3
+	VMULPD       Y1, Y2, Y2
+	VBROADCASTSD 24(R9), Y4
+	VFNMADD231PD Y1, Y4, Y3
+	VFMADD231PD  Y0, Y4, Y2
+	MOVL         20(BX), R10
+	VMOVUPD      (DX)(R10*8), Y0
+	VMOVUPD      32(DX)(R10*8), Y1
+	VBROADCASTSD 64(R9), Y4
+	VMULPD       Y0, Y4, Y5
+	VMULPD       Y1, Y4, Y4
+	VBROADCASTSD 72(R9), Y6
+	VFNMADD231PD Y1, Y6, Y5
+	VFMADD231PD  Y0, Y6, Y4
+	VADDPD       Y5, Y3, Y0
+	VSUBPD       Y5, Y3, Y1
+	VADDPD       Y4, Y2, Y3
+	VSUBPD       Y4, Y2, Y2
+	MOVL         16(BX), R10
+	VMOVUPD      (DX)(R10*8), Y4
+	VMOVUPD      32(DX)(R10*8), Y5
+	VBROADCASTSD 48(R9), Y6
+	VMULPD       Y4, Y6, Y7
+	VMULPD       Y5, Y6, Y6
+	VBROADCASTSD 56(R9), Y8
+	VFNMADD231PD Y5, Y8, Y7
+	VFMADD231PD  Y4, Y8, Y6
+	MOVL         4(BX), R10
+	VMOVUPD      (DX)(R10*8), Y4
+	VMOVUPD      32(DX)(R10*8), Y5
+	VBROADCASTSD (R9), Y8
+	VMULPD       Y4, Y8, Y9
+	VMULPD       Y5, Y8, Y8
+	VBROADCASTSD 8(R9), Y10
+	VFNMADD231PD Y5, Y10, Y9
+	VFMADD231PD  Y4, Y10, Y8
+	VADDPD       Y9, Y7, Y4
+	VSUBPD       Y9, Y7, Y5
+	VADDPD       Y8, Y6, Y7
+	VSUBPD       Y8, Y6, Y6
+	MOVL         12(BX), R10
+	VMOVUPD      (DX)(R10*8), Y8
+	VMOVUPD      32(DX)(R10*8), Y9
+	VBROADCASTSD 32(R9), Y10
+	VMULPD       Y8, Y10, Y11
+	VMULPD       Y9, Y10, Y10
+	VBROADCASTSD 40(R9), Y12
+	VFNMADD231PD Y9, Y12, Y11
+	VFMADD231PD  Y8, Y12, Y10
+	MOVL         (BX), R10
+	VMOVUPD      (DX)(R10*8), Y8
+	VMOVUPD      32(DX)(R10*8), Y9
+	VADDPD       Y11, Y8, Y12
+	VSUBPD       Y11, Y8, Y8
+	VADDPD       Y10, Y9, Y11
+	VSUBPD       Y10, Y9, Y9
+	VADDPD       Y4, Y0, Y10
+	VSUBPD       Y4, Y0, Y0
+	VADDPD       Y7, Y3, Y4
+	VSUBPD       Y7, Y3, Y3
+	VADDPD       Y10, Y12, Y7
+	VADDPD       Y4, Y11, Y13
+	MOVL         (CX), R10
+	VMOVUPD      Y7, (AX)(R10*8)
+	VMOVUPD      Y13, 32(AX)(R10*8)
+	VBROADCASTSD constant0F64<>+0(SB), Y7
+	VFNMADD231PD Y10, Y7, Y12
+	VFNMADD231PD Y4, Y7, Y11
+	VBROADCASTSD constant1F64<>+0(SB), Y4
+	VMOVUPD      Y12, Y7
+	VMOVUPD      Y11, Y10
+	VFMADD231PD  Y3, Y4, Y7
+	VFMADD231PD  Y0, Y4, Y10
+	VFNMADD231PD Y3, Y4, Y12
+	VFNMADD231PD Y0, Y4, Y11
+	MOVL         16(CX), R10
+	VMOVUPD      Y7, (AX)(R10*8)
+	VMOVUPD      Y11, 32(AX)(R10*8)
+	MOVL         8(CX), R10
+	VMOVUPD      Y12, (AX)(R10*8)
+	VMOVUPD      Y10, 32(AX)(R10*8)
+	VADDPD       Y5, Y1, Y0
+	VSUBPD       Y5, Y1, Y1
+	VADDPD       Y6, Y2, Y3
+	VSUBPD       Y6, Y2, Y2
+	VADDPD       Y0, Y8, Y4
+	VADDPD       Y3, Y9, Y5
+	MOVL         12(CX), R10
+	VMOVUPD      Y4, (AX)(R10*8)
+	VMOVUPD      Y5, 32(AX)(R10*8)
+	VBROADCASTSD constant0F64<>+0(SB), Y4
+	VFNMADD231PD Y0, Y4, Y8
+	VFNMADD231PD Y3, Y4, Y9
+	VBROADCASTSD constant1F64<>+0(SB), Y0
+	VMOVUPD      Y8, Y3
+	VMOVUPD      Y9, Y4
+	VFMADD231PD  Y2, Y0, Y3
+	VFMADD231PD  Y1, Y0, Y4
+	VFNMADD231PD Y2, Y0, Y8
+	VFNMADD231PD Y1, Y0, Y9
+	MOVL         4(CX), R10
+	VMOVUPD      Y3, (AX)(R10*8)
+	VMOVUPD      Y9, 32(AX)(R10*8)
+	MOVL         20(CX), R10
+	VMOVUPD      Y8, (AX)(R10*8)
+	VMOVUPD      Y4, 32(AX)(R10*8)
+	ADDQ         $+24, BX
+	ADDQ         $+24, CX
+	ADDQ         $+80, R9
+	CMPQ         R9, R8
+	CMOVQEQ      DI, R9
+	CMPQ         BX, SI
+	JB           group
+	VZEROUPPER
+	RET
+
+// func plain7F64(dst []float64, to []int32, src []float64, from []int32, w []float64)
+// Requires: AVX, AVX2, FMA3
+TEXT ·plain7F64(SB), $256-120
 	MOVQ dst_base+0(FP), AX
 	MOVQ to_base+24(FP), CX
 	MOVQ src_base+48(FP), DX
@@ -2123,115 +2988,511 @@ TEXT ·plain8F64(SB), $192-120
 	ANDQ $-64, DI
 
 group:
-	MOVL         12(BX), R8
+	MOVL         4(BX), R8
 	VMOVUPD      (DX)(R8*8), Y0
 	VMOVUPD      32(DX)(R8*8), Y1
-	MOVL         28(BX), R8
+	MOVL         24(BX), R8
 	VMOVUPD      (DX)(R8*8), Y2
 	VMOVUPD      32(DX)(R8*8), Y3
 	VADDPD       Y2, Y0, Y4
 	VSUBPD       Y2, Y0, Y0
 	VADDPD       Y3, Y1, Y2
 	VSUBPD       Y3, Y1, Y1
+	VMOVUPD      Y0, (DI)
+	VMOVUPD      Y1, 32(DI)
+	MOVL         8(BX), R8
+	VMOVUPD      (DX)(R8*8), Y0
+	VMOVUPD      32(DX)(R8*8), Y1
 	MOVL         20(BX), R8
 	VMOVUPD      (DX)(R8*8), Y3
 	VMOVUPD      32(DX)(R8*8), Y5
-	MOVL         4(BX), R8
-	VMOVUPD      (DX)(R8*8), Y6
-	VMOVUPD      32(DX)(R8*8), Y7
-	VADDPD       Y3, Y6, Y8
-	VSUBPD       Y3, Y6, Y3
-	VADDPD       Y5, Y7, Y6
-	VSUBPD       Y5, Y7, Y5
-	VADDPD       Y4, Y8, Y7
-	VSUBPD       Y4, Y8, Y4
-	VADDPD       Y2, Y6, Y8
-	VSUBPD       Y2, Y6, Y2
-	VADDPD       Y1, Y3, Y6
-	VSUBPD       Y1, Y3, Y1
-	VADDPD       Y0, Y5, Y3
-	VSUBPD       Y0, Y5, Y0
-	VMOVUPD      Y7, (DI)
-	VMOVUPD      Y8, 32(DI)
-	VMOVUPD      Y4, 64(DI)
-	VMOVUPD      Y2, 96(DI)
-	VBROADCASTSD constant6F64<>+0(SB), Y2
-	VADDPD       Y0, Y6, Y4
-	VSUBPD       Y6, Y0, Y0
-	VMULPD       Y4, Y2, Y4
-	VMULPD       Y0, Y2, Y0
-	VADDPD       Y3, Y1, Y5
-	VSUBPD       Y1, Y3, Y1
-	VMULPD       Y5, Y2, Y3
-	VMULPD       Y1, Y2, Y1
-	MOVL         8(BX), R8
-	VMOVUPD      (DX)(R8*8), Y2
-	VMOVUPD      32(DX)(R8*8), Y5
-	MOVL         24(BX), R8
-	VMOVUPD      (DX)(R8*8), Y6
-	VMOVUPD      32(DX)(R8*8), Y7
-	VADDPD       Y6, Y2, Y8
-	VSUBPD       Y6, Y2, Y2
-	VADDPD       Y7, Y5, Y6
-	VSUBPD       Y7, Y5, Y5
+	VADDPD       Y3, Y0, Y6
+	VSUBPD       Y3, Y0, Y0
+	VADDPD       Y5, Y1, Y3
+	VSUBPD       Y5, Y1, Y1
+	VMOVUPD      Y0, 64(DI)
+	VMOVUPD      Y1, 96(DI)
+	MOVL         12(BX), R8
+	VMOVUPD      (DX)(R8*8), Y0
+	VMOVUPD      32(DX)(R8*8), Y1
 	MOVL         16(BX), R8
-	VMOVUPD      (DX)(R8*8), Y7
-	VMOVUPD      32(DX)(R8*8), Y9
+	VMOVUPD      (DX)(R8*8), Y5
+	VMOVUPD      32(DX)(R8*8), Y7
+	VADDPD       Y5, Y0, Y8
+	VSUBPD       Y5, Y0, Y0
+	VADDPD       Y7, Y1, Y5
+	VSUBPD       Y7, Y1, Y1
+	VMOVUPD      Y0, 128(DI)
+	VMOVUPD      Y1, 160(DI)
 	MOVL         (BX), R8
-	VMOVUPD      (DX)(R8*8), Y10
-	VMOVUPD      32(DX)(R8*8), Y11
-	VADDPD       Y7, Y10, Y12
-	VSUBPD       Y7, Y10, Y7
-	VADDPD       Y9, Y11, Y10
-	VSUBPD       Y9, Y11, Y9
-	VADDPD       Y8, Y12, Y11
-	VSUBPD       Y8, Y12, Y8
-	VADDPD       Y6, Y10, Y12
-	VSUBPD       Y6, Y10, Y6
-	VADDPD       Y5, Y7, Y10
-	VSUBPD       Y5, Y7, Y5
-	VADDPD       Y2, Y9, Y7
-	VSUBPD       Y2, Y9, Y2
-	VADDPD       (DI), Y11, Y9
-	VSUBPD       (DI), Y11, Y11
-	VADDPD       32(DI), Y12, Y13
-	VSUBPD       32(DI), Y12, Y12
+	VMOVUPD      (DX)(R8*8), Y0
+	VMOVUPD      32(DX)(R8*8), Y1
+	VADDPD       Y6, Y4, Y7
+	VADDPD       Y3, Y2, Y9
+	VADDPD       Y0, Y8, Y10
+	VADDPD       Y1, Y5, Y11
+	VADDPD       Y10, Y7, Y7
+	VADDPD       Y11, Y9, Y9
 	MOVL         (CX), R8
-	VMOVUPD      Y9, (AX)(R8*8)
-	VMOVUPD      Y13, 32(AX)(R8*8)
-	MOVL         16(CX), R8
-	VMOVUPD      Y11, (AX)(R8*8)
-	VMOVUPD      Y12, 32(AX)(R8*8)
-	VADDPD       96(DI), Y8, Y9
-	VSUBPD       96(DI), Y8, Y8
-	VADDPD       64(DI), Y6, Y11
-	VSUBPD       64(DI), Y6, Y6
-	MOVL         8(CX), R8
-	VMOVUPD      Y9, (AX)(R8*8)
-	VMOVUPD      Y6, 32(AX)(R8*8)
-	MOVL         24(CX), R8
-	VMOVUPD      Y8, (AX)(R8*8)
-	VMOVUPD      Y11, 32(AX)(R8*8)
-	VADDPD       Y4, Y10, Y6
-	VSUBPD       Y4, Y10, Y4
-	VADDPD       Y0, Y2, Y8
-	VSUBPD       Y0, Y2, Y0
+	VMOVUPD      Y7, (AX)(R8*8)
+	VMOVUPD      Y9, 32(AX)(R8*8)
+	VMOVUPD      Y0, Y7
+	VMOVUPD      Y1, Y9
+	VPXOR        Y10, Y10, Y10
+	VPXOR        Y11, Y11, Y11
+	VBROADCASTSD constant6F64<>+0(SB), Y12
+	VFMADD231PD  Y4, Y12, Y7
+	VFMADD231PD  Y2, Y12, Y9
+	VBROADCASTSD constant7F64<>+0(SB), Y12
+	VFMADD231PD  (DI), Y12, Y10
+	VFMADD231PD  32(DI), Y12, Y11
+	VBROADCASTSD constant8F64<>+0(SB), Y12
+	VFMADD231PD  Y6, Y12, Y7
+	VFMADD231PD  Y3, Y12, Y9
+	VBROADCASTSD constant9F64<>+0(SB), Y12
+	VFMADD231PD  64(DI), Y12, Y10
+	VFMADD231PD  96(DI), Y12, Y11
+	VBROADCASTSD constant10F64<>+0(SB), Y12
+	VFMADD231PD  Y8, Y12, Y7
+	VFMADD231PD  Y5, Y12, Y9
+	VBROADCASTSD constant11F64<>+0(SB), Y12
+	VFMADD231PD  128(DI), Y12, Y10
+	VFMADD231PD  160(DI), Y12, Y11
+	VADDPD       Y11, Y7, Y12
+	VSUBPD       Y11, Y7, Y7
+	VADDPD       Y10, Y9, Y11
+	VSUBPD       Y10, Y9, Y9
 	MOVL         4(CX), R8
-	VMOVUPD      Y6, (AX)(R8*8)
-	VMOVUPD      Y8, 32(AX)(R8*8)
+	VMOVUPD      Y12, (AX)(R8*8)
+	VMOVUPD      Y9, 32(AX)(R8*8)
+	MOVL         24(CX), R8
+	VMOVUPD      Y7, (AX)(R8*8)
+	VMOVUPD      Y11, 32(AX)(R8*8)
+	VMOVUPD      Y0, Y7
+	VMOVUPD      Y1, Y9
+	VPXOR        Y10, Y10, Y10
+	VPXOR        Y11, Y11, Y11
+	VBROADCASTSD constant8F64<>+0(SB), Y12
+	VFMADD231PD  Y4, Y12, Y7
+	VFMADD231PD  Y2, Y12, Y9
+	VBROADCASTSD constant9F64<>+0(SB), Y12
+	VFMADD231PD  (DI), Y12, Y10
+	VFMADD231PD  32(DI), Y12, Y11
+	VBROADCASTSD constant10F64<>+0(SB), Y12
+	VFMADD231PD  Y6, Y12, Y7
+	VFMADD231PD  Y3, Y12, Y9
+	VBROADCASTSD constant12F64<>+0(SB), Y12
+	VFMADD231PD  64(DI), Y12, Y10
+	VFMADD231PD  96(DI), Y12, Y11
+	VBROADCASTSD constant6F64<>+0(SB), Y12
+	VFMADD231PD  Y8, Y12, Y7
+	VFMADD231PD  Y5, Y12, Y9
+	VBROADCASTSD constant13F64<>+0(SB), Y12
+	VFMADD231PD  128(DI), Y12, Y10
+	VFMADD231PD  160(DI), Y12, Y11
+	VADDPD       Y11, Y7, Y12
+	VSUBPD       Y11, Y7, Y7
+	VADDPD       Y10, Y9, Y11
+	VSUBPD       Y10, Y9, Y9
+	MOVL         8(CX), R8
+	VMOVUPD      Y12, (AX)(R8*8)
+	VMOVUPD      Y9, 32(AX)(R8*8)
 	MOVL         20(CX), R8
-	VMOVUPD      Y4, (AX)(R8*8)
-	VMOVUPD      Y0, 32(AX)(R8*8)
-	VADDPD       Y1, Y5, Y0
-	VSUBPD       Y1, Y5, Y1
-	VADDPD       Y3, Y7, Y2
-	VSUBPD       Y3, Y7, Y3
+	VMOVUPD      Y7, (AX)(R8*8)
+	VMOVUPD      Y11, 32(AX)(R8*8)
+	VMOVUPD      Y0, Y0
+	VMOVUPD      Y1, Y1
+	VPXOR        Y7, Y7, Y7
+	VPXOR        Y9, Y9, Y9
+	VBROADCASTSD constant10F64<>+0(SB), Y10
+	VFMADD231PD  Y4, Y10, Y0
+	VFMADD231PD  Y2, Y10, Y1
+	VBROADCASTSD constant11F64<>+0(SB), Y2
+	VFMADD231PD  (DI), Y2, Y7
+	VFMADD231PD  32(DI), Y2, Y9
+	VBROADCASTSD constant6F64<>+0(SB), Y2
+	VFMADD231PD  Y6, Y2, Y0
+	VFMADD231PD  Y3, Y2, Y1
+	VBROADCASTSD constant13F64<>+0(SB), Y2
+	VFMADD231PD  64(DI), Y2, Y7
+	VFMADD231PD  96(DI), Y2, Y9
+	VBROADCASTSD constant8F64<>+0(SB), Y2
+	VFMADD231PD  Y8, Y2, Y0
+	VFMADD231PD  Y5, Y2, Y1
+	VBROADCASTSD constant9F64<>+0(SB), Y2
+	VFMADD231PD  128(DI), Y2, Y7
+	VFMADD231PD  160(DI), Y2, Y9
+	VADDPD       Y9, Y0, Y2
+	VSUBPD       Y9, Y0, Y0
+	VADDPD       Y7, Y1, Y3
+	VSUBPD       Y7, Y1, Y1
 	MOVL         12(CX), R8
+	VMOVUPD      Y2, (AX)(R8*8)
+	VMOVUPD      Y1, 32(AX)(R8*8)
+	MOVL         16(CX), R8
 	VMOVUPD      Y0, (AX)(R8*8)
 	VMOVUPD      Y3, 32(AX)(R8*8)
-	MOVL         28(CX), R8
+	ADDQ         $+28, BX
+	ADDQ         $+28, CX
+	CMPQ         BX, SI
+	JB           group
+	VZEROUPPER
+	RET
+
+DATA constant6F64<>+0(SB)/8, $(0.6234898018587335)
+GLOBL constant6F64<>(SB), RODATA|NOPTR, $8
+
+DATA constant7F64<>+0(SB)/8, $(0.7818314824680298)
+GLOBL constant7F64<>(SB), RODATA|NOPTR, $8
+
+DATA constant8F64<>+0(SB)/8, $(-0.2225209339563144)
+GLOBL constant8F64<>(SB), RODATA|NOPTR, $8
+
+DATA constant9F64<>+0(SB)/8, $(0.9749279121818236)
+GLOBL constant9F64<>(SB), RODATA|NOPTR, $8
+
+DATA constant10F64<>+0(SB)/8, $(-0.9009688679024191)
+GLOBL constant10F64<>(SB), RODATA|NOPTR, $8
+
+DATA constant11F64<>+0(SB)/8, $(0.4338837391175581)
+GLOBL constant11F64<>(SB), RODATA|NOPTR, $8
+
+DATA constant12F64<>+0(SB)/8, $(-0.4338837391175581)
+GLOBL constant12F64<>(SB), RODATA|NOPTR, $8
+
+DATA constant13F64<>+0(SB)/8, $(-0.7818314824680298)
+GLOBL constant13F64<>(SB), RODATA|NOPTR, $8
+
+// func radix7F64(dst []float64, to []int32, src []float64, from []int32, w []float64)
+// Requires: AVX, AVX2, CMOV, FMA3
+TEXT ·radix7F64(SB), $256-120
+	MOVQ dst_base+0(FP), AX
+	MOVQ to_base+24(FP), CX
+	MOVQ src_base+48(FP), DX
+	MOVQ from_base+72(FP), BX
+	MOVQ from_len+80(FP), SI
+	LEAQ (BX)(SI*4), SI
+	MOVQ w_base+96(FP), DI
+	MOVQ w_len+104(FP), R8
+	LEAQ (DI)(R8*8), R8
+	MOVQ DI, R9
+	LEAQ 63(SP), R10
+	ANDQ $-64, R10
+
+group:
+	MOVL         4(BX), R11
+	VMOVUPD      (DX)(R11*8), Y0
+	VMOVUPD      32(DX)(R11*8), Y1
+	VBROADCASTSD (R9), Y2
+	VMULPD       Y0, Y2, Y3
+	VMULPD       Y1, Y2, Y2
+	VBROADCASTSD 8(R9), Y4
+	VFNMADD231PD Y1, Y4, Y3
+	VFMADD231PD  Y0, Y4, Y2
+	MOVL         24(BX), R11
+	VMOVUPD      (DX)(R11*8), Y0
+	VMOVUPD      32(DX)(R11*8), Y1
+	VBROADCASTSD 80(R9), Y4
+	VMULPD       Y0, Y4, Y5
+	VMULPD       Y1, Y4, Y4
+	VBROADCASTSD 88(R9), Y6
+	VFNMADD231PD Y1, Y6, Y5
+	VFMADD231PD  Y0, Y6, Y4
+	VADDPD       Y5, Y3, Y0
+	VSUBPD       Y5, Y3, Y1
+	VADDPD       Y4, Y2, Y3
+	VSUBPD       Y4, Y2, Y2
+	VMOVUPD      Y1, (R10)
+	VMOVUPD      Y2, 32(R10)
+	MOVL         8(BX), R11
+	VMOVUPD      (DX)(R11*8), Y1
+	VMOVUPD      32(DX)(R11*8), Y2
+	VBROADCASTSD 16(R9), Y4
+	VMULPD       Y1, Y4, Y5
+	VMULPD       Y2, Y4, Y4
+	VBROADCASTSD 24(R9), Y6
+	VFNMADD231PD Y2, Y6, Y5
+	VFMADD231PD  Y1, Y6, Y4
+	MOVL         20(BX), R11
+	VMOVUPD      (DX)(R11*8), Y1
+	VMOVUPD      32(DX)(R11*8), Y2
+	VBROADCASTSD 64(R9), Y6
+	VMULPD       Y1, Y6, Y7
+	VMULPD       Y2, Y6, Y6
+	VBROADCASTSD 72(R9), Y8
+	VFNMADD231PD Y2, Y8, Y7
+	VFMADD231PD  Y1, Y8, Y6
+	VADDPD       Y7, Y5, Y1
+	VSUBPD       Y7, Y5, Y2
+	VADDPD       Y6, Y4, Y5
+	VSUBPD       Y6, Y4, Y4
+	VMOVUPD      Y2, 64(R10)
+	VMOVUPD      Y4, 96(R10)
+	MOVL         12(BX), R11
+	VMOVUPD      (DX)(R11*8), Y2
+	VMOVUPD      32(DX)(R11*8), Y4
+	VBROADCASTSD 32(R9), Y6
+	VMULPD       Y2, Y6, Y7
+	VMULPD       Y4, Y6, Y6
+	VBROADCASTSD 40(R9), Y8
+	VFNMADD231PD Y4, Y8, Y7
+	VFMADD231PD  Y2, Y8, Y6
+	MOVL         16(BX), R11
+	VMOVUPD      (DX)(R11*8), Y2
+	VMOVUPD      32(DX)(R11*8), Y4
+	VBROADCASTSD 48(R9), Y8
+	VMULPD       Y2, Y8, Y9
+	VMULPD       Y4, Y8, Y8
+	VBROADCASTSD 56(R9), Y10
+	VFNMADD231PD Y4, Y10, Y9
+	VFMADD231PD  Y2, Y10, Y8
+	VADDPD       Y9, Y7, Y2
+	VSUBPD       Y9, Y7, Y4
+	VADDPD       Y8, Y6, Y7
+	VSUBPD       Y8, Y6, Y6
+	VMOVUPD      Y4, 128(R10)
+	VMOVUPD      Y6, 160(R10)
+	MOVL         (BX), R11
+	VMOVUPD      (DX)(R11*8), Y4
+	VMOVUPD      32(DX)(R11*8), Y6
+	VADDPD       Y1, Y0, Y8
+	VADDPD       Y5, Y3, Y9
+	VADDPD       Y4, Y2, Y10
+	VADDPD       Y6, Y7, Y11
+	VADDPD       Y10, Y8, Y8
+	VADDPD       Y11, Y9, Y9
+	MOVL         (CX), R11
+	VMOVUPD      Y8, (AX)(R11*8)
+	VMOVUPD      Y9, 32(AX)(R11*8)
+	VMOVUPD      Y4, Y8
+	VMOVUPD      Y6, Y9
+	VPXOR        Y10, Y10, Y10
+	VPXOR        Y11, Y11, Y11
+	VBROADCASTSD constant6F64<>+0(SB), Y12
+	VFMADD231PD  Y0, Y12, Y8
+	VFMADD231PD  Y3, Y12, Y9
+	VBROADCASTSD constant7F64<>+0(SB), Y12
+	VFMADD231PD  (R10), Y12, Y10
+	VFMADD231PD  32(R10), Y12, Y11
+	VBROADCASTSD constant8F64<>+0(SB), Y12
+	VFMADD231PD  Y1, Y12, Y8
+	VFMADD231PD  Y5, Y12, Y9
+	VBROADCASTSD constant9F64<>+0(SB), Y12
+	VFMADD231PD  64(R10), Y12, Y10
+	VFMADD231PD  96(R10), Y12, Y11
+	VBROADCASTSD constant10F64<>+0(SB), Y12
+	VFMADD231PD  Y2, Y12, Y8
+	VFMADD231PD  Y7, Y12, Y9
+	VBROADCASTSD constant11F64<>+0(SB), Y12
+	VFMADD231PD  128(R10), Y12, Y10
+	VFMADD231PD  160(R10), Y12, Y11
+	VADDPD       Y11, Y8, Y12
+	VSUBPD       Y11, Y8, Y8
+	VADDPD       Y10, Y9, Y11
+	VSUBPD       Y10, Y9, Y9
+	MOVL         4(CX), R11
+	VMOVUPD      Y12, (AX)(R11*8)
+	VMOVUPD      Y9, 32(AX)(R11*8)
+	MOVL         24(CX), R11
+	VMOVUPD      Y8, (AX)(R11*8)
+	VMOVUPD      Y11, 32(AX)(R11*8)
+	VMOVUPD      Y4, Y8
+	VMOVUPD      Y6, Y9
+	VPXOR        Y10, Y10, Y10
+	VPXOR        Y11, Y11, Y11
+	VBROADCASTSD constant8F64<>+0(SB), Y12
+	VFMADD231PD  Y0, Y12, Y8
+	VFMADD231PD  Y3, Y12, Y9
+	VBROADCASTSD constant9F64<>+0(SB), Y12
+	VFMADD231PD  (R10), Y12, Y10
+	VFMADD231PD  32(R10), Y12, Y11
+	VBROADCASTSD constant10F64<>+0(SB), Y12
+	VFMADD231PD  Y1, Y12, Y8
+	VFMADD231PD  Y5, Y12, Y9
+	VBROADCASTSD constant12F64<>+0(SB), Y12
+	VFMADD231PD  64(R10), Y12, Y10
+	VFMADD231PD  96(R10), Y12, Y11
+	VBROADCASTSD constant6F64<>+0(SB), Y12
+	VFMADD231PD  Y2, Y12, Y8
+	VFMADD231PD  Y7, Y12, Y9
+	VBROADCASTSD constant13F64<>+0(SB), Y12
+	VFMADD231PD  128(R10), Y12, Y10
+	VFMADD231PD  160(R10), Y12, Y11
+	VADDPD       Y11, Y8, Y12
+	VSUBPD       Y11, Y8, Y8
+	VADDPD       Y10, Y9, Y11
+	VSUBPD       Y10, Y9, Y9
+	MOVL         8(CX), R11
+	VMOVUPD      Y12, (AX)(R11*8)
+	VMOVUPD      Y9, 32(AX)(R11*8)
+	MOVL         20(CX), R11
+	VMOVUPD      Y8, (AX)(R11*8)
+	VMOVUPD      Y11, 32(AX)(R11*8)
+	VMOVUPD      Y4, Y4
+	VMOVUPD      Y6, Y6
+	VPXOR        Y8, Y8, Y8
+	VPXOR        Y9, Y9, Y9
+	VBROADCASTSD constant10F64<>+0(SB), Y10
+	VFMADD231PD  Y0, Y10, Y4
+	VFMADD231PD  Y3, Y10, Y6
+	VBROADCASTSD constant11F64<>+0(SB), Y0
+	VFMADD231PD  (R10), Y0, Y8
+	VFMADD231PD  32(R10), Y0, Y9
+	VBROADCASTSD constant6F64<>+0(SB), Y0
+	VFMADD231PD  Y1, Y0, Y4
+	VFMADD231PD  Y5, Y0, Y6
+	VBROADCASTSD constant13F64<>+0(SB), Y0
+	VFMADD231PD  64(R10), Y0, Y8
+	VFMADD231PD  96(R10), Y0, Y9
+	VBROADCASTSD constant8F64<>+0(SB), Y0
+	VFMADD231PD  Y2, Y0, Y4
+	VFMADD231PD  Y7, Y0, Y6
+	VBROADCASTSD constant9F64<>+0(SB), Y0
+	VFMADD231PD  128(R10), Y0, Y8
+	VFMADD231PD  160(R10), Y0, Y9
+	VADDPD       Y9, Y4, Y0
+	VSUBPD       Y9, Y4, Y1
+	VADDPD       Y8, Y6, Y2
+	VSUBPD       Y8, Y6, Y3
+	MOVL         12(CX), R11
+	VMOVUPD      Y0, (AX)(R11*8)
+	VMOVUPD      Y3, 32(AX)(R11*8)
+	MOVL         16(CX), R11
+	VMOVUPD      Y1, (AX)(R11*8)
+	VMOVUPD      Y2, 32(AX)(R11*8)
+	ADDQ         $+28, BX
+	ADDQ         $+28, CX
+	ADDQ         $+96, R9
+	CMPQ         R9, R8
+	CMOVQEQ      DI, R9
+	CMPQ         BX, SI
+	JB           group
+	VZEROUPPER
+	RET
+
+// func plain8F64(dst []float64, to []int32, src []float64, from []int32, w []float64)
+// Requires: AVX, FMA3
+TEXT ·plain8F64(SB), $192-120
+	MOVQ         dst_base+0(FP), AX
+	MOVQ         to_base+24(FP), CX
+	MOVQ         src_base+48(FP), DX
+	MOVQ         from_base+72(FP), BX
+	MOVQ         from_len+80(FP), SI
+	LEAQ         (BX)(SI*4), SI
+	LEAQ         63(SP), DI
+	ANDQ         $-64, DI
+	VBROADCASTSD constant14F64<>+0(SB), Y0
+
+group:
+	MOVL         12(BX), R8
+	VMOVUPD      (DX)(R8*8), Y1
+	VMOVUPD      32(DX)(R8*8), Y2
+	MOVL         28(BX), R8
+	VMOVUPD      (DX)(R8*8), Y3
+	VMOVUPD      32(DX)(R8*8), Y4
+	VADDPD       Y3, Y1, Y5
+	VFNMADD231PD Y3, Y0, Y1
+	VADDPD       Y4, Y2, Y3
+	VFNMADD231PD Y4, Y0, Y2
+	MOVL         20(BX), R8
+	VMOVUPD      (DX)(R8*8), Y4
+	VMOVUPD      32(DX)(R8*8), Y6
+	MOVL         4(BX), R8
+	VMOVUPD      (DX)(R8*8), Y7
+	VMOVUPD      32(DX)(R8*8), Y8
+	VADDPD       Y4, Y7, Y9
+	VFNMADD231PD Y4, Y0, Y7
+	VADDPD       Y6, Y8, Y4
+	VFNMADD231PD Y6, Y0, Y8
+	VADDPD       Y5, Y9, Y6
+	VFNMADD231PD Y5, Y0, Y9
+	VADDPD       Y3, Y4, Y5
+	VFNMADD231PD Y3, Y0, Y4
+	VADDPD       Y2, Y7, Y3
+	VFNMADD231PD Y2, Y0, Y7
+	VADDPD       Y1, Y8, Y2
+	VFNMADD231PD Y1, Y0, Y8
+	VMOVUPD      Y6, (DI)
+	VMOVUPD      Y5, 32(DI)
+	VMOVUPD      Y9, 64(DI)
+	VMOVUPD      Y4, 96(DI)
+	VADDPD       Y8, Y3, Y1
+	VSUBPD       Y3, Y8, Y3
+	VADDPD       Y2, Y7, Y4
+	VSUBPD       Y7, Y2, Y2
+	MOVL         8(BX), R8
+	VMOVUPD      (DX)(R8*8), Y5
+	VMOVUPD      32(DX)(R8*8), Y6
+	MOVL         24(BX), R8
+	VMOVUPD      (DX)(R8*8), Y7
+	VMOVUPD      32(DX)(R8*8), Y8
+	VADDPD       Y7, Y5, Y9
+	VFNMADD231PD Y7, Y0, Y5
+	VADDPD       Y8, Y6, Y7
+	VFNMADD231PD Y8, Y0, Y6
+	MOVL         16(BX), R8
+	VMOVUPD      (DX)(R8*8), Y8
+	VMOVUPD      32(DX)(R8*8), Y10
+	MOVL         (BX), R8
+	VMOVUPD      (DX)(R8*8), Y11
+	VMOVUPD      32(DX)(R8*8), Y12
+	VADDPD       Y8, Y11, Y13
+	VFNMADD231PD Y8, Y0, Y11
+	VADDPD       Y10, Y12, Y8
+	VFNMADD231PD Y10, Y0, Y12
+	VADDPD       Y9, Y13, Y10
+	VFNMADD231PD Y9, Y0, Y13
+	VADDPD       Y7, Y8, Y9
+	VFNMADD231PD Y7, Y0, Y8
+	VADDPD       Y6, Y11, Y7
+	VFNMADD231PD Y6, Y0, Y11
+	VADDPD       Y5, Y12, Y6
+	VFNMADD231PD Y5, Y0, Y12
+	VADDPD       (DI), Y10, Y5
+	VFNMADD231PD (DI), Y0, Y10
+	VADDPD       32(DI), Y9, Y14
+	VFNMADD231PD 32(DI), Y0, Y9
+	MOVL         (CX), R8
+	VMOVUPD      Y5, (AX)(R8*8)
+	VMOVUPD      Y14, 32(AX)(R8*8)
+	MOVL         16(CX), R8
+	VMOVUPD      Y10, (AX)(R8*8)
+	VMOVUPD      Y9, 32(AX)(R8*8)
+	VADDPD       96(DI), Y13, Y5
+	VFNMADD231PD 96(DI), Y0, Y13
+	VADDPD       64(DI), Y8, Y9
+	VFNMADD231PD 64(DI), Y0, Y8
+	MOVL         8(CX), R8
+	VMOVUPD      Y5, (AX)(R8*8)
+	VMOVUPD      Y8, 32(AX)(R8*8)
+	MOVL         24(CX), R8
+	VMOVUPD      Y13, (AX)(R8*8)
+	VMOVUPD      Y9, 32(AX)(R8*8)
+	VBROADCASTSD constant15F64<>+0(SB), Y5
+	VMOVUPD      Y7, Y8
+	VMOVUPD      Y12, Y9
+	VFMADD231PD  Y1, Y5, Y8
+	VFMADD231PD  Y3, Y5, Y9
+	VFNMADD231PD Y1, Y5, Y7
+	VFNMADD231PD Y3, Y5, Y12
+	MOVL         4(CX), R8
+	VMOVUPD      Y8, (AX)(R8*8)
+	VMOVUPD      Y9, 32(AX)(R8*8)
+	MOVL         20(CX), R8
+	VMOVUPD      Y7, (AX)(R8*8)
+	VMOVUPD      Y12, 32(AX)(R8*8)
+	VMOVUPD      Y11, Y1
+	VMOVUPD      Y6, Y3
+	VFMADD231PD  Y2, Y5, Y1
+	VFMADD231PD  Y4, Y5, Y3
+	VFNMADD231PD Y2, Y5, Y11
+	VFNMADD231PD Y4, Y5, Y6
+	MOVL         12(CX), R8
 	VMOVUPD      Y1, (AX)(R8*8)
-	VMOVUPD      Y2, 32(AX)(R8*8)
+	VMOVUPD      Y6, 32(AX)(R8*8)
+	MOVL         28(CX), R8
+	VMOVUPD      Y11, (AX)(R8*8)
+	VMOVUPD      Y3, 32(AX)(R8*8)
 	ADDQ         $+32, BX
 	ADDQ         $+32, CX
 	CMPQ         BX, SI
@@ -2239,8 +3500,11 @@ group:
 	VZEROUPPER
 	RET
 
-DATA constant6F64<>+0(SB)/8, $(0.7071067811865476)
-GLOBL constant6F64<>(SB), RODATA|NOPTR, $8
+DATA constant14F64<>+0(SB)/8, $(1.0)
+GLOBL constant14F64<>(SB), RODATA|NOPTR, $8
+
+DATA constant15F64<>+0(SB)/8, $(0.7071067811865476)
+GLOBL constant15F64<>(SB), RODATA|NOPTR, $8
 
 // func radix8F64(dst []float64, to []int32, src []float64, from []int32, w []float64)
 // Requires: AVX, CMOV, FMA3
@@ -2315,34 +3579,29 @@ group:
 	VMOVUPD      Y4, 32(R10)
 	VMOVUPD      Y0, 64(R10)
 	VMOVUPD      Y3, 96(R10)
-	VBROADCASTSD constant6F64<>+0(SB), Y0
-	VADDPD       Y1, Y7, Y3
+	VADDPD       Y1, Y7, Y0
 	VSUBPD       Y7, Y1, Y1
-	VMULPD       Y3, Y0, Y3
-	VMULPD       Y1, Y0, Y1
-	VADDPD       Y5, Y2, Y4
+	VADDPD       Y5, Y2, Y3
 	VSUBPD       Y2, Y5, Y2
-	VMULPD       Y4, Y0, Y4
-	VMULPD       Y2, Y0, Y0
 	MOVL         8(BX), R11
-	VMOVUPD      (DX)(R11*8), Y2
+	VMOVUPD      (DX)(R11*8), Y4
 	VMOVUPD      32(DX)(R11*8), Y5
 	VBROADCASTSD 16(R9), Y6
-	VMULPD       Y2, Y6, Y7
+	VMULPD       Y4, Y6, Y7
 	VMULPD       Y5, Y6, Y6
 	VBROADCASTSD 24(R9), Y8
 	VFNMADD231PD Y5, Y8, Y7
-	VFMADD231PD  Y2, Y8, Y6
+	VFMADD231PD  Y4, Y8, Y6
 	MOVL         24(BX), R11
-	VMOVUPD      (DX)(R11*8), Y2
+	VMOVUPD      (DX)(R11*8), Y4
 	VMOVUPD      32(DX)(R11*8), Y5
 	VBROADCASTSD 80(R9), Y8
-	VMULPD       Y2, Y8, Y9
+	VMULPD       Y4, Y8, Y9
 	VMULPD       Y5, Y8, Y8
 	VBROADCASTSD 88(R9), Y10
 	VFNMADD231PD Y5, Y10, Y9
-	VFMADD231PD  Y2, Y10, Y8
-	VADDPD       Y9, Y7, Y2
+	VFMADD231PD  Y4, Y10, Y8
+	VADDPD       Y9, Y7, Y4
 	VSUBPD       Y9, Y7, Y5
 	VADDPD       Y8, Y6, Y7
 	VSUBPD       Y8, Y6, Y6
@@ -2362,8 +3621,8 @@ group:
 	VSUBPD       Y11, Y8, Y8
 	VADDPD       Y10, Y9, Y11
 	VSUBPD       Y10, Y9, Y9
-	VADDPD       Y2, Y12, Y10
-	VSUBPD       Y2, Y12, Y2
+	VADDPD       Y4, Y12, Y10
+	VSUBPD       Y4, Y12, Y4
 	VADDPD       Y7, Y11, Y12
 	VSUBPD       Y7, Y11, Y7
 	VADDPD       Y6, Y8, Y11
@@ -2380,36 +3639,41 @@ group:
 	MOVL         16(CX), R11
 	VMOVUPD      Y10, (AX)(R11*8)
 	VMOVUPD      Y12, 32(AX)(R11*8)
-	VADDPD       96(R10), Y2, Y9
-	VSUBPD       96(R10), Y2, Y2
+	VADDPD       96(R10), Y4, Y9
+	VSUBPD       96(R10), Y4, Y4
 	VADDPD       64(R10), Y7, Y10
 	VSUBPD       64(R10), Y7, Y7
 	MOVL         8(CX), R11
 	VMOVUPD      Y9, (AX)(R11*8)
 	VMOVUPD      Y7, 32(AX)(R11*8)
 	MOVL         24(CX), R11
-	VMOVUPD      Y2, (AX)(R11*8)
+	VMOVUPD      Y4, (AX)(R11*8)
 	VMOVUPD      Y10, 32(AX)(R11*8)
-	VADDPD       Y3, Y11, Y2
-	VSUBPD       Y3, Y11, Y3
-	VADDPD       Y1, Y5, Y7
-	VSUBPD       Y1, Y5, Y1
+	VBROADCASTSD constant15F64<>+0(SB), Y4
+	VMOVUPD      Y11, Y7
+	VMOVUPD      Y5, Y9
+	VFMADD231PD  Y0, Y4, Y7
+	VFMADD231PD  Y1, Y4, Y9
+	VFNMADD231PD Y0, Y4, Y11
+	VFNMADD231PD Y1, Y4, Y5
 	MOVL         4(CX), R11
-	VMOVUPD      Y2, (AX)(R11*8)
-	VMOVUPD      Y7, 32(AX)(R11*8)
+	VMOVUPD      Y7, (AX)(R11*8)
+	VMOVUPD      Y9, 32(AX)(R11*8)
 	MOVL         20(CX), R11
-	VMOVUPD      Y3, (AX)(R11*8)
-	VMOVUPD      Y1, 32(AX)(R11*8)
-	VADDPD       Y0, Y6, Y1
-	VSUBPD       Y0, Y6, Y0
-	VADDPD       Y4, Y8, Y2
-	VSUBPD       Y4, Y8, Y3
+	VMOVUPD      Y11, (AX)(R11*8)
+	VMOVUPD      Y5, 32(AX)(R11*8)
+	VMOVUPD      Y6, Y0
+	VMOVUPD      Y8, Y1
+	VFMADD231PD  Y2, Y4, Y0
+	VFMADD231PD  Y3, Y4, Y1
+	VFNMADD231PD Y2, Y4, Y6
+	VFNMADD231PD Y3, Y4, Y8
 	MOVL         12(CX), R11
-	VMOVUPD      Y1, (AX)(R11*8)
-	VMOVUPD      Y3, 32(AX)(R11*8)
-	MOVL         28(CX), R11
 	VMOVUPD      Y0, (AX)(R11*8)
-	VMOVUPD      Y2, 32(AX)(R11*8)
+	VMOVUPD      Y8, 32(AX)(R11*8)
+	MOVL         28(CX), R11
+	VMOVUPD      Y6, (AX)(R11*8)
+	VMOVUPD      Y1, 32(AX)(R11*8)
 	ADDQ         $+32, BX
 	ADDQ         $+32, CX
 	ADDQ         $+112, R9

@@ -10,8 +10,8 @@ import (
 	"github.com/parnes-cs/parnes/internal/simd"
 )
 
-// longest is the largest number of groups, cells or columns given to a kernel.
-const longest = 200
+// longest is the largest number of cells or columns given to a kernel.
+const longest = 300
 
 // A trial feeds one kernel of two sets the same input.
 type trial[T simd.Float] struct {
@@ -67,8 +67,9 @@ func (t trial[T]) compare(name string, lenA, lenB int, call func(k *kernelSet[T]
 }
 
 // step compares a kernel in place and out of place, with factors that come round again.
-func (t trial[T]) step(name string, groups, cells, factors int, pick func(*kernelSet[T]) kernel[T]) {
+func (t trial[T]) step(name string, length, cells, factors int, pick func(*kernelSet[T]) kernel[T]) {
 	t.Helper()
+	groups := (length + cells - 1) / cells
 	size, w := groups*cells*2*Lanes[T](), t.table(factors*(1+t.IntN(groups)))
 	to, from := t.slots(groups*cells), t.slots(groups*cells)
 	t.compare(name, size, size, func(k *kernelSet[T], a, b []T) {
@@ -77,17 +78,27 @@ func (t trial[T]) step(name string, groups, cells, factors int, pick func(*kerne
 	})
 }
 
+// plain returns the butterfly without factors, or its equal with factors of 1.
+func plain[T simd.Float](k *kernelSet[T], radix int) kernel[T] {
+	if run, ok := k.plain[radix]; ok {
+		return run
+	}
+	return func(dst []T, to []int32, src []T, from []int32, _ []T) {
+		k.butterfly(radix)(dst, to, src, from, slices.Repeat([]T{1, 0}, radix-1))
+	}
+}
+
 func (t trial[T]) steps(n int) {
 	for radix := range kernelsOf[T]().plain {
-		t.step(fmt.Sprint("plain ", radix), n, radix, 0, func(k *kernelSet[T]) kernel[T] { return k.plain[radix] })
-		t.step(fmt.Sprint("radix ", radix), n, radix, 2*radix-2, func(k *kernelSet[T]) kernel[T] { return k.twiddled[radix] })
+		t.step(fmt.Sprint("plain ", radix), n, radix, 0, func(k *kernelSet[T]) kernel[T] { return plain(k, radix) })
+		t.step(fmt.Sprint("radix ", radix), n, radix, 2*radix-2, func(k *kernelSet[T]) kernel[T] { return k.butterfly(radix) })
 	}
 	t.step("zero", n, 1, 0, func(k *kernelSet[T]) kernel[T] { return k.zero })
 	t.step("multiply", n, 1, 2, func(k *kernelSet[T]) kernel[T] { return k.multiply })
 	t.step("split", n, 2, 2, func(k *kernelSet[T]) kernel[T] { return k.split })
 	t.step("merge", n, 2, 2, func(k *kernelSet[T]) kernel[T] { return k.merge })
-	if n%2 == 1 && n >= 7 && n <= maxRadix {
-		t.step(fmt.Sprint("odd ", n), 3, n, 2*n-2, func(k *kernelSet[T]) kernel[T] { return (&Builder[T]{kernels: k}).butterfly(n) })
+	if n%2 == 1 && n >= 9 && n <= maxRadix {
+		t.step(fmt.Sprint("odd ", n), 3*n, n, 2*n-2, func(k *kernelSet[T]) kernel[T] { return k.butterfly(n) })
 	}
 	slots, mirrors := t.slots(n), t.table(n*2*Lanes[T]())
 	t.compare("reflect", len(mirrors), len(mirrors), func(k *kernelSet[T], a, b []T) {
