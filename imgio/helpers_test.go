@@ -1,6 +1,7 @@
 package imgio_test
 
 import (
+	"bytes"
 	"math"
 	"slices"
 	"strings"
@@ -21,6 +22,12 @@ func read(t *testing.T, path string) (*imgio.Image, string) {
 		t.Errorf("%s: ReadConfig gives %v, %v for an image of %v", path, config, err, configOf(img))
 	}
 	return img, strings.Join(warnings, "\n")
+}
+
+// decode returns the image in data, and its warnings.
+func decode(data []byte) (img *imgio.Image, warnings string, err error) {
+	img, err = imgio.Decode(bytes.NewReader(data), imgio.ReadOptions{Warn: func(s string) { warnings += s }})
+	return img, warnings, err
 }
 
 func configOf(img *imgio.Image) imgio.Config {

@@ -1,6 +1,7 @@
 package metric
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -8,12 +9,12 @@ import (
 	"github.com/parnes-cs/parnes/imgio"
 )
 
-// A pair is two images that can be compared: gain·v + offset is a sample of
-// img in the units of ref.
+var errOverflow = errors.New("the images differ by too many orders of magnitude to be scored")
+
+// A pair is two images of the same shape, in the same units.
 type pair struct {
-	ref, img     *imgio.Image
-	peak         float64
-	gain, offset float64
+	ref, img *imgio.Image
+	peak     float64
 }
 
 func newPair(ref, img *imgio.Image) (pair, error) {
@@ -31,11 +32,12 @@ func newPair(ref, img *imgio.Image) (pair, error) {
 		return pair{}, fmt.Errorf("the channels differ: the reference has %d and the image has %d; make both grey or both colour",
 			ref.Channels, img.Channels)
 	}
-	p := pair{ref: ref, img: img, peak: peak(ref), gain: 1}
+	p := pair{ref: ref, img: img, peak: peak(ref)}
 	if ref.Depth == img.Depth {
 		return p, nil
 	}
-	return p, p.matchUnits()
+	err := p.matchUnits()
+	return p, err
 }
 
 func peak(ref *imgio.Image) float64 {
@@ -54,14 +56,18 @@ func peak(ref *imgio.Image) float64 {
 // unitsRatio is how far the magnitudes of two images in the same units may differ.
 const unitsRatio = 8
 
-// matchUnits sets gain and offset for images of different depths.
+// matchUnits brings an image of another depth into the units of the reference.
 func (p *pair) matchUnits() error {
 	refSize, imgSize := magnitude(p.ref), magnitude(p.img)
 	refLo, refHi, refOK := blackAndWhite(p.ref, refSize, imgSize)
 	imgLo, imgHi, imgOK := blackAndWhite(p.img, imgSize, refSize)
 	if refOK && imgOK {
-		p.gain = (refHi - refLo) / (imgHi - imgLo)
-		p.offset = refLo - imgLo*p.gain
+		scaled := *p.img
+		scaled.Pix = make([]float64, len(p.img.Pix))
+		for i, v := range p.img.Pix {
+			scaled.Pix[i] = refLo + (v-imgLo)*(refHi-refLo)/(imgHi-imgLo)
+		}
+		p.img = &scaled
 		return nil
 	}
 	if small := min(refSize, imgSize); small > 0 && max(refSize, imgSize) > unitsRatio*small {

@@ -15,9 +15,12 @@ func PSNR(ref, img *imgio.Image) (float64, error) {
 	}
 	// In units of the peak, squares neither overflow nor vanish.
 	sum, scale := 0.0, 1/p.peak
-	for i, v := range img.Pix {
-		d := (float64(v*p.gain) + p.offset - ref.Pix[i]) * scale
+	for i, v := range p.img.Pix {
+		d := (v - ref.Pix[i]) * scale
 		sum += d * d
 	}
-	return -10 * math.Log10(sum/float64(len(img.Pix))), nil
+	if !(sum <= math.MaxFloat64) {
+		return 0, errOverflow
+	}
+	return 10 * (math.Log10(float64(len(img.Pix))) - math.Log10(sum)), nil
 }

@@ -2,6 +2,7 @@ package metric
 
 import (
 	"math"
+	"slices"
 
 	"github.com/parnes-cs/parnes/imgio"
 )
@@ -31,6 +32,9 @@ func SSIM(ref, img *imgio.Image) (float64, error) {
 			sum += s.strip(c, left, min(stripWidth, columns-left))
 		}
 	}
+	if math.IsNaN(sum) {
+		return 0, errOverflow
+	}
 	return sum / float64(columns*rows*ref.Channels), nil
 }
 
@@ -48,69 +52,73 @@ func gaussian(n int) []float64 {
 	return weights
 }
 
-// stripWidth keeps a sweep's rows in the first-level cache.
-const stripWidth = 64
-
-// SSIM needs four local means, not five, when it is written in the sum s and
-// the difference d of the images: those of s, d, s² and d².
-const moments = 4
+// SSIM needs four local means, not five, when it is written in the sum s and the
+// difference d of the images: those of s, d, s² and d². A row holds the four
+// one after another.
+const (
+	moments    = 4
+	stripWidth = 158 // windows; keeps a sweep's rows in cache
+	maxRow     = moments * (stripWidth + windowSize - 1)
+)
 
 // A sweep slides the window down one strip of columns at a time, so that its
 // memory does not depend on the image.
 type sweep struct {
 	pair
+	// ring has the last rows, blurred across.
+	ring         [windowSize * maxRow]float64
+	means        [maxRow]float64
+	raw          [maxRow + windowSize]float64
 	across, down []float64
-	// ring has the last rows' moments, blurred across.
-	ring [windowSize][moments * stripWidth]float64
+	// turns is down twice over: part of it weights the ring from any first row.
+	turns []float64
 }
 
 func newSweep(p pair) *sweep {
-	return &sweep{pair: p, across: gaussian(p.ref.Width), down: gaussian(p.ref.Height)}
+	down := gaussian(p.ref.Height)
+	return &sweep{pair: p, across: gaussian(p.ref.Width), down: down, turns: slices.Repeat(down, 2)}
 }
 
 // strip sums the similarity of the windows that start in n columns of a channel.
 func (s *sweep) strip(channel, left, n int) float64 {
-	var raw [moments][stripWidth + windowSize - 1]float64
-	var means [moments * stripWidth]float64
 	ref, img := s.ref.Plane(channel), s.img.Plane(channel)
+	width, height := n+len(s.across)-1, len(s.down)
+	pitch := (width + 7) &^ 7 // makes a row a whole number of blurBlocks
+	row := moments * pitch
 	// Variances are taken about a nearby value, or a large offset would swamp them.
 	centre, scale := ref[left], 1/s.peak
 	sum := 0.0
 	for y := range s.ref.Height {
 		at := y*s.ref.Width + left
-		for x, a := range ref[at:][:n+len(s.across)-1] {
-			b := float64(img[at+x]*s.gain) + s.offset
-			plus, minus := ((a-centre)+(b-centre))*scale, (a-b)*scale
-			raw[0][x], raw[1][x], raw[2][x], raw[3][x] = plus, minus, plus*plus, minus*minus
+		expand(s.raw[:row], ref[at:][:width], img[at:], centre, scale)
+		// Sums that straddle two moments are never used.
+		blur(s.ring[y%height*row:][:row], s.raw[:], s.across, 1)
+		if top := y + 1 - height; top >= 0 {
+			blur(s.means[:row], s.ring[:], s.turns[height-top%height:][:height], row)
+			sum += similarity(s.means[:row], n, 2*centre*scale)
 		}
-		row := s.ring[y%windowSize][:]
-		clear(row)
-		for m := range raw {
-			for k, w := range s.across {
-				for x := range n {
-					row[m*n+x] += w * raw[m][x+k]
-				}
-			}
-		}
-		top := y + 1 - len(s.down)
-		if top < 0 {
-			continue
-		}
-		clear(means[:])
-		for k, w := range s.down {
-			for x, v := range s.ring[(top+k)%windowSize][:moments*n] {
-				means[x] += w * v
-			}
-		}
-		sum += similarity(means[:moments*n], 2*centre*scale)
 	}
 	return sum
 }
 
-// similarity sums the index over windows whose four means lie one after another.
-func similarity(means []float64, centre float64) float64 {
-	n := len(means) / moments
-	plus, minus, plus2, minus2 := means[:n], means[n:][:n], means[2*n:][:n], means[3*n:][:n]
+// quarters returns the first n values of each moment in a row.
+func quarters(row []float64, n int) (plus, minus, plus2, minus2 []float64) {
+	pitch := len(row) / moments
+	return row[:n], row[pitch:][:n], row[2*pitch:][:n], row[3*pitch:][:n]
+}
+
+func expand(row, ref, img []float64, centre, scale float64) {
+	plus, minus, plus2, minus2 := quarters(row, len(ref))
+	for i, b := range img[:len(ref)] {
+		a := ref[i]
+		s, d := ((a-centre)+(b-centre))*scale, (a-b)*scale
+		plus[i], minus[i], plus2[i], minus2[i] = s, d, s*s, d*d
+	}
+}
+
+// similarity sums the index over the first n windows of a row of means.
+func similarity(row []float64, n int, centre float64) float64 {
+	plus, minus, plus2, minus2 := quarters(row, n)
 	sum := 0.0
 	for i, s := range plus {
 		d := minus[i]

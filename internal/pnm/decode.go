@@ -1,6 +1,7 @@
 package pnm
 
 import (
+	"errors"
 	"fmt"
 	"io"
 
@@ -23,9 +24,10 @@ func (m *image) sampleBits() int {
 
 func (m *image) decode() (*raster.Pixels, error) {
 	rowBytes := (m.Width*m.samples*m.sampleBits() + 7) / 8
-	if int64(rowBytes)*int64(m.Height) > m.fileSize {
+	if int64(rowBytes)*int64(m.Height) > m.src.Size() {
 		return nil, raster.ErrTruncated
 	}
+	m.skipLineFeed(int64(rowBytes) * int64(m.Height))
 	pixels := m.NewPixels(m.samples > m.Channels)
 	planes := pixels.Planes(m.Width * m.Height)
 	raw, row := make([]byte, rowBytes), make([]float64, m.Width*m.samples)
@@ -42,6 +44,9 @@ func (m *image) decode() (*raster.Pixels, error) {
 			}
 		}
 		raster.Deinterleave(planes, y*m.Width, row, m.samples)
+	}
+	if m.unterminated && 10*row[len(row)-1] <= float64(m.maxval) {
+		m.Warnings = append(m.Warnings, "the file ends without a line break, so its last sample may have lost digits")
 	}
 	if m.scale == 0 {
 		pixels.SetWhite(float64(m.maxval))
@@ -81,17 +86,36 @@ func (m *image) readText(row []float64) error {
 	return nil
 }
 
-// checkRest looks at what follows the pixels. Anything but another image means
-// that the header did not describe them, as when its lines end in CR LF and
-// every sample has slipped by a byte.
+// checkRest looks at what follows the pixels. Anything but padding or another
+// image means that the header did not describe them.
 func (m *image) checkRest() error {
-	c, err := m.visible()
-	switch {
-	case err != nil:
-	case c == 'P':
-		m.Warnings = append(m.Warnings, "the file has several images; only the first is used")
-	default:
-		return raster.Damaged("the PNM has more pixel data than its header says")
+	for {
+		c, err := m.visible()
+		switch {
+		case errors.Is(err, io.EOF):
+			return nil
+		case err != nil:
+			return err
+		case c == 'P':
+			m.Warnings = append(m.Warnings, "the file has several images; only the first is used")
+			return nil
+		case c != 0:
+			return raster.Damaged("the PNM has more pixel data than its header says")
+		}
 	}
-	return nil //nolint:nilerr // the end of the file
+}
+
+// skipLineFeed drops the second half of a CR LF that ends the header, which the
+// format forbids and Windows programs write. Taken for a sample, it would shift
+// all the others.
+func (m *image) skipLineFeed(pixelBytes int64) {
+	if m.in.UnreadByte() != nil {
+		return
+	}
+	pair, _ := m.in.Peek(2)
+	skip := 1
+	if at, _ := m.src.Seek(0, io.SeekCurrent); string(pair) == "\r\n" && m.src.Size()-at+int64(m.in.Buffered())-2 >= pixelBytes {
+		skip = 2
+	}
+	_, _ = m.in.Discard(skip) // the bytes are buffered
 }

@@ -17,18 +17,21 @@ import (
 // An image is a file whose header has been read.
 type image struct {
 	raster.File
-	in       *bufio.Reader
-	fileSize int64
-	kind     byte // the character after the P
-	samples  int  // in a pixel, alpha included
-	maxval   int
+	in      *bufio.Reader
+	src     *io.SectionReader
+	kind    byte // the character after the P
+	samples int  // in a pixel, alpha included
+	maxval  int
 	// scale is PFM's, of which only the sign counts: negative for little-endian.
 	scale float64
+	// unterminated says that the file ended in a word.
+	unterminated bool
 }
 
 // Open reads a file's header. Its Decode can be called once.
 func Open(src *io.SectionReader) (*raster.File, error) {
-	m := &image{in: bufio.NewReaderSize(io.NewSectionReader(src, 0, src.Size()), 32<<10), fileSize: src.Size()}
+	m := &image{src: io.NewSectionReader(src, 0, src.Size())}
+	m.in = bufio.NewReaderSize(m.src, 32<<10)
 	var magic [2]byte
 	if _, err := io.ReadFull(m.in, magic[:]); err != nil {
 		return nil, err
@@ -135,11 +138,11 @@ func (m *image) word(dst []byte) ([]byte, error) {
 	c, err := m.visible()
 	for ; err == nil && !isSpace(c); c, err = m.char() {
 		if dst = append(dst, c); len(dst) > longest {
-			return nil, raster.Damaged(fmt.Sprintf("the PNM has %q where a number belongs", dst))
+			return nil, raster.Damaged(fmt.Sprintf("the PNM has %q where a number belongs", string(dst)))
 		}
 	}
 	if len(dst) > 0 && errors.Is(err, io.EOF) {
-		err = nil
+		m.unterminated, err = true, nil
 	}
 	return dst, err
 }

@@ -22,7 +22,10 @@ func Open(src *io.SectionReader) (*raster.File, error) {
 	if isCameraRaw(first) {
 		return nil, raster.Unsupported("camera raw file")
 	}
-	d, warning := choosePage(first)
+	d, warning, err := choosePage(first)
+	if err != nil {
+		return nil, err
+	}
 	if d.isPreview() && d.has(tagSubIFDs) {
 		return nil, raster.Unsupported("TIFF that shows only a preview, such as a camera raw file")
 	}
@@ -59,7 +62,7 @@ func (d *directory) isPreview() bool { return d.int(tagSubfileType, 0)&0b101 != 
 
 // choosePage returns the first page that is not a preview, and a warning if
 // there are others.
-func choosePage(first *directory) (chosen *directory, warning string) {
+func choosePage(first *directory) (chosen *directory, warning string, err error) {
 	const maxPages = 10_000
 	chosen = first
 	pages, seen := 0, map[uint64]bool{first.first: true}
@@ -73,17 +76,18 @@ func choosePage(first *directory) (chosen *directory, warning string) {
 			break
 		}
 		if seen[d.next] = true; len(seen) > maxPages {
-			return chosen, fmt.Sprintf("the file has over %d pages; only the first is used", maxPages)
+			return chosen, fmt.Sprintf("the file has over %d pages; only the first is used", maxPages), nil
 		}
-		var err error
-		if d, err = d.directory(d.next); err != nil {
-			return chosen, "the file has further pages, some damaged; only the first is used"
+		if d, err = d.directory(d.next); err != nil && pages == 0 {
+			return nil, "", err
+		} else if err != nil {
+			return chosen, "the file has further pages, some damaged; only the first is used", nil //nolint:nilerr // the page is whole
 		}
 	}
 	if pages = max(pages, imageJSlices(first)); pages > 1 {
 		warning = fmt.Sprintf("the file has %d pages; only the first is used", pages)
 	}
-	return chosen, warning
+	return chosen, warning, nil
 }
 
 // imageJSlices returns the length of an ImageJ stack, which may have only one directory.
