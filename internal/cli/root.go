@@ -22,7 +22,9 @@ type app struct {
 }
 
 func (a *app) commands() []*cobra.Command {
-	return []*cobra.Command{}
+	return []*cobra.Command{
+		a.solveCommand(),
+	}
 }
 
 // Main runs the command line args, without the program's name, and returns the

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/parnes-cs/parnes/internal/dct"
+	"github.com/parnes-cs/parnes/internal/dwt"
 	"github.com/parnes-cs/parnes/samples"
 )
 
@@ -53,15 +54,7 @@ func imageProblem(side int, variance float64, seed uint64) (*problem, error) {
 		pixels[i/img.Width/block*side+i%img.Width/block] += v / float64(block*block)
 	}
 	x := make([]float64, len(pixels))
-	for half := side / 2; half > 0; half /= 2 {
-		for i := range half * half {
-			at := i/half*4*half + i%half*2
-			a, b, c, d := pixels[at], pixels[at+1], pixels[at+2*half], pixels[at+2*half+1]
-			pixels[i] = (a + b + c + d) / 2
-			x[half*half+i], x[2*half*half+i], x[3*half*half+i] = (a-b+c-d)/2, (a+b-c-d)/2, (a-b-c+d)/2
-		}
-	}
-	x[0] = pixels[0]
+	dwt.NewPlan[float64](dwt.Haar, side, side, nil).Forward(x, pixels)
 	rng := rand.New(rand.NewPCG(seed, 0))
 	rng.Shuffle(len(x), func(i, j int) { x[i], x[j] = x[j], x[i] })
 	return newProblem(x, math.Sqrt(variance), rng), nil

@@ -25,26 +25,25 @@ func newCG() optimize.NextDirectioner {
 	}
 }
 
-const (
-	// activeSetShrinkage is the factor by which λ falls from stage to stage.
-	activeSetShrinkage = 10
-	// subspaceIterations is the paper's limit for approximately sparse signals.
-	subspaceIterations = 10
-)
+// subspaceIterations is the paper's limit for approximately sparse signals.
+const subspaceIterations = 10
 
 func (m fpcAS) loop(s *run, x []float64, lambda float64) {
 	p := &spectralShrinkage{descent: newDescent(s, x)}
 	sub := newSubspace(p.descent, m.directions())
-	current := max(p.dualNorm(p.g)/activeSetShrinkage, lambda)
+	current := max(p.dualNorm(p.g)/fpcShrinkage, lambda)
 	for p.iterate(current) {
+		// A stage that has had no subspace solve must be nearly solved to end.
+		excess := fpcGradientTol / 100.0
 		if sub.identify() {
 			if !sub.minimise(current) {
 				return
 			}
 			p.forget()
+			excess = fpcGradientTol
 		}
-		if p.dualNorm(p.g) <= (1+fpcGradientTol)*current {
-			current = max(current/activeSetShrinkage, lambda)
+		if p.dualNorm(p.g) <= (1+excess)*current {
+			current = max(current/fpcShrinkage, lambda)
 		}
 	}
 }
@@ -85,11 +84,13 @@ func (p *subspace) identify() bool {
 func (p *subspace) minimise(lambda float64) bool {
 	size := len(p.support)
 	p.at.X, p.at.Gradient, p.direction = p.at.X[:size], p.at.Gradient[:size], p.direction[:size]
-	next := p.directions.InitDirection
-	for range subspaceIterations {
+	for k := range subspaceIterations {
 		p.gather(lambda)
-		next(&p.at, p.direction)
-		next = p.directions.NextDirection
+		if k == 0 {
+			p.directions.InitDirection(&p.at, p.direction)
+		} else {
+			p.directions.NextDirection(&p.at, p.direction)
+		}
 		slope := p.scatter()
 		if !(slope < 0) {
 			break
