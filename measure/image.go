@@ -14,8 +14,8 @@ import (
 	"github.com/parnes-cs/parnes/internal/seeded"
 )
 
-// Image measures img. Each channel draws its own rows, which lets a joint
-// recovery fill one channel's gaps from the others.
+// Image measures img. Where rows are random, each channel draws its own, which
+// lets a joint recovery fill one channel's gaps from the others.
 func Image(ctx context.Context, img *imgio.Image, opts Options) (*Measurements, error) {
 	if err := opts.Validate(); err != nil {
 		return nil, err
@@ -23,7 +23,7 @@ func Image(ctx context.Context, img *imgio.Image, opts Options) (*Measurements, 
 	m := &Measurements{Header: Header{
 		Version: formatVersion,
 		Width:   img.Width, Height: img.Height, Channels: img.Channels, Depth: img.Depth, Peak: img.Peak,
-		Sensing: cmp.Or(opts.Sensing, DCT), Seed: opts.Seed,
+		Sensing: cmp.Or(opts.Sensing, DCT), Seed: opts.Seed, Block: opts.Block,
 		NoiseKnown: true,
 	}}
 	if err := checkImage(&m.Header, img.Pix); err != nil {
@@ -32,15 +32,14 @@ func Image(ctx context.Context, img *imgio.Image, opts Options) (*Measurements, 
 	team := par.New(opts.Jobs)
 	defer team.Close()
 
-	setup := m.setup()
-	count := opts.count(setup.Pixels())
-	m.Rows = make([][]int32, m.Channels)
-	team.Do(m.Channels, func(_, c int) { m.Rows[c] = setup.DrawRows(count, c) })
-	for c, a := range setup.Operators(m.Rows, team) {
+	if err := m.chooseRows(opts, team); err != nil {
+		return nil, err
+	}
+	for c, a := range m.setup().Operators(m.Rows, team) {
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
-		m.Y = append(m.Y, make([]float64, count))
+		m.Y = append(m.Y, make([]float64, len(m.Rows[c])))
 		a.Apply(m.Y[c], img.Plane(c))
 	}
 

@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"math"
 
+	"gonum.org/v1/gonum/mat"
+
 	"github.com/parnes-cs/parnes/imgio"
 	"github.com/parnes-cs/parnes/internal/sensing"
 	"github.com/parnes-cs/parnes/solver"
@@ -24,6 +26,8 @@ type Header struct {
 
 	Sensing Sensing
 	Seed    uint64
+	// Block is the side of the blocks of Matrix sensing, or 0 for the whole image.
+	Block int
 
 	// Noise is the standard deviation of a measurement's error, rounding by a
 	// converter included. It means something only if NoiseKnown is set.
@@ -41,6 +45,9 @@ type Measurements struct {
 	Y [][]float64
 	// Rows holds, for each reading, the index of the transform's row that gave it.
 	Rows [][]int32
+	// Matrix is nil except for Matrix sensing. Its columns are in row order. With M
+	// rows, reading b·M + k is that of row k on block b, and Rows counts 0, 1, 2, ….
+	Matrix *mat.Dense
 }
 
 // Dims returns the numbers of measurements and of pixels in one channel.
@@ -65,7 +72,7 @@ func (m *Measurements) Operator(channel int) (solver.Operator, error) {
 
 // setup has a twin in package recover.
 func (m *Measurements) setup() sensing.Setup {
-	return sensing.Setup{Kind: sensing.Kind(m.Sensing), Width: m.Width, Height: m.Height, Seed: m.Seed}
+	return sensing.Setup{Kind: sensing.Kind(m.Sensing), Width: m.Width, Height: m.Height, Seed: m.Seed, Matrix: m.Matrix, Block: m.Block}
 }
 
 // Validate reports the first way in which m contradicts itself.
@@ -78,6 +85,9 @@ func (m *Measurements) Validate() error {
 	}
 	count, _ := m.Dims()
 	if err := m.checkCount(count); err != nil {
+		return err
+	}
+	if err := m.checkMatrixFits(count); err != nil {
 		return err
 	}
 	for c := range m.Channels {
@@ -103,6 +113,8 @@ func (h *Header) validate() error {
 		return fmt.Errorf("the peak %v is not between 0 and %g", h.Peak, maxMagnitude)
 	case !isLevel(h.Noise):
 		return fmt.Errorf("the noise %v is not between 0 and %g", h.Noise, maxMagnitude)
+	case h.Block < 0 || h.Block > maxBlock || h.Block != 0 && h.Sensing != Matrix:
+		return fmt.Errorf("%s sensing cannot have blocks of side %d", h.Sensing, h.Block)
 	}
 	if _, err := ParseSensing(string(h.Sensing)); err != nil {
 		return err
@@ -112,18 +124,38 @@ func (h *Header) validate() error {
 
 // checkCount reports whether a channel can have that many measurements.
 func (h *Header) checkCount(count int) error {
-	if n := h.Width * h.Height; count < 1 || count > n {
+	if n := h.maxCount(); count < 1 || count > n {
 		return fmt.Errorf("%d measurements a channel, where a %d×%d image allows 1 to %d", count, h.Width, h.Height, n)
 	}
 	return nil
 }
 
+// maxCount leaves an instrument room for repeats, and still bounds a file's size.
+func (h *Header) maxCount() int {
+	n := h.Width * h.Height
+	if h.Sensing.mayRepeat() {
+		return int(min(2*int64(n)+1<<20, math.MaxInt32))
+	}
+	return n
+}
+
 func (h *Header) checkRows(rows []int32) error {
+	if h.Sensing == Matrix {
+		for i, row := range rows {
+			if int(row) != i {
+				return fmt.Errorf("reading %d has row %d, but matrix sensing takes every row in turn", i, row)
+			}
+		}
+		return nil
+	}
 	n := h.Width * h.Height
 	for _, row := range rows {
 		if row < 0 || int(row) >= n {
 			return fmt.Errorf("row %d is outside the 0 to %d of a %d×%d image", row, n-1, h.Width, h.Height)
 		}
+	}
+	if h.Sensing.mayRepeat() {
+		return nil
 	}
 	if row, found := sensing.FirstRepeat(rows, n); found {
 		return fmt.Errorf("row %d occurs twice", row)

@@ -23,6 +23,7 @@ type meta struct {
 	Sensing  Sensing     `json:"sensing"`
 	Seed     *uint64     `json:"seed"`
 	Noise    *float64    `json:"noise"`
+	Block    int         `json:"block,omitempty"`
 	Bits     int         `json:"bits,omitempty"`
 	Step     float64     `json:"step,omitempty"`
 	Offset   float64     `json:"offset,omitempty"`
@@ -35,7 +36,7 @@ func encodeMeta(h *Header) ([]byte, error) {
 	m := meta{
 		Version: formatVersion,
 		Width:   h.Width, Height: h.Height, Channels: h.Channels, Depth: h.Depth.Bits(), DType: h.Depth,
-		Sensing: h.Sensing, Seed: &h.Seed,
+		Sensing: h.Sensing, Seed: &h.Seed, Block: h.Block,
 		Bits: h.Converter.Bits, Step: h.Converter.Step, Offset: h.Converter.Offset,
 	}
 	if h.Peak != 0 {
@@ -69,7 +70,7 @@ func (m *meta) header() (Header, error) {
 	h := Header{
 		Version: m.Version,
 		Width:   m.Width, Height: m.Height, Channels: m.Channels, Depth: m.DType,
-		Sensing:   m.Sensing,
+		Sensing: m.Sensing, Block: m.Block,
 		Converter: Converter{Bits: m.Bits, Step: m.Step, Offset: m.Offset},
 	}
 	if h.Depth == "" {

@@ -5,6 +5,8 @@ import (
 	"errors"
 	"fmt"
 	"math"
+
+	"gonum.org/v1/gonum/mat"
 )
 
 // DefaultRatio is the share of measurements to pixels when none is given.
@@ -18,10 +20,28 @@ const maxSNR = 400
 type Options struct {
 	Sensing Sensing
 	// Ratio is in (0, 1]. A channel of n pixels gets round(Ratio·n)
-	// measurements, and at least one.
+	// measurements, and at least one. Of given Rows, a Mask or a Matrix, that many
+	// are taken from the start, and 0 means all.
 	Ratio float64
 	// Seed fixes the rows, the permutation and the noise.
 	Seed uint64
+
+	// Order is for Walsh.
+	Order Order
+	// Rows, from 0, replace the drawn ones of Walsh (in natural order), Fourier and
+	// Pixels, or pick rows of Matrix. They may repeat.
+	Rows []int
+	// Mask[y][x] selects row y·width + x instead. For Fourier it selects both parts
+	// of a frequency, with frequency zero at the top left.
+	Mask [][]bool
+	// Matrix has a pattern in each row, with a column for each pixel of the image,
+	// or of a block if Block is set. Its rows need not be independent.
+	Matrix *mat.Dense
+	// Block is the side of the square blocks. Those at the right and bottom edges
+	// are filled up with zeros.
+	Block int
+	// PixelOrder is how Order, Rows, Mask and Matrix run through an image or block.
+	PixelOrder PixelOrder
 
 	// Noise is the standard deviation of the Gaussian noise added to each
 	// measurement, in the image's units.
@@ -51,8 +71,10 @@ func (o Options) Validate() error {
 	case o.Bits != 0 && (o.Bits < minBits || o.Bits > maxBits):
 		return fmt.Errorf("a converter of %d bits is asked for; use %d to %d", o.Bits, minBits, maxBits)
 	}
-	_, err := ParseSensing(string(cmp.Or(o.Sensing, DCT)))
-	return err
+	if _, err := ParseSensing(string(cmp.Or(o.Sensing, DCT))); err != nil {
+		return err
+	}
+	return o.validateInstrument()
 }
 
 // count returns the number of measurements for n pixels.

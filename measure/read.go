@@ -9,6 +9,8 @@ import (
 	"os"
 	"slices"
 
+	"gonum.org/v1/gonum/mat"
+
 	"github.com/parnes-cs/parnes/imgio"
 	"github.com/parnes-cs/parnes/internal/npy"
 )
@@ -21,7 +23,7 @@ var (
 
 // ReadOptions limit what a file may ask for. The zero value is the default.
 type ReadOptions struct {
-	// MaxPixels refuses larger images; 0 means imgio.DefaultMaxPixels.
+	// MaxPixels refuses larger images, and matrices of more entries; 0 means imgio.DefaultMaxPixels.
 	MaxPixels int
 }
 
@@ -46,7 +48,9 @@ func Read(r io.ReaderAt, size int64, opts ReadOptions) (*Measurements, error) {
 		return nil, err
 	}
 	m := &Measurements{Header: *h}
-	if err := m.readArrays(a); err != nil {
+	if err := m.readArrays(a, cmp.Or(opts.MaxPixels, imgio.DefaultMaxPixels)); errors.Is(err, imgio.ErrTooLarge) {
+		return nil, err
+	} else if err != nil {
 		return nil, malformed(err)
 	}
 	return m, nil
@@ -102,8 +106,12 @@ func open(r io.ReaderAt, size int64, opts ReadOptions) (archive, *Header, error)
 	return a, &h, nil
 }
 
-func (m *Measurements) readArrays(a archive) (err error) {
-	if err := a.checkOthers(metaMember, readingsMember, rowsMember); err != nil {
+func (m *Measurements) readArrays(a archive, maxEntries int) (err error) {
+	known := []string{metaMember, readingsMember, rowsMember}
+	if m.Sensing == Matrix {
+		known = append(known, matrixMember)
+	}
+	if err := a.checkOthers(known...); err != nil {
 		return err
 	}
 	if m.Y, err = readChannels(a, readingsMember, &m.Header, m.readReadings); err != nil {
@@ -112,7 +120,34 @@ func (m *Measurements) readArrays(a archive) (err error) {
 	if m.Rows, err = readChannels(a, rowsMember, &m.Header, npy.ReadInt32s); err != nil {
 		return err
 	}
+	if m.Sensing == Matrix {
+		if err := m.readMatrix(a, maxEntries); err != nil {
+			return err
+		}
+	}
 	return m.Validate()
+}
+
+func (m *Measurements) readMatrix(a archive, maxEntries int) error {
+	return a.readArray(matrixMember, func(shape []int) error {
+		if len(shape) != 2 {
+			return fmt.Errorf("the shape is %v, not rows × pixels", shape)
+		}
+		if err := m.checkMatrixShape(shape[0], shape[1], len(m.Y[0])); err != nil {
+			return err
+		}
+		if shape[0]*shape[1] > maxEntries {
+			return fmt.Errorf("%w: a matrix of %d×%d is over the limit of %d entries; raise --max-pixels to allow it",
+				imgio.ErrTooLarge, shape[0], shape[1], maxEntries)
+		}
+		return nil
+	}, func(r io.Reader, array npy.Header) error {
+		entries, err := npy.ReadFloats(r, array)
+		if err == nil {
+			m.Matrix = mat.NewDense(array.Shape[0], array.Shape[1], entries)
+		}
+		return err
+	})
 }
 
 // readChannels reads a member of shape channels × m.

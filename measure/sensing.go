@@ -22,10 +22,26 @@ const (
 	// Lowpass takes the lowest frequencies of the 2-D DCT-II. It is not random:
 	// it is the yardstick that compressed sensing has to beat.
 	Lowpass Sensing = "lowpass"
+
+	// Walsh takes the first Walsh–Hadamard patterns of an Order.
+	Walsh Sensing = "walsh"
+	// Fourier takes random frequencies of the 2-D DFT, more of them low. The real
+	// and the imaginary part of one count as two measurements.
+	Fourier Sensing = "fourier"
+	// Pixels takes uniformly random pixels.
+	Pixels Sensing = "pixels"
+	// Matrix applies a given matrix to the image, or to each of its blocks.
+	Matrix Sensing = "matrix"
 )
 
 // Sensings returns every sensing kind, the default first.
-func Sensings() []Sensing { return []Sensing{DCT, HaarDCT, Scrambled, Lowpass} }
+func Sensings() []Sensing {
+	return []Sensing{DCT, HaarDCT, Scrambled, Lowpass, Walsh, Fourier, Pixels, Matrix}
+}
+
+// mayRepeat reports whether a row can be measured more than once, as an
+// instrument may.
+func (s Sensing) mayRepeat() bool { return s == Walsh || s == Fourier || s == Pixels || s == Matrix }
 
 // ParseSensing returns the sensing kind of that name.
 func ParseSensing(name string) (Sensing, error) {

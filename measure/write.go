@@ -16,6 +16,7 @@ const (
 	metaMember     = "meta.json"
 	readingsMember = "y.npy"
 	rowsMember     = "rows.npy"
+	matrixMember   = "matrix.npy"
 )
 
 // WriteFile writes m to path. The file appears whole or not at all.
@@ -50,11 +51,24 @@ type member struct {
 }
 
 func (m *Measurements) members() []member {
-	return []member{
+	members := []member{
 		{metaMember, m.writeMeta},
 		{readingsMember, m.writeReadings},
 		{rowsMember, func(w io.Writer) error { return npy.WritePlanes(w, m.shape(), npy.Int32, m.Rows) }},
 	}
+	if m.Matrix != nil {
+		members = append(members, member{matrixMember, m.writeMatrix})
+	}
+	return members
+}
+
+func (m *Measurements) writeMatrix(w io.Writer) error {
+	count, columns := m.Matrix.Dims()
+	rows := make([][]float64, count)
+	for i := range rows {
+		rows[i] = m.Matrix.RawRowView(i)
+	}
+	return npy.WritePlanes(w, []int{count, columns}, npy.Float64, rows)
 }
 
 func (m *Measurements) shape() []int { return []int{m.Channels, len(m.Y[0])} }

@@ -61,7 +61,7 @@ func Image(ctx context.Context, m *measure.Measurements, opts Options) (*Result,
 	}
 
 	var err error
-	if r.sys, err = newSystem(m); err != nil {
+	if r.sys, err = newSystem(ctx, m, r.team); err != nil {
 		return nil, err
 	}
 	pix, err := r.run(ctx)

@@ -1,9 +1,11 @@
 package recover
 
 import (
+	"context"
 	"math"
 	"slices"
 
+	"github.com/parnes-cs/parnes/internal/par"
 	"github.com/parnes-cs/parnes/internal/sensing"
 	"github.com/parnes-cs/parnes/internal/vec"
 	"github.com/parnes-cs/parnes/measure"
@@ -12,12 +14,12 @@ import (
 // newSystem returns the equations that m imposes on the image. A grey image
 // stored as colour gives one channel with the readings of all three, so that it
 // comes back without a colour cast.
-func newSystem(m *measure.Measurements) (*sensing.System, error) {
-	setup := sensing.Setup{Kind: sensing.Kind(m.Sensing), Width: m.Width, Height: m.Height, Seed: m.Seed}
-	if m.Channels == 1 || !channelsAgree(m) {
-		return sensing.Reduce(setup, m.Rows, m.Y)
+func newSystem(ctx context.Context, m *measure.Measurements, team *par.Team) (*sensing.System, error) {
+	setup := sensing.Setup{Kind: sensing.Kind(m.Sensing), Width: m.Width, Height: m.Height, Seed: m.Seed, Matrix: m.Matrix, Block: m.Block}
+	if m.Channels == 1 || !channelsAgree(m, setup.Rows()) {
+		return sensing.Reduce(ctx, setup, m.Rows, m.Y, team)
 	}
-	return sensing.Reduce(setup, [][]int32{slices.Concat(m.Rows...)}, [][]float64{slices.Concat(m.Y...)})
+	return sensing.Reduce(ctx, setup, [][]int32{slices.Concat(m.Rows...)}, [][]float64{slices.Concat(m.Y...)}, team)
 }
 
 // spread repeats a merged channel for each channel of the image.
@@ -33,21 +35,19 @@ const minShared = 4
 
 // channelsAgree reports whether the channels read the same, up to rounding,
 // wherever two of them measured the same row.
-func channelsAgree(m *measure.Measurements) bool {
+func channelsAgree(m *measure.Measurements, rows int) bool {
 	rounding := 1e-13 * vec.NormInf(m.Y[0])
+	place := make([]int32, rows) // of each row in the first channel, from 1
+	for i, row := range m.Rows[0] {
+		place[row] = int32(i + 1)
+	}
 	for c := 1; c < m.Channels; c++ {
-		a, b, shared := m.Rows[0], m.Rows[c], 0
-		// A merge finds every shared row of ascending lists, and of equal ones.
-		for i, j := 0, 0; i < len(a) && j < len(b); {
-			switch {
-			case a[i] < b[j]:
-				i++
-			case a[i] > b[j]:
-				j++
-			case math.Abs(m.Y[0][i]-m.Y[c][j]) > rounding:
-				return false
-			default:
-				i, j, shared = i+1, j+1, shared+1
+		shared := 0
+		for j, row := range m.Rows[c] {
+			if i := place[row]; i > 0 {
+				if shared++; math.Abs(m.Y[0][i-1]-m.Y[c][j]) > rounding {
+					return false
+				}
 			}
 		}
 		if shared < minShared {

@@ -16,7 +16,7 @@ import (
 
 func reduce(t *testing.T, s sensing.Setup, rows []int32, y []float64) *sensing.System {
 	t.Helper()
-	sys, err := sensing.Reduce(s, [][]int32{rows}, [][]float64{y})
+	sys, err := sensing.Reduce(t.Context(), s, [][]int32{rows}, [][]float64{y}, nil)
 	if err != nil {
 		t.Fatal(err)
 	}

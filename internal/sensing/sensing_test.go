@@ -78,7 +78,7 @@ func TestLargeOperatorsInBothPrecisions(t *testing.T) {
 	for _, kind := range simulated {
 		s := Setup{Kind: kind, Width: 250, Height: 131}
 		rows, y := s.DrawRows(2*piece+77, 0), linoptest.Random(2*piece+77, 1)
-		sys, err := Reduce(s, [][]int32{rows}, [][]float64{y})
+		sys, err := Reduce(t.Context(), s, [][]int32{rows}, [][]float64{y}, nil)
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -102,7 +102,7 @@ func TestLargeOperatorsInBothPrecisions(t *testing.T) {
 func TestReduceKeepsEveryResidual(t *testing.T) {
 	s := Setup{Kind: DCT, Width: 5, Height: 4}
 	rows, y, x := []int32{7, 2, 7, 0, 7, 2}, linoptest.Random(6, 1), linoptest.Random(20, 2)
-	sys, err := Reduce(s, [][]int32{rows}, [][]float64{y})
+	sys, err := Reduce(t.Context(), s, [][]int32{rows}, [][]float64{y}, nil)
 	if err != nil {
 		t.Fatal(err)
 	}

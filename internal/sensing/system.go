@@ -1,7 +1,7 @@
 package sensing
 
 import (
-	"cmp"
+	"context"
 	"math"
 	"slices"
 
@@ -22,6 +22,8 @@ type System struct {
 	// Redundant is the number of readings beyond the rank of A: the degrees of
 	// freedom in Unexplained.
 	Redundant int
+
+	bases [][]float64 // for Matrix: Vᵀ of a block of each region
 }
 
 // A Channel holds one channel's readings in the basis V.
@@ -34,8 +36,8 @@ type Channel struct {
 }
 
 // Reduce rewrites each channel's readings. The result may share memory with the
-// arguments.
-func Reduce(s Setup, rows [][]int32, y [][]float64) (*System, error) {
+// arguments. For Matrix it factorises the matrix, which takes long for a large one.
+func Reduce(ctx context.Context, s Setup, rows [][]int32, y [][]float64, team *par.Team) (*System, error) {
 	sys := &System{Setup: s}
 	for c := range rows {
 		channel, unexplained := mergeRepeats(rows[c], y[c])
@@ -43,16 +45,26 @@ func Reduce(s Setup, rows [][]int32, y [][]float64) (*System, error) {
 		sys.Unexplained = math.Hypot(sys.Unexplained, unexplained)
 		sys.Redundant += len(y[c]) - len(channel.Y)
 	}
+	if s.Kind == Matrix {
+		if err := sys.reduceMatrix(ctx, team); err != nil {
+			return nil, err
+		}
+	}
 	return sys, nil
 }
 
 // Bases returns Vᵀ for each channel. The operators share scratch space.
 func Bases[T simd.Float](sys *System, team *par.Team) []linop.Operator[T] {
+	if sys.Setup.Kind == Matrix {
+		basis := newBlockwise[T](sys.Setup, sys.bases, team)
+		basis.orthonormal = true
+		return slices.Repeat([]linop.Operator[T]{basis}, len(sys.Channels))
+	}
 	rows := make([][]int32, len(sys.Channels))
 	for c, channel := range sys.Channels {
 		rows[c] = channel.rows
 	}
-	return subsample(newTransform[T](sys.Setup, team), sys.Setup.Pixels(), rows, team)
+	return transformRows[T](sys.Setup, rows, team)
 }
 
 // mergeRepeats sorts the rows, and replaces k readings of one row by their mean
@@ -61,12 +73,7 @@ func mergeRepeats(rows []int32, y []float64) (merged Channel, unexplained float6
 	if ascending(rows) {
 		return Channel{Y: y, rows: rows}, 0
 	}
-	order := make([]int32, len(rows))
-	for i := range order {
-		order[i] = int32(i)
-	}
-	slices.SortFunc(order, func(i, j int32) int { return cmp.Or(cmp.Compare(rows[i], rows[j]), cmp.Compare(i, j)) })
-
+	order, squares := sortedPlaces(rows), 0.0
 	for len(order) > 0 {
 		row, count, sum := rows[order[0]], 0, 0.0
 		for ; count < len(order) && rows[order[count]] == row; count++ {
@@ -74,7 +81,7 @@ func mergeRepeats(rows []int32, y []float64) (merged Channel, unexplained float6
 		}
 		mean := sum / float64(count)
 		for _, i := range order[:count] {
-			unexplained = math.Hypot(unexplained, y[i]-mean)
+			squares += (y[i] - mean) * (y[i] - mean)
 		}
 		merged.rows = append(merged.rows, row)
 		merged.Y = append(merged.Y, mean)
@@ -84,5 +91,22 @@ func mergeRepeats(rows []int32, y []float64) (merged Channel, unexplained float6
 	if len(merged.rows) == len(rows) {
 		merged.Gains = nil
 	}
-	return merged, unexplained
+	return merged, math.Sqrt(squares)
+}
+
+// sortedPlaces returns the places in rows by rising row, with a counting sort.
+func sortedPlaces(rows []int32) []int32 {
+	next := make([]int32, int(slices.Max(rows))+2)
+	for _, row := range rows {
+		next[row+1]++
+	}
+	for row := 1; row < len(next); row++ {
+		next[row] += next[row-1]
+	}
+	places := make([]int32, len(rows))
+	for i, row := range rows {
+		places[next[row]] = int32(i)
+		next[row]++
+	}
+	return places
 }

@@ -6,6 +6,7 @@ import (
 	"github.com/parnes-cs/parnes/internal/par"
 	"github.com/parnes-cs/parnes/internal/seeded"
 	"github.com/parnes-cs/parnes/internal/simd"
+	"github.com/parnes-cs/parnes/internal/walsh"
 )
 
 // A transform is an orthonormal n×n matrix, of which sensing keeps some rows.
@@ -23,9 +24,19 @@ func newTransform[T simd.Float](s Setup, team *par.Team) transform[T] {
 		return newScrambledDCT[T](s, team)
 	case HaarDCT:
 		return newHaarDCT[T](s, team)
+	case Walsh:
+		return walsh.NewPlan[T](s.Width, s.Height, team)
+	case Pixels:
+		return identity[T]{}
 	}
 	panic("sensing: unknown kind " + s.Kind)
 }
+
+type identity[T simd.Float] struct{}
+
+func (identity[T]) Forward(dst, src []T) { copy(dst, src) }
+
+func (identity[T]) Inverse(dst, src []T) { copy(dst, src) }
 
 // scrambledDCT is the 1-D DCT of src[perm[0]], src[perm[1]], ….
 type scrambledDCT[T simd.Float] struct {

@@ -32,7 +32,7 @@ func Problem[T simd.Float](t testing.TB, img *imgio.Image, setup sensing.Setup, 
 			y[c][i] += noise * rng.Normal()
 		}
 	}
-	sys, err := sensing.Reduce(setup, rows, y)
+	sys, err := sensing.Reduce(t.Context(), setup, rows, y, nil)
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -1,0 +1,93 @@
+package sensing
+
+import (
+	"context"
+	"errors"
+	"math"
+	"slices"
+
+	"github.com/parnes-cs/parnes/internal/par"
+	"github.com/parnes-cs/parnes/internal/vec"
+)
+
+// Row b·M + k of matrix sensing is row k of the M in Setup.Matrix, applied to
+// block b. Every row is measured, and in that order.
+
+// inBlockOrder is A: a blockwise operator with its results put in that order.
+type inBlockOrder struct {
+	*blockwise[float64]
+	place    []int32 // in byRegion, of each row
+	byRegion []float64
+}
+
+func newMatrixOperator(s Setup, team *par.Team) *inBlockOrder {
+	rows, _ := s.Matrix.Dims()
+	var matrices [][]float64
+	place, next := make([]int32, s.Rows()), int32(0)
+	for _, r := range s.regions() {
+		matrices = append(matrices, s.regionMatrix(r))
+		for i := range r.blocks() * rows {
+			place[s.blockNumber(r, i/rows)*rows+i%rows] = next
+			next++
+		}
+	}
+	return &inBlockOrder{newBlockwise[float64](s, matrices, team), place, make([]float64, len(place))}
+}
+
+func (a *inBlockOrder) Apply(dst, x []float64) {
+	a.blockwise.Apply(a.byRegion, x)
+	gather(dst, a.byRegion, a.place)
+}
+
+func (a *inBlockOrder) Adjoint(dst, y []float64) {
+	scatter(a.byRegion, y, a.place)
+	a.blockwise.Adjoint(dst, a.byRegion)
+}
+
+// reduceMatrix takes channels that hold a reading of every row to the basis V.
+func (sys *System) reduceMatrix(ctx context.Context, team *par.Team) error {
+	s := sys.Setup
+	reduced := make([]Channel, len(sys.Channels))
+	for _, c := range sys.Channels {
+		if len(c.Y) != s.Rows() || c.Gains != nil && slices.Min(c.Gains) != slices.Max(c.Gains) {
+			return errors.New("every row of the matrix needs the same number of readings")
+		}
+	}
+	rows, _ := s.Matrix.Dims()
+	for _, r := range s.regions() {
+		f, err := factorise(ctx, dense{rows, r.blockPixels(), s.regionMatrix(r)}, team)
+		if err != nil {
+			return err
+		}
+		sys.bases = append(sys.bases, f.basis.data)
+		for c, channel := range sys.Channels {
+			y := dense{rows: r.blocks(), columns: rows}
+			for i := range r.blocks() {
+				y.data = append(y.data, channel.Y[s.blockNumber(r, i)*rows:][:rows]...)
+			}
+			inBasis, unexplained := f.reduce(y, team)
+			repeats := 1.0
+			if channel.Gains != nil {
+				repeats = channel.Gains[0]
+			}
+			gains := slices.Repeat(f.gains, r.blocks())
+			vec.Scale(gains, repeats, gains)
+			reduced[c].Y, reduced[c].Gains = append(reduced[c].Y, inBasis...), append(reduced[c].Gains, gains...)
+			sys.Unexplained = math.Hypot(sys.Unexplained, repeats*unexplained)
+			sys.Redundant += len(y.data) - len(inBasis)
+		}
+	}
+	for c, channel := range reduced {
+		if len(channel.Y) == 0 {
+			return errors.New("the matrix is zero on every pixel of the image")
+		}
+		if slices.Min(channel.Gains) > 1-sameGain && slices.Max(channel.Gains) < 1+sameGain {
+			reduced[c].Gains = nil
+		}
+	}
+	sys.Channels = reduced
+	return nil
+}
+
+// sameGain lets a matrix that was orthonormal in single precision count as such.
+const sameGain = 1e-6

@@ -1,0 +1,165 @@
+package measure
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/parnes-cs/parnes/imgio"
+	"github.com/parnes-cs/parnes/internal/par"
+	"github.com/parnes-cs/parnes/internal/sensing"
+)
+
+// Prepare returns the measurements that [Image] would take of a grey image of
+// that size, with all readings zero: the caller fills in Y from an instrument.
+// The peak and the noise are marked unknown.
+func Prepare(width, height int, opts Options) (*Measurements, error) {
+	if err := opts.Validate(); err != nil {
+		return nil, err
+	}
+	m := &Measurements{Header: Header{
+		Version: formatVersion,
+		Width:   width, Height: height, Channels: 1, Depth: imgio.Float64,
+		Sensing: cmp.Or(opts.Sensing, DCT), Seed: opts.Seed, Block: opts.Block,
+	}}
+	if err := m.validate(); err != nil {
+		return nil, err
+	}
+	if err := m.chooseRows(opts, nil); err != nil {
+		return nil, err
+	}
+	m.Y = [][]float64{make([]float64, len(m.Rows[0]))}
+	return m, nil
+}
+
+// validateInstrument checks the options that only some sensing kinds take.
+func (o Options) validateInstrument() error {
+	kind := cmp.Or(o.Sensing, DCT)
+	for _, option := range []struct {
+		name  string
+		given bool
+		kinds []Sensing
+	}{
+		{"an order", o.Order != "", []Sensing{Walsh}},
+		{"a list of rows", o.Rows != nil, []Sensing{Walsh, Fourier, Pixels, Matrix}},
+		{"a mask", o.Mask != nil, []Sensing{Walsh, Fourier, Pixels}},
+		{"a matrix", o.Matrix != nil, []Sensing{Matrix}},
+		{"a block size", o.Block != 0, []Sensing{Matrix}},
+		{"column order", o.PixelOrder == ByColumns, []Sensing{Walsh, Fourier, Pixels, Matrix}},
+	} {
+		if option.given && !slices.Contains(option.kinds, kind) {
+			return fmt.Errorf("%s is given, but the sensing is %s and not one of %v", option.name, kind, option.kinds)
+		}
+	}
+	switch {
+	case o.Order != "" && !slices.Contains(Orders(), o.Order):
+		return fmt.Errorf("unknown order %q; use one of %v", o.Order, Orders())
+	case o.PixelOrder != "" && o.PixelOrder != ByRows && o.PixelOrder != ByColumns:
+		return fmt.Errorf("unknown pixel order %q; use %s or %s", o.PixelOrder, ByRows, ByColumns)
+	case o.Order != "" && (o.Rows != nil || o.Mask != nil), o.Rows != nil && o.Mask != nil:
+		return errors.New("an order, a list of rows and a mask each choose the patterns; keep one")
+	case o.Rows != nil && len(o.Rows) == 0:
+		return errors.New("the list of rows is empty")
+	case kind == Matrix:
+		return checkMatrix(o.Matrix, o.Block)
+	}
+	return nil
+}
+
+// chooseRows sets Rows and Matrix. The header is valid.
+func (m *Measurements) chooseRows(opts Options, team *par.Team) (err error) {
+	m.Rows = make([][]int32, m.Channels)
+	var shared []int32
+	switch {
+	case m.Sensing == Matrix:
+		if m.Matrix, err = opts.matrixFor(&m.Header); err != nil {
+			return err
+		}
+		shared = m.setup().DrawRows(m.setup().Rows(), 0)
+	case opts.Rows != nil || opts.Mask != nil:
+		if shared, err = opts.givenRows(m.setup()); err != nil {
+			return err
+		}
+	default:
+		team.Do(m.Channels, func(_, c int) { m.Rows[c] = opts.drawRows(m.setup(), c) })
+		return nil
+	}
+	for c := range m.Rows {
+		m.Rows[c] = slices.Clone(shared)
+	}
+	return m.checkCount(len(shared))
+}
+
+func (o Options) drawRows(s sensing.Setup, channel int) []int32 {
+	s.Order = sensing.Order(o.Order)
+	if s.Kind != sensing.Walsh || o.PixelOrder != ByColumns {
+		return s.DrawRows(o.count(s.Pixels()), channel)
+	}
+	transposed := s
+	transposed.Width, transposed.Height = s.Height, s.Width
+	rows := transposed.DrawRows(o.count(s.Pixels()), channel)
+	for i, row := range rows {
+		rows[i] = int32(o.PixelOrder.place(int(row), s.Width, s.Height))
+	}
+	return rows
+}
+
+func (o Options) givenRows(s sensing.Setup) ([]int32, error) {
+	var rows []int32
+	for _, row := range o.Rows {
+		if row < 0 || row >= s.Pixels() {
+			return nil, fmt.Errorf("row %d is outside the 0 to %d of a %d×%d image", row, s.Pixels()-1, s.Width, s.Height)
+		}
+		rows = append(rows, int32(o.PixelOrder.place(row, s.Width, s.Height)))
+	}
+	if o.Mask != nil {
+		var err error
+		if rows, err = o.maskRows(s); err != nil {
+			return nil, err
+		}
+	}
+	count, err := o.share(len(rows), s.Pixels())
+	return rows[:count], err
+}
+
+func (o Options) maskRows(s sensing.Setup) ([]int32, error) {
+	if len(o.Mask) != s.Height || slices.ContainsFunc(o.Mask, func(row []bool) bool { return len(row) != s.Width }) {
+		return nil, fmt.Errorf("the mask does not have the %d rows of %d values of a %d×%d image", s.Height, s.Width, s.Width, s.Height)
+	}
+	if s.Kind == sensing.Fourier && !o.Mask[0][0] && o.Mask[s.Height/2][s.Width/2] {
+		return nil, errors.New("the mask seems to have frequency zero at its centre; move it to the top left with ifftshift")
+	}
+	var rows []int32
+	taken := make([]bool, s.Pixels())
+	for i := range s.Pixels() {
+		k := int32(o.PixelOrder.place(i, s.Width, s.Height))
+		if !o.Mask[int(k)/s.Width][int(k)%s.Width] {
+			continue
+		}
+		other := k
+		if s.Kind == sensing.Fourier {
+			other = s.Mirror(k)
+		}
+		for _, row := range [2]int32{min(k, other), max(k, other)} {
+			if !taken[row] {
+				rows, taken[row] = append(rows, row), true
+			}
+		}
+	}
+	if rows == nil {
+		return nil, errors.New("the mask selects nothing")
+	}
+	return rows, nil
+}
+
+// share returns how many of the given rows Ratio asks for, on that many pixels.
+func (o Options) share(given, pixels int) (int, error) {
+	if o.Ratio == 0 {
+		return given, nil
+	}
+	if count := o.count(pixels); count > given {
+		return 0, fmt.Errorf("a ratio of %v needs %d rows, but %d are given; lower the ratio, or leave it out to use them all", o.Ratio, count, given)
+	}
+	return o.count(pixels), nil
+}
