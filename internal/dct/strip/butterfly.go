@@ -7,7 +7,7 @@ import (
 )
 
 // A butterfly of radix r takes r cells, multiplies all but the first by the next
-// r−1 complex factors of w, if w has any, and writes their DFT.
+// r−1 complex factors of w, and writes their DFT.
 
 const (
 	sin45  = math.Sqrt2 / 2
@@ -21,12 +21,11 @@ const (
 // A cycle deals out a table in pieces, over and over.
 type cycle[T simd.Float] struct{ all, left []T }
 
-// next returns the next n values, or none from an empty table.
+// next returns the next n values.
 func (c *cycle[T]) next(n int) []T {
 	if len(c.left) == 0 {
 		c.left = c.all
 	}
-	n = min(n, len(c.left))
 	piece := c.left[:n]
 	c.left = c.left[n:]
 	return piece
@@ -39,10 +38,7 @@ func radix2[T simd.Float](dst []T, to []int32, src []T, from []int32, w []T) {
 		y0, y1 := cellAt(dst, to[0]), cellAt(dst, to[1])
 		w := factors.next(2)
 		for l := range Lanes[T]() {
-			a, b := x0.get(l), x1.get(l)
-			if len(w) == 2 {
-				b = b.mul(w[0], w[1])
-			}
+			a, b := x0.get(l), x1.get(l).turn(w, 0)
 			y0.set(l, a.add(b))
 			y1.set(l, a.sub(b))
 		}
@@ -56,10 +52,7 @@ func radix3[T simd.Float](dst []T, to []int32, src []T, from []int32, w []T) {
 		y0, y1, y2 := cellAt(dst, to[0]), cellAt(dst, to[1]), cellAt(dst, to[2])
 		w := factors.next(4)
 		for l := range Lanes[T]() {
-			a, b, c := x0.get(l), x1.get(l), x2.get(l)
-			if len(w) == 4 {
-				b, c = b.mul(w[0], w[1]), c.mul(w[2], w[3])
-			}
+			a, b, c := x0.get(l), x1.get(l).turn(w, 0), x2.get(l).turn(w, 1)
 			sum, diff := b.add(c), b.sub(c).scale(sin60)
 			mid := a.sub(sum.scale(0.5))
 			y0.set(l, a.add(sum))
@@ -76,10 +69,7 @@ func radix4[T simd.Float](dst []T, to []int32, src []T, from []int32, w []T) {
 		y0, y1, y2, y3 := cellAt(dst, to[0]), cellAt(dst, to[1]), cellAt(dst, to[2]), cellAt(dst, to[3])
 		w := factors.next(6)
 		for l := range Lanes[T]() {
-			a, b, c, d := x0.get(l), x1.get(l), x2.get(l), x3.get(l)
-			if len(w) == 6 {
-				b, c, d = b.mul(w[0], w[1]), c.mul(w[2], w[3]), d.mul(w[4], w[5])
-			}
+			a, b, c, d := x0.get(l), x1.get(l).turn(w, 0), x2.get(l).turn(w, 1), x3.get(l).turn(w, 2)
 			a, b, c, d = a.add(c), b.add(d), a.sub(c), b.sub(d)
 			y0.set(l, a.add(b))
 			y1.set(l, c.subI(d))
@@ -96,10 +86,8 @@ func radix5[T simd.Float](dst []T, to []int32, src []T, from []int32, w []T) {
 		y0, y1, y2, y3, y4 := cellAt(dst, to[0]), cellAt(dst, to[1]), cellAt(dst, to[2]), cellAt(dst, to[3]), cellAt(dst, to[4])
 		w := factors.next(8)
 		for l := range Lanes[T]() {
-			a, b, c, d, e := x0.get(l), x1.get(l), x2.get(l), x3.get(l), x4.get(l)
-			if len(w) == 8 {
-				b, c, d, e = b.mul(w[0], w[1]), c.mul(w[2], w[3]), d.mul(w[4], w[5]), e.mul(w[6], w[7])
-			}
+			a, b, c := x0.get(l), x1.get(l).turn(w, 0), x2.get(l).turn(w, 1)
+			d, e := x3.get(l).turn(w, 2), x4.get(l).turn(w, 3)
 			b, c, d, e = b.add(e), c.add(d), c.sub(d), b.sub(e)
 			y0.set(l, a.add(b).add(c))
 			even, odd := a.add(b.scale(cos72)).add(c.scale(cos144)), e.scale(sin72).add(d.scale(sin144))
@@ -122,11 +110,8 @@ func radix6[T simd.Float](dst []T, to []int32, src []T, from []int32, w []T) {
 		y3, y4, y5 := cellAt(dst, to[3]), cellAt(dst, to[4]), cellAt(dst, to[5])
 		w := factors.next(10)
 		for l := range Lanes[T]() {
-			a, b, c, d, e, f := x0.get(l), x1.get(l), x2.get(l), x3.get(l), x4.get(l), x5.get(l)
-			if len(w) == 10 {
-				b, c, d = b.mul(w[0], w[1]), c.mul(w[2], w[3]), d.mul(w[4], w[5])
-				e, f = e.mul(w[6], w[7]), f.mul(w[8], w[9])
-			}
+			a, b, c := x0.get(l), x1.get(l).turn(w, 0), x2.get(l).turn(w, 1)
+			d, e, f := x3.get(l).turn(w, 2), x4.get(l).turn(w, 3), x5.get(l).turn(w, 4)
 			a, c, e, d, f, b = a.add(d), c.add(f), e.add(b), a.sub(d), c.sub(f), e.sub(b)
 			sum, diff := c.add(e), c.sub(e).scale(sin60)
 			mid := a.sub(sum.scale(0.5))
@@ -142,81 +127,37 @@ func radix6[T simd.Float](dst []T, to []int32, src []T, from []int32, w []T) {
 	}
 }
 
+// radix8 takes the odd legs in a loop of their own, to stay within the registers.
 func radix8[T simd.Float](dst []T, to []int32, src []T, from []int32, w []T) {
+	var odds [maxLanes][4]number[T]
 	factors := cycle[T]{all: w}
 	for ; len(from) >= 8; to, from = to[8:], from[8:] {
-		x0, x1, x2, x3 := cellAt(src, from[0]), cellAt(src, from[1]), cellAt(src, from[2]), cellAt(src, from[3])
-		x4, x5, x6, x7 := cellAt(src, from[4]), cellAt(src, from[5]), cellAt(src, from[6]), cellAt(src, from[7])
+		w := factors.next(14)
+		x1, x3, x5, x7 := cellAt(src, from[1]), cellAt(src, from[3]), cellAt(src, from[5]), cellAt(src, from[7])
+		for l := range Lanes[T]() {
+			a, b, c, d := x1.get(l).turn(w, 0), x3.get(l).turn(w, 2), x5.get(l).turn(w, 4), x7.get(l).turn(w, 6)
+			a, b, c, d = a.add(c), b.add(d), a.sub(c), b.sub(d)
+			odd := &odds[l]
+			odd[0], odd[2] = a.add(b), a.sub(b)
+			c, d = c.subI(d), c.addI(d)
+			odd[1], odd[3] = c.subI(c).scale(sin45), d.subI(d).scale(sin45)
+		}
+		x0, x2, x4, x6 := cellAt(src, from[0]), cellAt(src, from[2]), cellAt(src, from[4]), cellAt(src, from[6])
 		y0, y1, y2, y3 := cellAt(dst, to[0]), cellAt(dst, to[1]), cellAt(dst, to[2]), cellAt(dst, to[3])
 		y4, y5, y6, y7 := cellAt(dst, to[4]), cellAt(dst, to[5]), cellAt(dst, to[6]), cellAt(dst, to[7])
-		w := factors.next(14)
 		for l := range Lanes[T]() {
-			a, b, c, d, e, f, g, h := x0.get(l), x1.get(l), x2.get(l), x3.get(l), x4.get(l), x5.get(l), x6.get(l), x7.get(l)
-			if len(w) == 14 {
-				b, c, d = b.mul(w[0], w[1]), c.mul(w[2], w[3]), d.mul(w[4], w[5])
-				e, f, g, h = e.mul(w[6], w[7]), f.mul(w[8], w[9]), g.mul(w[10], w[11]), h.mul(w[12], w[13])
-			}
-			a, c, e, g = a.add(e), c.add(g), a.sub(e), c.sub(g)
-			b, d, f, h = b.add(f), d.add(h), b.sub(f), d.sub(h)
+			a, b, c, d := x0.get(l), x2.get(l).turn(w, 1), x4.get(l).turn(w, 3), x6.get(l).turn(w, 5)
 			a, b, c, d = a.add(c), b.add(d), a.sub(c), b.sub(d)
-			y0.set(l, a.add(b))
-			y2.set(l, c.subI(d))
-			y4.set(l, a.sub(b))
-			y6.set(l, c.addI(d))
-			e, f, g, h = e.subI(g), f.subI(h), e.addI(g), f.addI(h)
-			f, h = f.subI(f).scale(sin45), h.subI(h).scale(sin45)
-			y1.set(l, e.add(f))
-			y3.set(l, g.subI(h))
-			y5.set(l, e.sub(f))
-			y7.set(l, g.addI(h))
+			a, b, c, d = a.add(b), c.subI(d), a.sub(b), c.addI(d)
+			odd := &odds[l]
+			y0.set(l, a.add(odd[0]))
+			y4.set(l, a.sub(odd[0]))
+			y1.set(l, b.add(odd[1]))
+			y5.set(l, b.sub(odd[1]))
+			y2.set(l, c.subI(odd[2]))
+			y6.set(l, c.addI(odd[2]))
+			y3.set(l, d.subI(odd[3]))
+			y7.set(l, d.addI(odd[3]))
 		}
 	}
-}
-
-// maxRadix is the largest prime that radixOdd takes.
-const maxRadix = 127
-
-// radixOdd is the butterfly of any odd radix, and always takes factors. roots
-// is the table that oddRoots makes.
-func radixOdd[T simd.Float](dst []T, to []int32, src []T, from []int32, w, roots []T, radix int) {
-	var pairs [maxRadix / 2]struct{ sum, diff number[T] }
-	half, factors := radix/2, cycle[T]{all: w}
-	for ; len(from) >= radix; to, from = to[radix:], from[radix:] {
-		w := factors.next(2*radix - 2)
-		for l := range Lanes[T]() {
-			first := cellAt(src, from[0]).get(l)
-			total := first
-			for j := range half {
-				m := radix - 2 - j
-				a := cellAt(src, from[j+1]).get(l).mul(w[2*j], w[2*j+1])
-				b := cellAt(src, from[m+1]).get(l).mul(w[2*m], w[2*m+1])
-				pairs[j].sum, pairs[j].diff = a.add(b), a.sub(b)
-				total = total.add(pairs[j].sum)
-			}
-			cellAt(dst, to[0]).set(l, total)
-			for k := 1; k <= half; k++ {
-				even, odd, row := first, number[T]{}, roots[2*half*(k-1):]
-				for j, p := range pairs[:half] {
-					even, odd = even.add(p.sum.scale(row[2*j])), odd.add(p.diff.scale(row[2*j+1]))
-				}
-				cellAt(dst, to[k]).set(l, even.subI(odd))
-				cellAt(dst, to[radix-k]).set(l, even.addI(odd))
-			}
-		}
-	}
-}
-
-// oddRoots returns the cosine and sine of 2πjk/radix, a row for each k, with j
-// and k from 1 to radix/2. One more row follows, because the assembly takes
-// rows in twos.
-func oddRoots[T simd.Float](radix int) []T {
-	half, circle := radix/2, unitCircle(radix)
-	roots := make([]T, 0, 2*half*(half+1))
-	for k := 1; k <= half+1; k++ {
-		for j := 1; j <= half; j++ {
-			root := circle[j*k%radix]
-			roots = append(roots, T(real(root)), T(-imag(root)))
-		}
-	}
-	return roots
 }

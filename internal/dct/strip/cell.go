@@ -9,6 +9,9 @@ import (
 // cellBytes is the size of a cell, and of a cache line.
 const cellBytes = 64
 
+// maxLanes is Lanes for float32.
+const maxLanes = cellBytes / 2 / 4
+
 // Lanes returns the number of complex lines in a strip.
 func Lanes[T simd.Float]() int {
 	var zero T
@@ -38,10 +41,25 @@ func (a number[T]) mul(re, im T) number[T] {
 	return number[T]{a.re*re - a.im*im, a.re*im + a.im*re}
 }
 
-// A cell views the real parts and the imaginary parts of one element.
-type cell[T simd.Float] []T
+// turn multiplies by factor i of w, which holds real and imaginary parts in turn.
+func (a number[T]) turn(w []T, i int) number[T] { return a.mul(w[2*i], w[2*i+1]) }
 
-func cellAt[T simd.Float](x []T, offset int32) cell[T] { return x[offset:][:2*Lanes[T]()] }
+// A cell points at the real parts and the imaginary parts of one element. A slice
+// would take three registers, and an array's length cannot depend on T.
+type cell[T simd.Float] struct{ first unsafe.Pointer }
 
-func (c cell[T]) get(lane int) number[T]    { return number[T]{c[lane], c[lane+len(c)/2]} }
-func (c cell[T]) set(lane int, v number[T]) { c[lane], c[lane+len(c)/2] = v.re, v.im }
+func cellAt[T simd.Float](x []T, offset int32) cell[T] {
+	_ = x[int(offset)+2*Lanes[T]()-1]
+	return cell[T]{unsafe.Pointer(&x[offset])}
+}
+
+// get and set take a lane below Lanes.
+func (c cell[T]) get(lane int) number[T] {
+	re := unsafe.Add(c.first, lane*int(unsafe.Sizeof(T(0))))
+	return number[T]{*(*T)(re), *(*T)(unsafe.Add(re, cellBytes/2))}
+}
+
+func (c cell[T]) set(lane int, v number[T]) {
+	re := unsafe.Add(c.first, lane*int(unsafe.Sizeof(T(0))))
+	*(*T)(re), *(*T)(unsafe.Add(re, cellBytes/2)) = v.re, v.im
+}

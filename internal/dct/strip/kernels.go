@@ -19,8 +19,8 @@ type rowMove[T simd.Float] func(half []T, slots []int32, matrix []T, stride int)
 // A kernelSet holds the inner loops, in Go or in assembly. The Go functions
 // document both. No table passed to one may be empty.
 type kernelSet[T simd.Float] struct {
-	// Butterflies by radix; odd serves the primes that have none. The plain ones
-	// take no factors.
+	// Butterflies by radix; odd serves the primes that have none. A plain one
+	// equals the twiddled one with factors of 1, and is optional.
 	plain, twiddled map[int]kernel[T]
 	odd             func(dst []T, to []int32, src []T, from []int32, w, roots []T, radix int)
 
@@ -34,7 +34,7 @@ type kernelSet[T simd.Float] struct {
 func goKernels[T simd.Float]() *kernelSet[T] {
 	butterflies := map[int]kernel[T]{2: radix2[T], 3: radix3[T], 4: radix4[T], 5: radix5[T], 6: radix6[T], 8: radix8[T]}
 	return &kernelSet[T]{
-		plain: butterflies, twiddled: butterflies, odd: radixOdd[T],
+		twiddled: butterflies, odd: radixOdd[T],
 		zero: zero[T], multiply: multiply[T], split: split[T], merge: merge[T], reflect: reflect[T],
 		loadColumns: loadColumns[T], storeColumns: storeColumns[T],
 		loadMirrored: loadMirrored[T], storeMirrored: storeMirrored[T],

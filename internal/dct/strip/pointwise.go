@@ -68,6 +68,6 @@ func reflect[T simd.Float](strip []T, slots []int32, mirrors []T, turn, flip T) 
 			a, b := w.re, turn*w.im
 			x.set(l, number[T]{a*v.re + b*v.im, flip * (b*v.re - a*v.im)})
 		}
-		mirrors = mirrors[len(m):]
+		mirrors = mirrors[2*Lanes[T]():]
 	}
 }
