@@ -2,11 +2,13 @@ package recover
 
 import (
 	"context"
-	"errors"
 
 	"github.com/parnes-cs/parnes/internal/inverse"
+	"github.com/parnes-cs/parnes/internal/nonlocal"
 )
 
-func solveNonlocal(context.Context, *inverse.Problem[float32], []float32, request) (answer, error) {
-	return answer{}, errors.New("the nonlocal method is not built in")
+func solveNonlocal(ctx context.Context, p *inverse.Problem[float32], x []float32, req request) (answer, error) {
+	p.Linear(x)
+	outcome, err := nonlocal.Solve(ctx, p, x, req.limits)
+	return answer{Outcome: outcome, sigma: req.sigma(p.Measurements(), p.Noise, p.Noise)}, err
 }
