@@ -11,7 +11,7 @@ import (
 
 // writePNG is several times quicker than image/png, which tries five filters on
 // every row and needs a second copy of the picture. Here every row takes the
-// Paeth filter, after which a photograph has few repeats for deflate to search for.
+// Paeth filter.
 func writePNG(w io.Writer, s storage) error {
 	img := s.img
 	if _, err := io.WriteString(w, pngSignature); err != nil {
@@ -35,26 +35,62 @@ func writePNG(w io.Writer, s storage) error {
 }
 
 func compressPNGRows(w io.Writer, s storage) error {
-	z, err := zlib.NewWriterLevel(w, zlib.BestSpeed)
+	rows := newPNGRows(s)
+	z, err := zlib.NewWriterLevel(w, rows.level())
 	if err != nil {
 		return err
 	}
-	const paethFilter = 4
-	pixelBytes := s.img.Channels * s.depth.Bits() / 8
-	n := s.img.Width * pixelBytes
-	// Rows start with one pixel of zeros, the left neighbour of the first.
-	row, above, filtered := make([]byte, pixelBytes+n), make([]byte, pixelBytes+n), make([]byte, 1+n)
-	filtered[0] = paethFilter
-	buf := s.newRow()
+	clear(rows.last)
 	for y := range s.img.Height {
-		packBigEndian(row[pixelBytes:], s.row(buf, y))
-		paeth(filtered[1:], row[pixelBytes:], row, above[pixelBytes:], above)
-		if _, err := z.Write(filtered); err != nil {
+		if _, err := z.Write(rows.filter(y)); err != nil {
 			return err
 		}
-		row, above = above, row
 	}
 	return z.Close()
+}
+
+// pngRows filters rows, each against the one filtered before it.
+type pngRows struct {
+	storage
+	samples []float64
+	// Rows start with one pixel of zeros, the left neighbour of the first.
+	row, last, filtered []byte
+	pixelBytes          int
+}
+
+func newPNGRows(s storage) *pngRows {
+	pixelBytes := s.img.Channels * s.depth.Bits() / 8
+	n := s.img.Width * pixelBytes
+	return &pngRows{s, s.newRow(), make([]byte, pixelBytes+n), make([]byte, pixelBytes+n), make([]byte, 1+n), pixelBytes}
+}
+
+func (p *pngRows) filter(y int) []byte {
+	const paethFilter = 4
+	packBigEndian(p.row[p.pixelBytes:], p.storage.row(p.samples, y))
+	p.filtered[0] = paethFilter
+	paeth(p.filtered[1:], p.row[p.pixelBytes:], p.row, p.last[p.pixelBytes:], p.last)
+	p.row, p.last = p.last, p.row
+	return p.filtered
+}
+
+// level looks at a few rows. A search for repeats pays on flat drawings, and
+// makes a photograph's file both slower to write and larger.
+func (p *pngRows) level() int {
+	repeats, total := 0, 0
+	for y := 1; y < p.img.Height; y += 32 {
+		p.filter(y - 1)
+		row := p.filter(y)
+		for i, b := range row[1:] {
+			if b == row[i] {
+				repeats++
+			}
+		}
+		total += len(row)
+	}
+	if 2*repeats > total {
+		return zlib.BestSpeed
+	}
+	return zlib.HuffmanOnly
 }
 
 // packBigEndian stores samples in one byte or two, whichever fills dst.

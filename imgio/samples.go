@@ -4,6 +4,8 @@ import (
 	"errors"
 	"fmt"
 	"math"
+
+	"github.com/parnes-cs/parnes/internal/vec"
 )
 
 // Grey returns the luma of an RGB image, with the BT.601 weights that JPEG
@@ -111,17 +113,16 @@ func (img *Image) Validate() error {
 }
 
 func (img *Image) checkFinite() error {
-	const exponent = 0x7ff << 52
+	if vec.NormInf(img.Pix) <= math.MaxFloat64 {
+		return nil
+	}
 	count, first := 0, 0
 	for i, v := range img.Pix {
-		if math.Float64bits(v)&exponent == exponent {
+		if math.IsNaN(v) || math.IsInf(v, 0) {
 			if count++; count == 1 {
 				first = i % (img.Width * img.Height)
 			}
 		}
-	}
-	if count == 0 {
-		return nil
 	}
 	return fmt.Errorf("%d of %d samples are NaN or infinite, the first at row %d, column %d",
 		count, len(img.Pix), first/img.Width, first%img.Width)

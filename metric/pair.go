@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/parnes-cs/parnes/imgio"
+	"github.com/parnes-cs/parnes/internal/vec"
 )
 
 var errOverflow = errors.New("the images differ by too many orders of magnitude to be scored")
@@ -58,7 +59,7 @@ const unitsRatio = 8
 
 // matchUnits brings an image of another depth into the units of the reference.
 func (p *pair) matchUnits() error {
-	refSize, imgSize := magnitude(p.ref), magnitude(p.img)
+	refSize, imgSize := vec.NormInf(p.ref.Pix), vec.NormInf(p.img.Pix)
 	refLo, refHi, refOK := blackAndWhite(p.ref, refSize, imgSize)
 	imgLo, imgHi, imgOK := blackAndWhite(p.img, imgSize, refSize)
 	if refOK && imgOK {
@@ -91,5 +92,3 @@ func blackAndWhite(img *imgio.Image, size, otherSize float64) (black, white floa
 	}
 	return 0, 255, size <= 1.5*255 && otherSize > 255
 }
-
-func magnitude(img *imgio.Image) float64 { return max(slices.Max(img.Pix), -slices.Min(img.Pix)) }
