@@ -4,11 +4,14 @@ import (
 	"encoding/json"
 	"fmt"
 	"io"
-	"strconv"
-	"strings"
 	"sync"
-	"unicode"
-	"unicode/utf8"
+
+	"github.com/parnes-cs/parnes/internal/report"
+)
+
+const (
+	warningPrefix = "warning: "
+	errorPrefix   = "parnes: "
 )
 
 // A console writes results to stdout and everything else to stderr, a line at
@@ -25,14 +28,16 @@ type console struct {
 // printf writes a line of readable results, unless --json or --quiet is given.
 func (c *console) printf(format string, args ...any) {
 	if !c.json && !c.quiet {
-		c.result(printable(fmt.Sprintf(format, args...)))
+		c.result(report.TerminalText(fmt.Sprintf(format, args...)))
 	}
 }
 
 // fieldf writes a labelled line of readable results.
 func (c *console) fieldf(label, format string, args ...any) {
-	c.printf("%-13s %s", label, fmt.Sprintf(format, args...))
+	c.printf("%s", field(label, fmt.Sprintf(format, args...)))
 }
+
+func field(label, value string) string { return fmt.Sprintf("%-13s %s", label, value) }
 
 // emit writes a JSON line if --json is given.
 func emit[T any](a *app, value T) {
@@ -54,11 +59,11 @@ func (c *console) notef(format string, args ...any) {
 }
 
 func (c *console) warnf(format string, args ...any) {
-	c.message("warning: " + fmt.Sprintf(format, args...))
+	c.message(warningPrefix + fmt.Sprintf(format, args...))
 }
 
 func (c *console) errorf(format string, args ...any) {
-	c.message("parnes: " + fmt.Sprintf(format, args...))
+	c.message(errorPrefix + fmt.Sprintf(format, args...))
 }
 
 func (c *console) result(line string) {
@@ -72,21 +77,5 @@ func (c *console) result(line string) {
 func (c *console) message(line string) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	fmt.Fprintln(c.stderr, printable(line))
-}
-
-// printable spells out control characters, line breaks, changes of writing
-// direction and bytes that are not UTF-8.
-func printable(s string) string {
-	var b strings.Builder
-	for len(s) > 0 {
-		r, size := utf8.DecodeRuneInString(s)
-		if r == utf8.RuneError && size == 1 || unicode.In(r, unicode.Cc, unicode.Bidi_Control, unicode.Zl, unicode.Zp) {
-			b.WriteString(strings.Trim(strconv.QuoteToASCII(s[:size]), `"`))
-		} else {
-			b.WriteString(s[:size])
-		}
-		s = s[size:]
-	}
-	return b.String()
+	fmt.Fprintln(c.stderr, report.TerminalText(line))
 }

@@ -1,18 +1,19 @@
 package cli
 
-import "testing"
+import (
+	"strings"
+	"testing"
+)
 
-func TestPrintable(t *testing.T) {
-	for text, want := range map[string]string{
-		`UPPER é 写真 "a"\b.JPG`: `UPPER é 写真 "a"\b.JPG`,
-		"a\x1b[2Jb":            `a\x1b[2Jb`,
-		"two\nlines\r":         `two\nlines\r`,
-		"latin\xe9":            `latin\xe9`,
-		"c1\u009b":             `c1\u009b`,
-		"gnp\u202e.exe":        `gnp\u202e.exe`,
-	} {
-		if got := printable(text); got != want {
-			t.Errorf("printable(%q) = %s, want %s", text, got, want)
-		}
+func TestAFileNameCannotSteerTheTerminal(t *testing.T) {
+	var screen strings.Builder
+	c := console{stdout: &screen, stderr: &screen}
+	const name = "é\x1b[2J\r\n\u009b\u202e.png"
+	c.fieldf("input", "%s", name)
+	c.notef("%s", name)
+	c.warnf("%s", name)
+	c.errorf("%s", name)
+	if text := screen.String(); strings.ContainsAny(text, "\x1b\r\u009b\u202e") || strings.Count(text, "\n") != 4 || strings.Count(text, "é") != 4 {
+		t.Errorf("printed %q", text)
 	}
 }

@@ -7,6 +7,9 @@ import (
 	"strings"
 
 	"github.com/spf13/cobra"
+
+	"github.com/parnes-cs/parnes/internal/batch"
+	"github.com/parnes-cs/parnes/internal/job"
 )
 
 const (
@@ -28,6 +31,10 @@ func usagef(format string, args ...any) error {
 	return usageError{fmt.Errorf(format, args...)}
 }
 
+func isUsage(err error) bool {
+	return errors.As(err, new(usageError)) || errors.As(err, new(*batch.OverwriteError))
+}
+
 // exit reports how a command ended and returns the exit code.
 func (a *app) exit(ctx context.Context, cmd *cobra.Command, err error) int {
 	if err == nil {
@@ -41,7 +48,7 @@ func (a *app) exit(ctx context.Context, cmd *cobra.Command, err error) int {
 		return exitInterrupted
 	case errors.Is(err, errReported):
 		return exitFailed
-	case !a.started || errors.As(err, new(usageError)):
+	case !a.started || isUsage(err):
 		a.usage(cmd, err)
 		return exitUsage
 	}
@@ -61,11 +68,8 @@ func (a *app) usage(cmd *cobra.Command, err error) {
 // failed reports an input's failure, also as a JSON line, and returns the error
 // that the command should end with.
 func (a *app) failed(input string, err error) error {
-	if !errors.Is(err, context.Canceled) && !errors.As(err, new(usageError)) {
-		emit(a, struct {
-			Input string `json:"input"`
-			Error string `json:"error"`
-		}{input, err.Error()})
+	if !errors.Is(err, context.Canceled) && !isUsage(err) {
+		emit(a, job.Row{Input: input, Error: err.Error()})
 	}
 	return err
 }

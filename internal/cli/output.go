@@ -5,6 +5,7 @@ import (
 	"path/filepath"
 
 	"github.com/parnes-cs/parnes/internal/atomicfile"
+	"github.com/parnes-cs/parnes/internal/batch"
 )
 
 // checkOutput is called before any long work. It refuses an output that is one
@@ -13,12 +14,19 @@ func checkOutput(output string, inputs ...string) error {
 	if output == "" {
 		return nil
 	}
-	for _, input := range inputs {
-		if input != "" && sameFile(output, input) {
-			return usagef("the output %s would overwrite the input %s; choose another name", output, input)
-		}
+	if err := checkDistinct(output, inputs); err != nil {
+		return err
 	}
 	return atomicfile.CheckWritable(output)
+}
+
+func checkDistinct(output string, inputs []string) error {
+	for _, input := range inputs {
+		if input != "" && sameFile(output, input) {
+			return &batch.OverwriteError{Output: output, Input: input}
+		}
+	}
+	return nil
 }
 
 // sameFile reports whether two paths name one file, which need not exist yet.

@@ -6,6 +6,7 @@ import (
 	"context"
 	"os"
 	"os/signal"
+	"runtime"
 	"syscall"
 
 	"github.com/spf13/cobra"
@@ -23,7 +24,12 @@ type app struct {
 
 func (a *app) commands() []*cobra.Command {
 	return []*cobra.Command{
-		a.solveCommand(),
+		a.runCommand(),
+		a.measureCommand(),
+		a.recoverCommand(),
+		a.sweepCommand(),
+		a.compareCommand(),
+		a.infoCommand(),
 	}
 }
 
@@ -77,6 +83,9 @@ func (a *app) checked(run runFunc) runFunc {
 		a.started = true
 		if a.jobs < 0 {
 			return usagef("--jobs %d: give a positive number of cores, or 0 for all", a.jobs)
+		}
+		if a.jobs > 0 && a.jobs < runtime.GOMAXPROCS(0) {
+			runtime.GOMAXPROCS(a.jobs) // binds the decoders and the garbage collector too
 		}
 		return run(cmd, args)
 	}

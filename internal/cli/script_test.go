@@ -36,8 +36,14 @@ func TestScriptsOnDataSets(t *testing.T) {
 }
 
 var scriptCommands = map[string]func(ts *testscript.TestScript, neg bool, args []string){
-	"exits":  exitsCommand,
-	"within": withinCommand,
+	"exits":    exitsCommand,
+	"within":   withinCommand,
+	"keep":     keepCommand,
+	"picture":  pictureCommand,
+	"halve":    halveCommand,
+	"hardlink": hardlinkCommand,
+	"editmeta": editmetaCommand,
+	"holds":    holdsCommand,
 }
 
 // exitsCommand is "exits CODE PROGRAM ARGS...": exec that demands one exit code.
@@ -68,4 +74,11 @@ func withinCommand(ts *testscript.TestScript, _ bool, args []string) {
 			ts.Fatalf("%s is %q, want %g to %g", args[0], object[args[0]], low, high)
 		}
 	}
+}
+
+// keepCommand is "keep KEY": it sets $KEY to that value of the JSON on stdout.
+func keepCommand(ts *testscript.TestScript, _ bool, args []string) {
+	var object map[string]json.RawMessage
+	ts.Check(json.Unmarshal([]byte(ts.ReadFile("stdout")), &object))
+	ts.Setenv(args[0], string(object[args[0]]))
 }

@@ -1,0 +1,64 @@
+//go:build unix
+
+package cli
+
+import (
+	"math"
+	"os"
+	"path/filepath"
+	"runtime"
+	"syscall"
+	"testing"
+	"time"
+)
+
+// A cost is the least time and peak memory over the runs of a command.
+type cost struct{ seconds, megabytes float64 }
+
+func newCost() cost { return cost{math.Inf(1), math.Inf(1)} }
+
+// run times the whole process on the folder "in", from an empty output folder.
+func (c *cost) run(b *testing.B, dir string, flags ...string) {
+	b.Helper()
+	check(b, os.RemoveAll(filepath.Join(dir, "out")))
+	cmd := parnesIn(dir, append([]string{"run", "in", "-o", "out", "--quiet"}, flags...)...)
+	start := time.Now()
+	check(b, cmd.Run())
+	c.seconds = min(c.seconds, time.Since(start).Seconds())
+	peak := float64(cmd.ProcessState.SysUsage().(*syscall.Rusage).Maxrss)
+	if runtime.GOOS != "darwin" { // which counts bytes
+		peak *= 1024
+	}
+	c.megabytes = min(c.megabytes, peak/1e6)
+}
+
+// BenchmarkFolderSize compares 10,000 small images with 1,000.
+func BenchmarkFolderSize(b *testing.B) {
+	small, large := scenes(b, 1000, 32), scenes(b, 10000, 32)
+	few, many := newCost(), newCost()
+	for b.Loop() {
+		few.run(b, small)
+		many.run(b, large)
+	}
+	b.ReportMetric(0, "ns/op")
+	b.ReportMetric(many.seconds/few.seconds, "time-ratio")
+	b.ReportMetric(few.seconds, "s/1000")
+	b.ReportMetric(few.megabytes, "MB/1000")
+	b.ReportMetric(many.megabytes, "MB/10000")
+}
+
+// BenchmarkTwoJobs compares the throughput of two jobs with that of one.
+func BenchmarkTwoJobs(b *testing.B) {
+	if runtime.GOMAXPROCS(0) < 2 {
+		b.Skip("needs two cores")
+	}
+	dir := scenes(b, 100, 256)
+	one, two := newCost(), newCost()
+	for b.Loop() {
+		one.run(b, dir, "--jobs", "1")
+		two.run(b, dir, "--jobs", "2")
+	}
+	b.ReportMetric(0, "ns/op")
+	b.ReportMetric(one.seconds/two.seconds, "speed-up")
+	b.ReportMetric(100/two.seconds, "images/s")
+}

@@ -1,0 +1,136 @@
+// Package job does the work on one image: from input files and settings to
+// output files and a row of results. It does not know whether it runs for one
+// file, a folder, a sweep or another machine.
+package job
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"time"
+
+	"github.com/parnes-cs/parnes/imgio"
+	"github.com/parnes-cs/parnes/measure"
+)
+
+// A Kind is what a job does.
+type Kind string
+
+// The kinds, named as their commands.
+const (
+	Run     Kind = "run"
+	Measure Kind = "measure"
+	Recover Kind = "recover"
+)
+
+// A Role is the part that a file plays in a job.
+type Role string
+
+// The inputs.
+const (
+	Input     Role = "input" // an image, or measurements for Recover
+	Reference Role = "reference"
+)
+
+// The outputs.
+const (
+	Output     Role = "output" // an image, or measurements for Measure
+	SideBySide Role = "side-by-side"
+	// The thumbnails of a Run job are for a sweep's report.
+	Thumbnail         Role = "thumbnail"
+	OriginalThumbnail Role = "original-thumbnail"
+)
+
+// NPZ is the format of a Measure job's Output.
+const NPZ imgio.Format = "npz"
+
+// A Spec is a job's settings. It holds no path and survives JSON unchanged.
+// Equal specs on equal inputs give equal outputs.
+type Spec struct {
+	Kind      Kind                  `json:"kind"`
+	Outputs   map[Role]imgio.Format `json:"outputs"`
+	MaxPixels int                   `json:"max_pixels"`
+	Grey      bool                  `json:"grey"`
+	Sensing   measure.Options       `json:"sensing"`
+	Recovery  Recovery              `json:"recovery"`
+}
+
+// A Job is a Spec with its files.
+type Job struct {
+	Spec
+	// Inputs holds the paths of files, or the names of samples (see SampleName).
+	Inputs map[Role]string
+	// Write stores an output whole or not at all. It is called once for each
+	// of Spec.Outputs, after all else has succeeded.
+	Write func(role Role, content func(io.Writer) error) error
+	// Progress, if not nil, is told what share of the work is done.
+	Progress func(fraction float64)
+	// Pending is the number of unfinished jobs that share the machine, this one
+	// included, or 0 if unknown. When they are few, each can have several cores.
+	Pending int
+}
+
+// A Result is what a job reports. It survives JSON unchanged. The row's Input
+// and Output are left to the caller, who knows the user's names for them.
+type Result struct {
+	Row      Row      `json:"row"`
+	Warnings []string `json:"warnings,omitempty"`
+}
+
+// An Executor does jobs, here or elsewhere.
+type Executor interface {
+	// Execute waits for room, does the job and returns when its outputs are
+	// written. It is called from Slots goroutines at once. An error fails this
+	// job alone, unless it is a FatalError or ctx has ended.
+	Execute(ctx context.Context, j Job) (Result, error)
+	// Slots returns how many jobs are worth keeping in flight.
+	Slots() int
+}
+
+// A FatalError is a failure that every further job would meet too.
+type FatalError struct{ Err error }
+
+func (e FatalError) Error() string { return e.Err.Error() }
+
+func (e FatalError) Unwrap() error { return e.Err }
+
+// work is a job in progress.
+type work struct {
+	Job
+	Result
+	cores int
+}
+
+// do runs a job on the given number of cores. A panic becomes an error, so that
+// one file cannot end a batch.
+func do(ctx context.Context, j Job, cores int) (_ Result, err error) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			err = fmt.Errorf("internal error, please report it: %v", cause)
+		}
+	}()
+	start := time.Now()
+	w := &work{Job: j, cores: cores}
+	switch j.Kind {
+	case Run:
+		err = w.run(ctx)
+	case Measure:
+		err = w.measure(ctx)
+	case Recover:
+		err = w.recover(ctx)
+	default:
+		err = fmt.Errorf("unknown kind of job %q", j.Kind)
+	}
+	if err != nil {
+		return Result{}, err
+	}
+	w.Row.Seconds = float64(time.Since(start).Microseconds()) / 1e6
+	return w.Result, nil
+}
+
+func (w *work) warn(text string) { w.Warnings = append(w.Warnings, text) }
+
+func (w *work) wants(output Role) bool {
+	_, ok := w.Outputs[output]
+	return ok
+}

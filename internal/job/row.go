@@ -1,0 +1,100 @@
+package job
+
+import (
+	"encoding/json"
+	"math"
+
+	"github.com/parnes-cs/parnes/imgio"
+	"github.com/parnes-cs/parnes/metric"
+)
+
+// Skipped is the status of finished work that a rerun found.
+const Skipped = "skipped"
+
+// A Row is the result for one image, with the keys that scripts rely on. The
+// keys of a nil part are left out: a failure has only Input and Error.
+type Row struct {
+	Input string `json:"input"`
+	*Sampling
+	*Solution
+	*Score
+	*Baseline
+	*Trial
+	Seconds float64 `json:"seconds,omitempty"`
+	Error   string  `json:"error,omitempty"`
+}
+
+// Sampling is the part of a row that every finished job has.
+type Sampling struct {
+	Output   string  `json:"output"`
+	Width    int     `json:"width"`
+	Height   int     `json:"height"`
+	Channels int     `json:"channels"`
+	M        int     `json:"m"`
+	N        int     `json:"n"`
+	Ratio    float64 `json:"ratio"`
+	Sensing  string  `json:"sensing"`
+	Status   string  `json:"status"`
+}
+
+// Solution is the part of a row that describes a recovery.
+type Solution struct {
+	Method   string `json:"method"`
+	Residual Number `json:"residual"`
+	Sigma    Number `json:"sigma"`
+	Gap      Number `json:"gap"`
+	Products int    `json:"products"`
+	// EstimatedNoise is the deviation of a measurement, if it was estimated.
+	EstimatedNoise *Number `json:"estimated_noise,omitempty"`
+}
+
+// A Score compares an image with its reference.
+type Score struct {
+	PSNR  Number `json:"psnr"` // not finite if Exact
+	SSIM  Number `json:"ssim"`
+	Exact bool   `json:"exact"`
+}
+
+// Baseline is the score of plain linear inversion.
+type Baseline struct {
+	PSNRLinear Number `json:"psnr_linear"` // not finite if that is exact
+}
+
+// Trial places a row among a sweep's repetitions.
+type Trial struct {
+	Number int    `json:"trial"`
+	Seed   uint64 `json:"seed"`
+}
+
+// Compare scores an image against its reference.
+func Compare(reference, img *imgio.Image) (*Score, error) {
+	psnr, err := metric.PSNR(reference, img)
+	if err != nil {
+		return nil, err
+	}
+	ssim, err := metric.SSIM(reference, img)
+	if err != nil {
+		return nil, err
+	}
+	return &Score{PSNR: Number(psnr), SSIM: Number(ssim), Exact: math.IsInf(psnr, 1)}, nil
+}
+
+// A Number is a float that JSON holds as null when it is not finite.
+type Number float64
+
+// Finite reports whether n is neither infinite nor NaN.
+func (n Number) Finite() bool { return !math.IsInf(float64(n), 0) && !math.IsNaN(float64(n)) }
+
+// MarshalJSON implements json.Marshaler.
+func (n Number) MarshalJSON() ([]byte, error) {
+	if !n.Finite() {
+		return []byte("null"), nil
+	}
+	return json.Marshal(float64(n))
+}
+
+// UnmarshalJSON implements json.Unmarshaler. It reads null as NaN.
+func (n *Number) UnmarshalJSON(data []byte) error {
+	*n = Number(math.NaN())
+	return json.Unmarshal(data, (*float64)(n))
+}
