@@ -70,13 +70,16 @@ func naive(x []float64, n, stride int) {
 	}
 }
 
-func naive2D(width, height int) []float64 {
+func naive2D(width, height int) []float64 { return separable(width, height, naive) }
+
+// separable transforms the rows and the columns of the noise of seed 1.
+func separable(width, height int, along func(x []float64, n, stride int)) []float64 {
 	x := noise[float64](width*height, 1)
 	for row := range height {
-		naive(x[row*width:], width, 1)
+		along(x[row*width:], width, 1)
 	}
 	for column := range width {
-		naive(x[column:], height, width)
+		along(x[column:], height, width)
 	}
 	return x
 }
@@ -212,6 +215,26 @@ func TestFourier2DMatchesGonum(t *testing.T) {
 	for _, size := range sizes {
 		checkFourier[float64](t, size[0], size[1])
 		checkFourier[float32](t, size[0], size[1])
+	}
+}
+
+func TestHartley2DMatchesDefinition(t *testing.T) {
+	cas := func(line []float64, n, stride int) {
+		y := make([]float64, n)
+		for k := range n {
+			for i := range n {
+				sin, cos := math.Sincos(2 * math.Pi * float64(i*k%n) / float64(n))
+				y[k] += line[i*stride] * (cos + sin) / math.Sqrt(float64(n))
+			}
+		}
+		for k, v := range y {
+			line[k*stride] = v
+		}
+	}
+	for _, size := range sizes[:len(sizes)-1] {
+		want := separable(size[0], size[1], cas)
+		checkPlan(t, fmt.Sprint(size), NewHartley2D[float64](size[0], size[1], nil), want)
+		checkPlan(t, fmt.Sprint(size), NewHartley2D[float32](size[0], size[1], nil), want)
 	}
 }
 

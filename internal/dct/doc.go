@@ -1,5 +1,5 @@
-// Package dct computes orthonormal cosine transforms and the unitary Fourier
-// transform, in O(n log n) time at every size.
+// Package dct computes orthonormal cosine and Hartley transforms and the unitary
+// Fourier transform, in O(n log n) time at every size.
 //
 // A plan owns its scratch space, so it serves one caller at a time and allocates
 // nothing when it runs. It shares its work among a team, and its results are the

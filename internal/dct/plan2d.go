@@ -8,7 +8,7 @@ import (
 	"github.com/parnes-cs/parnes/internal/simd"
 )
 
-// A Plan2D computes the orthonormal 2-D DCT-II of a row-major image, and its
+// A Plan2D computes an orthonormal transform of a row-major image, and its
 // inverse. Its scratch space is a few rows and columns.
 type Plan2D[T simd.Float] struct {
 	width, height int
@@ -29,16 +29,21 @@ type Plan2D[T simd.Float] struct {
 // cache. Columns of a larger one are better copied out a few strips at a time.
 const directBytes = 8 << 20
 
-// NewPlan2D returns a plan for images of the given size, which must be positive.
+// NewPlan2D returns the 2-D DCT-II for images of the given size, which must be
+// positive. Its inverse is the DCT-III.
 func NewPlan2D[T simd.Float](width, height int, team *par.Team) *Plan2D[T] {
 	checkSize(width, height)
 	if width == 1 || height == 1 {
 		return &Plan2D[T]{line: NewPlan[T](width*height, team)}
 	}
-	p := &Plan2D[T]{width: width, height: height, team: team}
-	p.rows = cosineTransform[T](width)
+	return newSeparable(width, height, team, cosineTransform[T])
+}
+
+// newSeparable returns a plan that applies a real transform to rows and columns.
+func newSeparable[T simd.Float](width, height int, team *par.Team, along func(n int) lineTransform[T]) *Plan2D[T] {
+	p := &Plan2D[T]{width: width, height: height, team: team, rows: along(width)}
 	if p.columns = p.rows; height != width {
-		p.columns = cosineTransform[T](height)
+		p.columns = along(height)
 	}
 	p.rows.byStrips(height, 2*strip.Lanes[T](), team)
 	if width*height*int(unsafe.Sizeof(T(0))) <= directBytes {
@@ -55,10 +60,10 @@ func cosineTransform[T simd.Float](n int) lineTransform[T] {
 	return realTransform[T](n, func(k int) complex128 { return cosineFactor(k, n) })
 }
 
-// Forward sets dst to the DCT-II of src. dst may be src.
+// Forward sets dst to the transform of src. dst may be src.
 func (p *Plan2D[T]) Forward(dst, src []T) { p.transform(dst, src, false) }
 
-// Inverse sets dst to the DCT-III of src, which undoes Forward. dst may be src.
+// Inverse undoes Forward. dst may be src.
 func (p *Plan2D[T]) Inverse(dst, src []T) { p.transform(dst, src, true) }
 
 func (p *Plan2D[T]) transform(dst, src []T, inverse bool) {
