@@ -1,6 +1,7 @@
 package batch
 
 import (
+	"context"
 	"fmt"
 	"io/fs"
 	"os"
@@ -19,6 +20,9 @@ type Source struct {
 	Name string
 	// Err is set for a subfolder that cannot be listed.
 	Err error
+
+	pixels int // of all channels
+	depth  imgio.Depth
 }
 
 // fileSource returns the source for a file or sample that was named by itself.
@@ -40,8 +44,8 @@ type Listing struct {
 // except for the output folder (which may be ""); anything else is taken as it
 // is, and fails later if it must. The content of a lone folder is at the top of
 // the mirrored tree; among several arguments a folder keeps its name.
-func Find(kind job.Kind, args []string, output string) (Listing, error) {
-	w := walker{images: kind != job.Recover, walked: map[string]bool{}}
+func Find(ctx context.Context, kind job.Kind, args []string, output string) (Listing, error) {
+	w := walker{ctx: ctx, images: kind != job.Recover, walked: map[string]bool{}}
 	w.output, _ = os.Stat(output) // an absent folder cannot be met
 	given := map[string]bool{}
 	for _, arg := range args {
@@ -52,6 +56,9 @@ func Find(kind job.Kind, args []string, output string) (Listing, error) {
 		if err := w.argument(arg, len(args) > 1); err != nil {
 			return Listing{}, err
 		}
+	}
+	if err := ctx.Err(); err != nil {
+		return Listing{}, err
 	}
 	if len(w.Sources) == 0 {
 		what := "images"
@@ -71,6 +78,7 @@ func IsFolder(arg string) bool {
 
 type walker struct {
 	Listing
+	ctx    context.Context
 	images bool
 	output fs.FileInfo
 	root   string          // the real path of the argument being walked
@@ -103,7 +111,7 @@ func (w *walker) argument(arg string, named bool) error {
 }
 
 func (w *walker) folder(dir, real, name string) {
-	if w.walked[real] {
+	if w.walked[real] || w.ctx.Err() != nil {
 		w.PassedOver++
 		return
 	}

@@ -15,7 +15,7 @@ import (
 
 func find(t *testing.T, output string, args ...string) Listing {
 	t.Helper()
-	listing, err := Find(job.Run, args, output)
+	listing, err := Find(t.Context(), job.Run, args, output)
 	must(t, err)
 	return listing
 }
@@ -63,7 +63,7 @@ func TestFindFollowsLinksButNotInCircles(t *testing.T) {
 func TestFindNamesAFolderWithoutImages(t *testing.T) {
 	inTree(t)
 	writeFile(t, "papers/notes.txt", "x")
-	if _, err := Find(job.Run, []string{"papers"}, ""); err == nil || !strings.Contains(err.Error(), "no images in papers") {
+	if _, err := Find(t.Context(), job.Run, []string{"papers"}, ""); err == nil || !strings.Contains(err.Error(), "no images in papers") {
 		t.Errorf("got %v", err)
 	}
 }
@@ -107,7 +107,7 @@ func TestMirrorRefusesToOverwriteInputs(t *testing.T) {
 				t.Skip(err)
 			}
 			var overwrite *OverwriteError
-			_, err = Mirror(find(t, "out", "in").Sources, runSettings(), Layout{Folder: "out"})
+			_, err = Mirror(t.Context(), find(t, "out", "in").Sources, runSettings(), Layout{Folder: "out"})
 			if !errors.As(err, &overwrite) || filepath.Base(overwrite.Input) != "b.png" {
 				t.Errorf("got %v", err)
 			}
@@ -117,7 +117,7 @@ func TestMirrorRefusesToOverwriteInputs(t *testing.T) {
 
 func TestReferencesArePairedByName(t *testing.T) {
 	inTree(t, "ref/a.png", "ref/a.jpg", "ref/sub/b.tif")
-	reference, err := pairReferences("ref", "")
+	reference, err := pairReferences(t.Context(), "ref", "")
 	must(t, err)
 	for name, want := range map[string]string{
 		"a.jpg.npz": "ref/a.jpg", "a.png.npz": "ref/a.png", "sub/b.npz": "ref/sub/b.tif", "sub/b.tif.npz": "ref/sub/b.tif",

@@ -15,6 +15,7 @@ import (
 
 	"github.com/gofrs/flock"
 
+	"github.com/parnes-cs/parnes/imgio"
 	"github.com/parnes-cs/parnes/internal/atomicfile"
 	"github.com/parnes-cs/parnes/internal/job"
 )
@@ -30,9 +31,10 @@ type Folder struct {
 	lock    *flock.Flock
 	journal *journal
 
-	mu    sync.Mutex
-	tidy  map[string]bool // the subfolders made and cleared of leftovers
-	stale bool            // the table on disk is an earlier run's
+	mu     sync.Mutex
+	tidy   map[string]bool // the subfolders made and cleared of leftovers
+	latest map[job.Role]summed
+	stale  bool // the table on disk is an earlier run's
 }
 
 // OpenFolder makes or reopens the output folder of a plan, and locks it. Work
@@ -42,7 +44,7 @@ func OpenFolder(plan *Plan, version string) (*Folder, error) {
 	if err := os.MkdirAll(state, 0o777); err != nil {
 		return nil, fmt.Errorf("cannot use %s as the output folder: %w", plan.dir, err)
 	}
-	f := &Folder{dir: plan.dir, version: version, columns: plan.columns, tidy: map[string]bool{}, stale: true}
+	f := &Folder{dir: plan.dir, version: version, columns: plan.columns, tidy: map[string]bool{}, latest: map[job.Role]summed{}, stale: true}
 	// The system drops the lock when its process dies, however that happens.
 	f.lock = flock.New(filepath.Join(state, "lock"), flock.SetPermissions(0o666))
 	// A file system without locks is no reason to refuse the work.
@@ -96,7 +98,10 @@ func (f *Folder) clear(dir string) error {
 // fingerprint sums all that a task's result depends on. It reads the inputs
 // whole: times and sizes miss some changes, and see others that are none.
 func (f *Folder) fingerprint(task Task) (digest, error) {
-	task.Spec.MaxPixels = 0 // decides whether there is a result, not what it is
+	// These decide whether there is a result, and what comes with it, but not
+	// what it is.
+	task.Spec.MaxPixels = 0
+	task.Spec.Outputs = map[job.Role]imgio.Format{job.Output: task.Spec.Outputs[job.Output]}
 	spec, err := json.Marshal(task.Spec)
 	if err != nil {
 		return digest{}, err
@@ -108,13 +113,42 @@ func (f *Folder) fingerprint(task Task) (digest, error) {
 			fmt.Fprintf(sum, " %s %q", role, sample)
 			continue
 		}
-		content, err := sumFile(task.Inputs[role])
+		content, err := f.sumInput(role, task.Inputs[role])
 		if err != nil {
 			return digest{}, err
 		}
 		fmt.Fprintf(sum, " %s %x", role, content)
 	}
 	return sumOf(sum), nil
+}
+
+// A summed file is an input that this run has read.
+type summed struct {
+	path string
+	likeness
+	sum digest
+}
+
+// sumInput spares reading a file again for consecutive tasks, such as a sweep's
+// image or a shared matrix.
+func (f *Folder) sumInput(role job.Role, path string) (digest, error) {
+	info, err := os.Stat(path)
+	if err != nil {
+		return digest{}, fmt.Errorf("%s: %w", path, errors.Unwrap(err))
+	}
+	f.mu.Lock()
+	last := f.latest[role]
+	f.mu.Unlock()
+	if last.path == path && last.likeness == likenessOf(info) {
+		return last.sum, nil
+	}
+	sum, err := sumFile(path)
+	if err == nil {
+		f.mu.Lock()
+		f.latest[role] = summed{path, likenessOf(info), sum}
+		f.mu.Unlock()
+	}
+	return sum, err
 }
 
 // finished returns the task's result if an earlier run recorded one and the
@@ -142,7 +176,7 @@ func (f *Folder) finished(key digest, task Task) (job.Result, bool) {
 func sumFile(path string) (digest, error) {
 	info, err := os.Stat(path)
 	if err != nil {
-		return digest{}, fmt.Errorf("%s: %w", path, errors.Unwrap(err))
+		return digest{}, err
 	}
 	if !info.Mode().IsRegular() {
 		return digest{}, fmt.Errorf("%s is not a regular file; a batch reads its inputs twice", path)

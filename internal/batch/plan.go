@@ -2,6 +2,7 @@ package batch
 
 import (
 	"cmp"
+	"context"
 	"fmt"
 	"iter"
 	"maps"
@@ -22,7 +23,7 @@ type Settings struct {
 // task returns the task for one source, with no outputs yet.
 func (s Settings) task(source Source) Task {
 	t := Task{
-		Spec: s.Spec, Name: source.Name, Err: source.Err,
+		Spec: s.Spec, Name: source.Name, Err: source.Err, Pixels: source.pixels,
 		Inputs: map[job.Role]string{job.Input: source.Path}, Outputs: map[job.Role]string{},
 	}
 	t.Spec.Outputs = map[job.Role]imgio.Format{}
@@ -56,8 +57,8 @@ type Layout struct {
 
 // Mirror plans a task for each source. It returns an *OverwriteError if an
 // output would replace an input.
-func Mirror(sources []Source, settings Settings, layout Layout) (*Plan, error) {
-	plan, err := mirror(sources, settings, layout)
+func Mirror(ctx context.Context, sources []Source, settings Settings, layout Layout) (*Plan, error) {
+	plan, err := mirror(ctx, sources, settings, layout)
 	if err != nil {
 		return nil, err
 	}
@@ -65,36 +66,32 @@ func Mirror(sources []Source, settings Settings, layout Layout) (*Plan, error) {
 }
 
 // Single plans the task for one file. Its outputs are not checked.
-func Single(input string, settings Settings, layout Layout) (Task, error) {
-	plan, err := mirror([]Source{fileSource(input)}, settings, layout)
+func Single(ctx context.Context, input string, settings Settings, layout Layout) (Task, error) {
+	plan, err := mirror(ctx, []Source{fileSource(input)}, settings, layout)
 	if err != nil {
 		return Task{}, err
 	}
 	return slices.Collect(plan.Tasks)[0], nil
 }
 
-func mirror(sources []Source, settings Settings, layout Layout) (*Plan, error) {
+func mirror(ctx context.Context, sources []Source, settings Settings, layout Layout) (*Plan, error) {
 	kind := settings.Spec.Kind
-	reference, err := pairReferences(layout.References, layout.Folder)
+	reference, err := pairReferences(ctx, layout.References, layout.Folder)
 	if err != nil {
 		return nil, err
 	}
-	pixels := make([]int, len(sources))
-	formats := make([]imgio.Format, len(sources))
-	for i, source := range sources {
-		shape := job.Shape(kind, source.Path)
-		pixels[i] = samplesOf(shape)
-		formats[i] = cmp.Or(layout.Format, formatFor(kind, shape.Depth))
+	if err := survey(ctx, kind, sources); err != nil {
+		return nil, err
 	}
-	names := outputNames(sources, func(i int) string { return "." + string(formats[i]) })
+	format := func(i int) imgio.Format { return cmp.Or(layout.Format, formatFor(kind, sources[i].depth)) }
+	names := outputNames(sources, func(i int) string { return "." + string(format(i)) })
 
 	plan := &Plan{Count: len(sources), dir: layout.Folder, columns: tableColumns(kind, kind == job.Run || layout.References != "")}
 	plan.Tasks = func(yield func(Task) bool) {
 		for i, source := range sources {
 			task := settings.task(source)
-			task.Pixels = pixels[i]
 			if layout.Folder != "" {
-				task.AddOutput(job.Output, filepath.Join(layout.Folder, filepath.FromSlash(names[i])), formats[i])
+				task.AddOutput(job.Output, filepath.Join(layout.Folder, filepath.FromSlash(names[i])), format(i))
 			}
 			if layout.References != "" && task.Err == nil {
 				task.Inputs[job.Reference], task.Err = reference(source)
@@ -107,8 +104,14 @@ func mirror(sources []Source, settings Settings, layout Layout) (*Plan, error) {
 	return plan, nil
 }
 
-func samplesOf(shape imgio.Config) int {
-	return min(shape.Width*shape.Height, imgio.DefaultMaxPixels) * shape.Channels
+// survey fills in what the sources' headers say.
+func survey(ctx context.Context, kind job.Kind, sources []Source) error {
+	for i := 0; i < len(sources) && ctx.Err() == nil; i++ {
+		shape := job.Shape(kind, sources[i].Path)
+		sources[i].pixels = min(shape.Width*shape.Height, imgio.DefaultMaxPixels) * shape.Channels
+		sources[i].depth = shape.Depth
+	}
+	return ctx.Err()
 }
 
 // formatFor returns the commonest format that loses nothing of a depth.
@@ -124,11 +127,11 @@ func formatFor(kind job.Kind, depth imgio.Depth) imgio.Format {
 
 // pairReferences returns the function that finds the original of a measurement
 // file: the image that would be measured into a file of that name.
-func pairReferences(references, output string) (func(Source) (string, error), error) {
+func pairReferences(ctx context.Context, references, output string) (func(Source) (string, error), error) {
 	if !IsFolder(references) {
 		return func(Source) (string, error) { return references, nil }, nil
 	}
-	listing, err := Find(job.Measure, []string{references}, output)
+	listing, err := Find(ctx, job.Measure, []string{references}, output)
 	if err != nil {
 		return nil, fmt.Errorf("--reference: %w", err)
 	}

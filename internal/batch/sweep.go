@@ -2,6 +2,7 @@ package batch
 
 import (
 	"bytes"
+	"context"
 	"crypto/sha256"
 	"encoding/hex"
 	"fmt"
@@ -68,28 +69,27 @@ func (g Grid) cells() []cell {
 // A Sweep is the plan of a grid on a set of images, and gathers its scores.
 type Sweep struct {
 	Plan
+	shown   map[string]bool // the names of the images that get pictures
 	results report.Sweep
 }
 
 // NewSweep plans a sweep into a folder. It returns an *OverwriteError if an
 // output would replace an input.
-func NewSweep(sources []Source, grid Grid, dir string) (*Sweep, error) {
+func NewSweep(ctx context.Context, sources []Source, grid Grid, dir string) (*Sweep, error) {
 	sources = slices.Clone(sources)
 	// A name is an image's label in the report, so no two may share one.
 	for i, name := range outputNames(sources, func(i int) string { return path.Ext(sources[i].Name) }) {
 		sources[i].Name = name
 	}
-	pixels := make([]int, len(sources))
-	for i, source := range sources {
-		pixels[i] = samplesOf(job.Shape(job.Run, source.Path))
+	if err := survey(ctx, job.Run, sources); err != nil {
+		return nil, err
 	}
 	cells, shown := grid.cells(), gallery(sources)
-	s := &Sweep{Plan: Plan{Count: len(sources) * len(cells), dir: dir, columns: sweepColumns()}}
+	s := &Sweep{shown: shown, Plan: Plan{Count: len(sources) * len(cells), dir: dir, columns: sweepColumns()}}
 	s.Tasks = func(yield func(Task) bool) {
-		for i, source := range sources {
+		for _, source := range sources {
 			for k, c := range cells {
 				task := c.task(source)
-				task.Pixels = pixels[i]
 				task.Trial = &job.Trial{Number: c.trial, Seed: c.Spec.Sensing.Seed}
 				if shown[source.Name] && c.trial == 1 {
 					task.AddOutput(job.Thumbnail, s.picture(placeOf(task)), imgio.JPEG)
@@ -161,7 +161,10 @@ func (s *Sweep) Summarise(targetPSNR float64) *report.Summary {
 	results := s.results
 	results.TargetPSNR = targetPSNR
 	results.Picture = func(p report.Score) []byte {
-		jpeg, _ := os.ReadFile(s.picture(p)) // images outside the gallery have none
+		if !s.shown[p.Image] { // any that it has are an earlier sweep's
+			return nil
+		}
+		jpeg, _ := os.ReadFile(s.picture(p)) // the report does without
 		return jpeg
 	}
 	results.Original = func(image string) []byte { return results.Picture(report.Score{Image: image}) }

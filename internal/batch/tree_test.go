@@ -77,11 +77,11 @@ func newCommand(out string) command {
 }
 
 func (c command) try(ctx context.Context, report func(Outcome)) error {
-	listing, err := Find(c.settings.Spec.Kind, []string{c.in}, c.out)
+	listing, err := Find(ctx, c.settings.Spec.Kind, []string{c.in}, c.out)
 	if err != nil {
 		return err
 	}
-	plan, err := Mirror(listing.Sources, c.settings, Layout{Folder: c.out})
+	plan, err := Mirror(ctx, listing.Sources, c.settings, Layout{Folder: c.out})
 	if err != nil {
 		return err
 	}

@@ -43,7 +43,7 @@ func (f *fileFlags) registerPictures(cmd *cobra.Command) {
 			return "", errors.New("give png, tif, jpg or npy")
 		}
 		return format, nil
-	}, "`FORMAT` of images written into a folder: png, tif, jpg, npy (default png, or tif for depths that png lacks)")
+	}, "write images into a folder in this `FORMAT`: png, tif, jpg, npy (default png, or tif for depths that png lacks)")
 	complete(cmd, "format", []imgio.Format{imgio.PNG, imgio.TIFF, imgio.JPEG, imgio.NPY})
 	parsedFlag(cmd, &f.sideBySide, "side-by-side", parsePath, "also write original, linear, recovered and error in one picture `FILE`")
 }

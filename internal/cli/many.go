@@ -15,11 +15,11 @@ import (
 
 // processMany works on folders or several files.
 func (a *app) processMany(ctx context.Context, args []string, settings batch.Settings, f fileFlags) error {
-	listing, err := a.list(settings.Spec.Kind, args, f.output)
+	listing, err := a.list(ctx, settings.Spec.Kind, args, f.output)
 	if err != nil {
 		return err
 	}
-	plan, err := batch.Mirror(listing.Sources, settings, batch.Layout{Folder: f.output, Format: f.format, References: f.reference})
+	plan, err := batch.Mirror(ctx, listing.Sources, settings, batch.Layout{Folder: f.output, Format: f.format, References: f.reference})
 	if err != nil {
 		return err
 	}
@@ -44,13 +44,13 @@ func (a *app) processMany(ctx context.Context, args []string, settings batch.Set
 }
 
 // list finds the inputs, after checking that output can be their output folder.
-func (a *app) list(kind job.Kind, args []string, output string) (batch.Listing, error) {
+func (a *app) list(ctx context.Context, kind job.Kind, args []string, output string) (batch.Listing, error) {
 	if output != "" {
 		if err := checkOutputFolder(output, args); err != nil {
 			return batch.Listing{}, err
 		}
 	}
-	listing, err := batch.Find(kind, args, output)
+	listing, err := batch.Find(ctx, kind, args, output)
 	if err != nil {
 		return listing, a.failed(strings.Join(args, ", "), err)
 	}
@@ -67,8 +67,9 @@ func checkOutputFolder(output string, inputs []string) error {
 		return usagef("-o %s names a file, but this command fills a folder", output)
 	}
 	for _, input := range inputs {
-		if batch.IsFolder(input) && sameFile(output, input) {
-			return usagef("the output folder %s is the input %s; choose another, such as %s", output, input, filepath.Join(output, "out"))
+		// Among several inputs, a folder's outputs go under its name.
+		if batch.IsFolder(input) && (sameFile(output, input) || len(inputs) > 1 && sameFile(filepath.Join(output, filepath.Base(input)), input)) {
+			return usagef("-o %s would put the outputs among the inputs in %s; choose another folder, such as %s", output, input, filepath.Join(output, "out"))
 		}
 	}
 	return nil

@@ -17,7 +17,7 @@ import (
 
 // processOne works on a single file. It keeps no journal and no table.
 func (a *app) processOne(ctx context.Context, input string, settings batch.Settings, f fileFlags) error {
-	task, err := planOne(input, settings, f)
+	task, err := planOne(ctx, input, settings, f)
 	if err != nil {
 		return a.failed(input, err)
 	}
@@ -37,13 +37,13 @@ func (a *app) processOne(ctx context.Context, input string, settings batch.Setti
 	return nil
 }
 
-func planOne(input string, settings batch.Settings, f fileFlags) (batch.Task, error) {
+func planOne(ctx context.Context, input string, settings batch.Settings, f fileFlags) (batch.Task, error) {
 	layout := batch.Layout{Format: f.format, References: f.reference}
 	slashed := f.output != "" && os.IsPathSeparator(f.output[len(f.output)-1])
 	if slashed || batch.IsFolder(f.output) {
 		layout.Folder = f.output
 	}
-	task, err := batch.Single(input, settings, layout)
+	task, err := batch.Single(ctx, input, settings, layout)
 	if err != nil {
 		return task, err
 	}

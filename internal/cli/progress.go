@@ -38,6 +38,7 @@ func (c *console) progressBar() (update func(batch.Progress), done func()) {
 		bar.SetCurrent(int64(p.Fraction * barSteps))
 	}
 	return update, func() {
+		fmt.Fprint(os.Stderr, "\r") // an echoed ^C would shift the erasure of the bar
 		bar.Abort(true)
 		screen.Wait()
 		restore()
@@ -65,7 +66,7 @@ func describeProgress(p batch.Progress, elapsed time.Duration) string {
 	if p.Total > 1 {
 		text += fmt.Sprintf("  %d of %d", p.Finished, p.Total)
 	}
-	if p.Left > 0 && elapsed > time.Second { // earlier estimates are noise
+	if p.Left > 0 && elapsed > time.Second && (p.Finished > 0 || p.Fraction > 0.05) { // earlier estimates are noise
 		text += "  about " + spellTime(max(p.Left, time.Second).Round(time.Second)) + " left"
 	}
 	return text

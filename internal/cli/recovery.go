@@ -30,20 +30,20 @@ var methodsUsing = map[string][]recover.Method{
 
 func (f *recoveryFlags) register(cmd *cobra.Command, sweep bool) {
 	f.methods = []recover.Method{recover.PARNES}
-	name, usage := "method", "`METHOD` of recovery: %s (default parnes)"
+	name, usage := "method", "recover by this `METHOD`: %s (default parnes)"
 	if sweep {
 		f.methods = append(f.methods, recover.Linear)
-		name, usage = "methods", "`METHODS` of recovery, with commas: %s (default parnes,linear)"
+		name, usage = "methods", "recover by these `METHODS`, with commas: %s (default parnes,linear)"
 	}
 	listFlag(cmd, &f.methods, name, sweep, recover.ParseMethod, fmt.Sprintf(usage, choices(recover.Methods())))
 	complete(cmd, name, recover.Methods())
-	parsedFlag(cmd, &f.given.Wavelet, "wavelet", wavelet.ParseFamily, "`FAMILY` of wavelets for parnes: haar, or such as db4 or sym8 (default haar)")
+	parsedFlag(cmd, &f.given.Wavelet, "wavelet", wavelet.ParseFamily, "give parnes this wavelet `FAMILY`, such as db4 or sym8 (default haar)")
 	complete(cmd, "wavelet", wavelet.Families())
 	parsedFlag(cmd, &f.given.Shifts, "shifts", parseCount, "average parnes over `N` shifted wavelet grids (default 4)")
 	parsedFlag(cmd, &f.given.Sigma, "sigma", func(text string) (sigma recover.Sigma, err error) {
 		err = sigma.UnmarshalText([]byte(text))
 		return sigma, err
-	}, "bound `S` on the residual's norm, or auto to estimate the noise (default from the recorded noise)")
+	}, "keep the residual's norm within `S`; auto estimates the noise (default from the recorded noise)")
 	complete(cmd, "sigma", []string{"auto"})
 	parsedFlag(cmd, &f.given.Tol, "tol", parsePositive, "relative tolerance `T` of the stopping test (default set by the method)")
 	parsedFlag(cmd, &f.given.MaxIter, "max-iter", parseCount, "stop after `N` iterations (default set by the method)")

@@ -1,13 +1,14 @@
-//go:build unix
+//go:build linux
 
 package cli
 
 import (
+	"fmt"
 	"math"
 	"os"
 	"path/filepath"
 	"runtime"
-	"syscall"
+	"strings"
 	"testing"
 	"time"
 )
@@ -22,14 +23,17 @@ func (c *cost) run(b *testing.B, dir string, flags ...string) {
 	b.Helper()
 	check(b, os.RemoveAll(filepath.Join(dir, "out")))
 	cmd := parnesIn(dir, append([]string{"run", "in", "-o", "out", "--quiet"}, flags...)...)
+	cmd.Env = append(cmd.Environ(), "SAVE_PROC_STATUS=status")
 	start := time.Now()
 	check(b, cmd.Run())
 	c.seconds = min(c.seconds, time.Since(start).Seconds())
-	peak := float64(cmd.ProcessState.SysUsage().(*syscall.Rusage).Maxrss)
-	if runtime.GOOS != "darwin" { // which counts bytes
-		peak *= 1024
-	}
-	c.megabytes = min(c.megabytes, peak/1e6)
+	status, err := os.ReadFile(filepath.Join(dir, "status"))
+	check(b, err)
+	_, peak, _ := strings.Cut(string(status), "VmHWM:")
+	var kilobytes float64
+	_, err = fmt.Sscan(peak, &kilobytes)
+	check(b, err)
+	c.megabytes = min(c.megabytes, kilobytes*1024/1e6)
 }
 
 // BenchmarkFolderSize compares 10,000 small images with 1,000.

@@ -18,7 +18,16 @@ import (
 // command in its own process.
 func TestMain(m *testing.M) {
 	testscript.Main(m, map[string]func(){
-		"parnes": func() { os.Exit(Main(os.Args[1:])) },
+		"parnes": func() {
+			code := Main(os.Args[1:])
+			// A parent cannot learn its child's peak memory from rusage, which
+			// is never below the parent's own.
+			if path := os.Getenv("SAVE_PROC_STATUS"); path != "" {
+				status, _ := os.ReadFile("/proc/self/status")
+				_ = os.WriteFile(path, status, 0o666) // its reader notices a failure
+			}
+			os.Exit(code)
+		},
 	})
 }
 

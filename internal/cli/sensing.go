@@ -19,15 +19,15 @@ type sensingFlags struct {
 
 func (f *sensingFlags) register(cmd *cobra.Command, sweep bool) {
 	f.kinds = []measure.Sensing{measure.DCT}
-	usage := "`KIND` of measurement: %s (default dct)"
+	usage := "measure with this `KIND`: %s (default dct)"
 	if sweep {
-		usage = "`KINDS` of measurement, with commas: %s (default dct)"
+		usage = "measure with these `KINDS`, with commas: %s (default dct)"
 	} else {
-		parsedFlag(cmd, &f.options.Ratio, "ratio", parseRatio, "`RATIO` of measurements to pixels, as 0.25 or 25% (default 0.25)")
+		parsedFlag(cmd, &f.options.Ratio, "ratio", parseRatio, "take `R` measurements a pixel, as 0.25 or 25% (default 0.25)")
 	}
 	listFlag(cmd, &f.kinds, "sensing", sweep, measure.ParseSensing, fmt.Sprintf(usage, choices(measure.Sensings())))
 	complete(cmd, "sensing", measure.Sensings())
-	parsedFlag(cmd, &f.options.Seed, "seed", parseSeed, "`N` fixes the random pattern and noise (default 0)")
+	parsedFlag(cmd, &f.options.Seed, "seed", parseSeed, "draw the pattern and the noise from seed `N` (default 0)")
 	parsedFlag(cmd, &f.options.Noise, "noise", parseNonNegative, "add Gaussian noise of deviation `SD` to each measurement, in pixel units")
 	parsedFlag(cmd, &f.options.SNR, "snr", func(text string) (*float64, error) {
 		db, err := parseNumber(text)

@@ -52,7 +52,7 @@ or images are added.`,
 		},
 	}
 	f.files.registerOutput(cmd, "write the results and the report into `DIR`")
-	listFlag(cmd, &f.ratios, "ratios", true, parseRatio, "`RATIOS` of measurements to pixels, with commas (default 2%,5%,10%,15%,25%,35%,50%)")
+	listFlag(cmd, &f.ratios, "ratios", true, parseRatio, "try these `RATIOS`, with commas (default 2%,5%,10%,15%,25%,35%,50%)")
 	parsedFlag(cmd, &f.trials, "trials", parseCount, "repeat with `N` seeds, counting up from --seed (default 1)")
 	parsedFlag(cmd, &f.target, "target-psnr", parsePositive, "report the smallest ratio that reaches `DB` decibels")
 	f.sensing.register(cmd, true)
@@ -95,11 +95,11 @@ func (a *app) sweep(ctx context.Context, args []string, grid batch.Grid, f sweep
 		return a.failed(args[0], err)
 	}
 	dir := f.files.output
-	listing, err := a.list(job.Run, args, dir)
+	listing, err := a.list(ctx, job.Run, args, dir)
 	if err != nil {
 		return err
 	}
-	sweep, err := batch.NewSweep(listing.Sources, grid, dir)
+	sweep, err := batch.NewSweep(ctx, listing.Sources, grid, dir)
 	if err != nil {
 		return err
 	}

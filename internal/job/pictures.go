@@ -2,7 +2,6 @@ package job
 
 import (
 	"context"
-	"fmt"
 	"io"
 
 	"github.com/parnes-cs/parnes/imgio"
@@ -17,7 +16,12 @@ type pictures struct{ reference, linear, recovered *imgio.Image }
 func (w *work) finish(ctx context.Context, p *pictures) error {
 	if p.reference != nil {
 		if err := w.score(p); err != nil {
-			return fmt.Errorf("cannot score against the reference: %w", err)
+			if w.Kind != Recover {
+				return err
+			}
+			// A reference in other units is no reason to throw the recovery away.
+			w.warn("no score against the reference: " + err.Error())
+			w.Row.Score, w.Row.Baseline, p.reference = nil, nil, nil
 		}
 	}
 	if err := ctx.Err(); err != nil {
