@@ -30,6 +30,7 @@ func (a *app) commands() []*cobra.Command {
 		a.sweepCommand(),
 		a.compareCommand(),
 		a.infoCommand(),
+		a.solveCommand(),
 	}
 }
 
