@@ -46,7 +46,7 @@ func (l *Local) Slots() int { return l.cores }
 func (l *Local) Execute(ctx context.Context, j Job) (Result, error) {
 	need, samples := j.memory()
 	if need > l.limit {
-		return Result{}, fmt.Errorf("needs about %s of memory, but the limit is %s; use a smaller image or --grey, or raise --memory",
+		return Result{}, fmt.Errorf("needs about %s of memory, but the limit is %s; use a smaller image, or raise --memory",
 			humanize.Bytes(uint64(need)), humanize.Bytes(uint64(l.limit)))
 	}
 	need = min(need, l.budget)
@@ -58,7 +58,7 @@ func (l *Local) Execute(ctx context.Context, j Job) (Result, error) {
 		return Result{}, err
 	}
 	defer l.memory.Release(need)
-	defer release(samples) // the next job counts on this memory at once
+	defer economise(samples)()
 	return do(ctx, j, l.share(need, j.Pending))
 }
 

@@ -3,7 +3,6 @@ package job
 import (
 	"cmp"
 	"os"
-	"runtime/debug"
 
 	"github.com/parnes-cs/parnes/imgio"
 	"github.com/parnes-cs/parnes/recover"
@@ -12,10 +11,13 @@ import (
 // Peak bytes for each sample (a pixel of one channel), by stage. The solve's own
 // come from recover.Memory.
 const (
-	measuringBytes  = 48
-	holdingBytes    = 4  // the stashed reference, during the solve
-	scoringBytes    = 44 // reference, recovery, inversion and their scratch
-	sideBySideBytes = 48 // for each panel pixel: RGB floats, canvas and encoder
+	measuringBytes  = 32
+	holdingBytes    = 4         // the stashed reference, during the solve
+	scoringBytes    = 44        // reference, recovery, inversion and their scratch
+	sideBySideBytes = 128 << 20 // in all: its panels are of bounded size
+	// planBytes, for each pixel, covers the sensing with the largest tables: a
+	// permutation and one long transform, in two precisions.
+	planBytes = 32
 	// sideFileFactor is how far a further input, such as a matrix, may grow when
 	// it is unpacked and factorised.
 	sideFileFactor = 4
@@ -34,16 +36,17 @@ func (j Job) memory() (bytes int64, samples int) {
 		shape.Channels = 1
 	}
 	n := pixels * int64(shape.Channels)
+	plans := pixels * planBytes
 	if j.Kind != Recover {
-		bytes = max(bytes, n*measuringBytes)
+		bytes = max(bytes, n*measuringBytes+plans)
 	}
 	if j.Kind != Measure {
 		solve := recover.Memory(shape.Width, shape.Height, shape.Channels, j.Recovery.Options())
 		end := n * scoringBytes
 		if _, ok := j.Outputs[SideBySide]; ok {
-			end += 4 * pixels * sideBySideBytes
+			end += sideBySideBytes
 		}
-		bytes = max(bytes, solve+n*holdingBytes, end)
+		bytes = max(bytes, solve+n*holdingBytes+plans, end+plans)
 	}
 	for role, path := range j.Inputs {
 		if info, err := os.Stat(path); err == nil && role != Input && role != Reference {
@@ -51,16 +54,4 @@ func (j Job) memory() (bytes int64, samples int) {
 		}
 	}
 	return baseBytes + bytes, int(n)
-}
-
-// largeImage is the number of samples from which memory matters more than the
-// milliseconds that it takes to save some.
-const largeImage = 2 << 20
-
-// release hands the garbage of a large image's last stage back to the system.
-// Left to itself the collector would let the next stage pile on top of it.
-func release(samples int) {
-	if samples > largeImage {
-		debug.FreeOSMemory()
-	}
 }

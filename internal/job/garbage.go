@@ -1,0 +1,51 @@
+package job
+
+import (
+	"runtime/debug"
+	"sync"
+)
+
+// largeImage is the number of samples from which memory matters more than the
+// milliseconds that it takes to save some.
+const largeImage = 2 << 20
+
+// tightGCPercent is the garbage allowed beside a large image. The usual 100
+// would nearly double the peak, and a heap of a few long slices without
+// pointers costs next to nothing to collect.
+const tightGCPercent = 10
+
+// collector is the process's one garbage collector, as large jobs have set it.
+var collector struct {
+	sync.Mutex
+	largeJobs    int
+	usualPercent int
+}
+
+// economise keeps garbage low for an image of that many samples, until done is
+// called. By then the job's memory is free for the next one.
+func economise(samples int) (done func()) {
+	if samples <= largeImage {
+		return func() {}
+	}
+	collector.Lock()
+	defer collector.Unlock()
+	if collector.largeJobs++; collector.largeJobs == 1 {
+		collector.usualPercent = debug.SetGCPercent(tightGCPercent)
+	}
+	return func() {
+		release(samples)
+		collector.Lock()
+		defer collector.Unlock()
+		if collector.largeJobs--; collector.largeJobs == 0 {
+			debug.SetGCPercent(collector.usualPercent)
+		}
+	}
+}
+
+// release hands the garbage of a large image's last stage back to the system.
+// Left to itself the collector would let the next stage pile on top of it.
+func release(samples int) {
+	if samples > largeImage {
+		debug.FreeOSMemory()
+	}
+}
