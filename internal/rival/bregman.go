@@ -30,6 +30,7 @@ func bregman(s *run, x []float64, sigma float64) {
 	if !s.published {
 		lambda, radius = max(lambda, 1e-2*s.largestCorrelation()), sigma
 	}
+	balance := newBalancer(x, owed, 3)
 	for tol := fpcStepTol; ; {
 		p.fixedPoint(lambda, tol, p.iterate)
 		if s.stopped || s.published && vec.Norm2(r) <= sigma {
@@ -38,6 +39,11 @@ func bregman(s *run, x []float64, sigma float64) {
 		vec.AddScaled(owed, owed, 1, r)
 		intoBall(e, owed, radius)
 		vec.Sub(owed, owed, e)
+		if !s.published {
+			factor := balance.factor(p.x, owed)
+			lambda *= factor
+			vec.Scale(owed, factor, owed)
+		}
 		vec.Sub(shift, owed, e)
 
 		// The next solve has to resolve this change in the data.

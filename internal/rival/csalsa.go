@@ -6,8 +6,8 @@ import (
 	"github.com/parnes-cs/parnes/internal/vec"
 )
 
-// C-SALSA's two penalties are the user's to tune. These served best on the
-// paper's problems.
+// C-SALSA's two penalties are the user's to tune. These suit the paper's
+// problems; on others, a balancer sets the threshold.
 const (
 	// csalsaRatio is μ₁/μ₂.
 	csalsaRatio = 0.1
@@ -30,8 +30,9 @@ func csalsa(s *run, x []float64, sigma float64) {
 	threshold := s.largestCorrelation()
 	floor := csalsaFloor * sigma / math.Sqrt(float64(m))
 	if !s.published {
-		floor = threshold / 10
+		threshold /= 10
 	}
+	balance := newBalancer(x, dx, 20)
 	for {
 		// u = x + dx + Aᵀw minimises μ₁‖u − x − dx‖² + μ₂‖b − Au − e − de‖².
 		vec.Sub(rv, r, adx)
@@ -55,10 +56,16 @@ func csalsa(s *run, x []float64, sigma float64) {
 			return
 		}
 
-		decay := min(max(csalsaDecay, floor/threshold), 1)
-		threshold *= decay
-		vec.Combine(dx, decay, x, -decay, v)
-		vec.Combine(adx, decay, rv, -decay, r)
-		vec.Combine(de, decay, e, -decay, w)
+		vec.Sub(dx, x, v)
+		factor := min(max(csalsaDecay, floor/threshold), 1)
+		if !s.published {
+			factor = balance.factor(x, dx)
+		}
+		if factor != 1 {
+			threshold *= factor
+			vec.Scale(dx, factor, dx)
+		}
+		vec.Combine(adx, factor, rv, -factor, r)
+		vec.Combine(de, factor, e, -factor, w)
 	}
 }

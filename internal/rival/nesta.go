@@ -128,6 +128,7 @@ func (p *smoothed) sharpen(mu float64) {
 	const longest = 1000
 	p.centre = make([]float64, len(p.x))
 	difference := make([]float64, len(p.x))
+	balance := newBalancer(p.x, p.centre, 3)
 	for !p.stopped {
 		k := 0.0
 		p.minimise(mu, func() bool {
@@ -139,6 +140,8 @@ func (p *smoothed) sharpen(mu float64) {
 			vec.Sub(difference, p.c, p.centre)
 			return unknown <= vec.Norm2(difference)/10 || k == longest
 		})
-		copy(p.centre, p.c)
+		factor := balance.factor(p.x, p.c)
+		mu *= factor
+		vec.Scale(p.centre, factor, p.c)
 	}
 }
