@@ -28,6 +28,21 @@ func Penalised(ctx context.Context, a Operator, b []float64, lambda float64, opt
 	return solve(ctx, a, b, pareto.Goal{Form: pareto.Lambda, Value: lambda}, opts)
 }
 
+// Curve returns points of the Pareto curve: the Lasso's result for each of
+// taus. Each solve starts from the one before, so sorted values cost least.
+// Limits hold for each point. With an error come the points before it.
+func Curve(ctx context.Context, a Operator, b []float64, taus []float64, opts Options) ([]Result, error) {
+	points := make([]Result, 0, len(taus))
+	for _, tau := range taus {
+		point, err := Lasso(ctx, a, b, tau, opts)
+		if err != nil {
+			return points, err
+		}
+		points, opts.Start = append(points, point), point.X
+	}
+	return points, nil
+}
+
 func solve(ctx context.Context, a Operator, b []float64, goal pareto.Goal, opts Options) (Result, error) {
 	if err := validate(a, b, goal, opts); err != nil {
 		return Result{}, err
@@ -36,7 +51,11 @@ func solve(ctx context.Context, a Operator, b []float64, goal pareto.Goal, opts 
 	x := make([]float64, n)
 	copy(x, opts.Start)
 	mon := pareto.NewMonitor(ctx, a, b, goal, opts.engine())
-	pareto.New(a, nil).Run(mon, x)
+	if opts.Method == "" || opts.Method == Tuned {
+		tuned(mon, a, b, x, opts)
+	} else {
+		published(mon, a, x, opts)
+	}
 	r, err := mon.Result()
 	if err != nil {
 		err = fmt.Errorf("solver: %w", err)

@@ -1,5 +1,7 @@
 package pareto
 
+import "cmp"
+
 // A Form is one of the three ways to trade the residual against the 1-norm.
 type Form string
 
@@ -28,43 +30,51 @@ type Dual struct {
 // a tolerance is made relative, so that a residual of zero can be asked for.
 const residualFloor = 1e-3
 
-// A certificate holds the best lower bound on the goal's objective so far.
-type certificate struct {
-	Goal
+// A Certificate judges points by the best lower bound on the goal's objective
+// that it has been shown.
+type Certificate struct {
+	goal               Goal
 	normB, tol, gapTol float64
 	bound              float64
 }
 
-// boundFrom returns the lower bound on the objective that d proves.
-func (g Goal) boundFrom(d Dual) float64 {
-	if d.Norm == 0 {
-		return 0
-	}
-	switch g.Form {
-	case Sigma:
-		if d.Slope == 0 {
-			return 0
-		}
-		return (d.Dot - g.Value*d.Norm) / d.Slope
-	case Tau:
-		return (d.Dot - g.Value*d.Slope) / d.Norm
-	default:
-		// The best multiple of r that is dual feasible.
-		s := max(0, min(d.Dot/(d.Norm*d.Norm), g.Value/d.Slope))
-		return s * (d.Dot - s*d.Norm*d.Norm/2)
-	}
+// NewCertificate returns a certificate that knows no bound but zero. The
+// tolerances are those of Options, and zero has the same meaning.
+func NewCertificate(goal Goal, normB, tol, gapTol float64) Certificate {
+	tol = cmp.Or(tol, DefaultTol)
+	return Certificate{goal: goal, normB: normB, tol: tol, gapTol: cmp.Or(gapTol, tol)}
 }
 
-// gap returns the share of the objective that the bound does not account for.
-func (c *certificate) gap(residual, l1 float64) float64 {
+// Goal returns the goal that c judges by.
+func (c *Certificate) Goal() Goal { return c.goal }
+
+// Add raises the bound to the one that d proves.
+func (c *Certificate) Add(d Dual) { c.bound = max(c.bound, c.goal.boundFrom(d)) }
+
+func (g Goal) boundFrom(d Dual) float64 {
+	switch {
+	case d.Norm == 0, g.Form == Sigma && d.Slope == 0:
+		return 0
+	case g.Form == Sigma:
+		return (d.Dot - g.Value*d.Norm) / d.Slope
+	case g.Form == Tau:
+		return (d.Dot - g.Value*d.Slope) / d.Norm
+	}
+	// The best multiple of r that is dual feasible.
+	s := max(0, min(d.Dot/(d.Norm*d.Norm), g.Value/d.Slope))
+	return s * (d.Dot - s*d.Norm*d.Norm/2)
+}
+
+// Gap returns the share of a point's objective that the bound leaves open.
+func (c *Certificate) Gap(residual, l1 float64) float64 {
 	var objective, floor float64
-	switch c.Form {
+	switch c.goal.Form {
 	case Sigma:
 		objective = l1
 	case Tau:
 		objective, floor = residual, residualFloor*c.normB
 	default:
-		objective = residual*residual/2 + c.Value*l1
+		objective = residual*residual/2 + c.goal.Value*l1
 	}
 	if objective <= c.bound {
 		return 0
@@ -72,13 +82,21 @@ func (c *certificate) gap(residual, l1 float64) float64 {
 	return (objective - c.bound) / max(objective, floor)
 }
 
-// residualLimit returns the largest residual that meets a goal of form Sigma.
-func (c *certificate) residualLimit() float64 {
-	return c.Value + c.tol*max(c.Value, residualFloor*c.normB)
-}
+// ResidualLimit returns the largest residual that meets a goal of form Sigma.
+func (c *Certificate) ResidualLimit() float64 { return c.goal.Value + c.slack() }
 
-// met reports whether a point is within the tolerances. Methods keep to the
+func (c *Certificate) slack() float64 { return c.tol * max(c.goal.Value, residualFloor*c.normB) }
+
+// Met reports whether a point is within the tolerances. Methods keep to the
 // constraint of form Tau themselves.
-func (c *certificate) met(residual, l1 float64) bool {
-	return (c.Form != Sigma || residual <= c.residualLimit()) && c.gap(residual, l1) <= c.gapTol
+func (c *Certificate) Met(residual, l1 float64) bool { return c.shortfall(residual, l1) <= 1 }
+
+// shortfall returns the factor by which the tolerances would have to grow for
+// a point to meet them.
+func (c *Certificate) shortfall(residual, l1 float64) float64 {
+	factor := c.Gap(residual, l1) / c.gapTol
+	if c.goal.Form == Sigma && residual > c.goal.Value {
+		factor = max(factor, (residual-c.goal.Value)/c.slack())
+	}
+	return factor
 }

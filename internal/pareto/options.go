@@ -7,9 +7,10 @@ import (
 	"github.com/parnes-cs/parnes/internal/status"
 )
 
+// What zero means in Options.
 const (
-	defaultTol     = 1e-6
-	defaultMaxIter = 100_000
+	DefaultTol     = 1e-6
+	DefaultMaxIter = 100_000
 )
 
 // Options tune one solve. The zero value is the default. They are not checked.
@@ -24,7 +25,7 @@ type Options[T simd.Float] struct {
 	Weights     []T
 	NonNegative bool
 	// Lambda is a guess at Result.Lambda, such as that of a similar problem.
-	// It makes a warm start useful even when it is far from sparse.
+	// With it, BPDN makes good use of a start that fits b but is not sparse.
 	Lambda   float64
 	Progress func(Progress[T])
 }

@@ -1,105 +1,61 @@
-// Package pareto is the tuned form of PARNES, in either precision.
+// Package pareto is the tuned form of PARNES, in either precision, and the
+// stopping tests that every method shares.
+//
+// It keeps the paper's plan, Nesterov's method on the LASSO inside Newton's
+// method on the Pareto curve, and changes four things. An iteration projects
+// once, not twice. L follows the curvature that the steps meet. The momentum is
+// dropped when it points uphill, in place of the prox-centre schedule. And τ
+// moves a little in every iteration instead of jumping between solves.
 package pareto
 
 import (
 	"context"
-	"math"
 
-	"github.com/parnes-cs/parnes/internal/l1ball"
 	"github.com/parnes-cs/parnes/internal/linop"
 	"github.com/parnes-cs/parnes/internal/par"
 	"github.com/parnes-cs/parnes/internal/simd"
-	"github.com/parnes-cs/parnes/internal/vec"
 )
 
 // A Solver owns the workspace for solves with one operator, whose products may
-// change between solves. It serves one goroutine at a time.
+// change between solves: two vectors like x and three like b. It serves one
+// goroutine at a time.
 type Solver[T simd.Float] struct {
-	a           linop.Operator[T]
-	team        *par.Team
-	y, g, v     []T
-	r, ry, rNew []T
+	a         linop.Operator[T]
+	team      *par.Team
+	points    [2][]T
+	residuals [3][]T
 }
 
 // New allocates the workspace.
 func New[T simd.Float](a linop.Operator[T], team *par.Team) *Solver[T] {
 	m, n := a.Dims()
-	return &Solver[T]{a: a, team: team, y: make([]T, n), g: make([]T, n), v: make([]T, n),
-		r: make([]T, m), ry: make([]T, m), rNew: make([]T, m)}
+	return &Solver[T]{
+		a: a, team: team,
+		points:    [2][]T{make([]T, n), make([]T, n)},
+		residuals: [3][]T{make([]T, m), make([]T, m), make([]T, m)},
+	}
 }
 
 // BPDN minimises ‖x‖₁ subject to ‖b − Ax‖ ≤ sigma. x is the start and the result.
 func (s *Solver[T]) BPDN(ctx context.Context, x, b []T, sigma float64, opts Options[T]) (Result, error) {
 	mon := NewMonitor(ctx, s.a, b, Goal{Sigma, sigma}, opts)
-	s.Run(mon, x)
+	s.Run(mon, x, nil)
 	return mon.Result()
 }
 
-// Run iterates from x until mon ends the solve.
-func (s *Solver[T]) Run(mon *Monitor[T], x []T) {
-	b, goal := mon.b, mon.cert.Goal
-	ball := l1ball.New(len(x), mon.opts.Weights, mon.opts.NonNegative)
-	if mon.cert.normB == 0 || goal.Form == Sigma && goal.Value >= mon.cert.normB || goal.Form == Tau && goal.Value == 0 {
-		clear(x)
-		mon.cert.bound = mon.cert.normB
-		mon.Step(x, mon.cert.normB, 0)
-		return
-	}
-	mon.Apply(s.r, x)
-	vec.Sub(s.r, b, s.r)
-	copy(s.y, x)
-	copy(s.ry, s.r)
-	var lipschitz, tau, k float64
-	phi, change := vec.Norm2(s.r), 0.0
+// Run iterates from x until mon ends the solve, and leaves the last iterate in
+// x. Unless it is nil, between is called after each iteration that is not the
+// last. It may end the solve at another point, which it then writes to its
+// argument.
+func (s *Solver[T]) Run(mon *Monitor[T], x []T, between func(x []T)) {
+	d := newDescent(s, mon, x)
 	for !mon.Done() {
-		mon.Adjoint(s.g, s.ry)
-		d := Dual{vec.Dot(b, s.ry), vec.Norm2(s.ry), ball.DualNorm(s.g)}
-		mon.Bound(d)
-		if lipschitz == 0 {
-			lipschitz = max(vec.SumSquares(s.g)/(d.Norm*d.Norm), 1e-30)
+		d.iterate()
+		if !mon.Step(d.x, d.at.residual, d.at.l1) && between != nil {
+			between(d.x)
 		}
-		if goal.Form == Tau {
-			tau = goal.Value
-		} else if change <= 0.02*math.Abs(phi-goal.Value) && d.Slope > 0 {
-			tau = max(mon.cert.bound, tau+(phi-goal.Value)*phi/d.Slope)
-		} else if phi < goal.Value {
-			tau = (tau + mon.cert.bound) / 2
-		}
-		for {
-			vec.AddScaled(s.v, s.y, T(1/lipschitz), s.g)
-			if goal.Form == Lambda {
-				ball.Shrink(s.v, s.v, goal.Value/lipschitz)
-			} else {
-				ball.Project(s.v, s.v, tau)
-			}
-			mon.Apply(s.rNew, s.v)
-			vec.Sub(s.rNew, b, s.rNew)
-			curvature := distance(s.rNew, s.ry) / distance(s.v, s.y)
-			if !(curvature > 1.2*lipschitz) || !finite(curvature) {
-				lipschitz *= 0.95
-				break
-			}
-			lipschitz *= 1.5
-		}
-		next := vec.Norm2(s.rNew)
-		k++
-		if next > phi && goal.Form != Lambda || k > 200 {
-			k = 0
-		}
-		beta := T(k / (k + 3))
-		vec.Combine(s.y, 1+beta, s.v, -beta, x)
-		vec.Combine(s.ry, 1+beta, s.rNew, -beta, s.r)
-		copy(x, s.v)
-		copy(s.r, s.rNew)
-		phi, change = next, math.Abs(next-phi)
-		mon.Step(x, phi, ball.Norm(x))
 	}
-}
-
-func distance[T simd.Float](x, y []T) (sum float64) {
-	for i := range x {
-		d := float64(x[i] - y[i])
-		sum += d * d
+	if &x[0] != &d.x[0] {
+		copy(x, d.x)
 	}
-	return sum
 }
