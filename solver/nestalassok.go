@@ -1,8 +1,8 @@
 package solver
 
 // nestaLassoK is Algorithm 2: Nesterov's method with a new prox-centre every
-// period steps. It runs until the gap is at most eta.
-func (s *lasso) nestaLassoK(eta float64, period int) {
+// period steps.
+func (s *lasso) nestaLassoK(period int) {
 	for {
 		s.centre()
 		for range period {
@@ -10,7 +10,7 @@ func (s *lasso) nestaLassoK(eta float64, period int) {
 				return
 			}
 		}
-		if s.eta <= eta {
+		if s.solved() {
 			return
 		}
 		s.proposeCentre()

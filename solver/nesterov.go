@@ -3,10 +3,10 @@ package solver
 import "github.com/parnes-cs/parnes/internal/vec"
 
 // nesterov is Algorithm 1, the accelerated proximal gradient method, for
-// f = ½‖b − Ax‖² on the 1-norm ball. It runs until the gap is at most eta.
-func (s *lasso) nesterov(eta float64) {
+// f = ½‖b − Ax‖² on the 1-norm ball.
+func (s *lasso) nesterov() {
 	s.centre()
-	for s.step() && s.eta > eta {
+	for s.step() && !s.solved() {
 	}
 }
 

@@ -21,6 +21,9 @@ type lasso struct {
 	ball *l1ball.Ball[float64]
 	tau  float64
 	l    float64 // L
+	// solved is the test ηₖ ≤ η, for a caller that goes on afterwards. The
+	// monitor ends the whole solve.
+	solved func() bool
 
 	point            // xₖ
 	trial      point // a candidate for the next prox-centre
@@ -41,27 +44,28 @@ func published(mon *pareto.Monitor[float64], a Operator, x []float64, opts Optio
 	vector := func() []float64 { return make([]float64, n) }
 	s := &lasso{
 		mon: mon, ball: l1ball.New(n, opts.Weights, opts.NonNegative), l: opts.Lipschitz,
-		point: point{x: slices.Clone(x), r: make([]float64, m), g: vector()},
-		trial: point{x: vector(), r: make([]float64, m), g: vector()},
-		c:     vector(), h: vector(), y: vector(), z: vector(),
+		solved: func() bool { return false },
+		point:  point{x: slices.Clone(x), r: make([]float64, m), g: vector()},
+		trial:  point{x: vector(), r: make([]float64, m), g: vector()},
+		c:      vector(), h: vector(), y: vector(), z: vector(),
 	}
 	if s.l == 0 {
 		s.l = s.estimateL(a)
 	}
 	mon.Curvature(s.l)
-	inner := map[Method]func(eta float64){
+	inner := map[Method]func(){
 		Nesterov:    s.nesterov,
-		NestaLassoK: func(eta float64) { s.nestaLassoK(eta, cmp.Or(opts.K, 20)) },
+		NestaLassoK: func() { s.nestaLassoK(cmp.Or(opts.K, 20)) },
 		NestaLasso:  s.nestaLasso,
 	}[opts.Method]
 
 	s.tau = mon.Admit(s.ball, s.x)
 	s.evaluate(&s.point)
 	if goal := mon.Certificate().Goal(); goal.Form == pareto.Sigma {
-		s.parnes(goal.Value, cmp.Or(opts.GapTol, opts.Tol, pareto.DefaultTol), inner)
+		s.parnes(goal.Value, inner)
 	} else if s.report() {
 		s.setTau(goal.Value)
-		inner(-1) // only the monitor ends it
+		inner()
 	}
 	copy(x, s.x)
 }
