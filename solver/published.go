@@ -83,7 +83,7 @@ func (s *lasso) estimateL(a Operator) float64 {
 	for range steps {
 		vec.Scale(v, 1/vec.Norm2(v), v)
 		s.mon.Apply(r, v)
-		if s.mon.Adjoint(v, r); vec.Norm2(v) == 0 {
+		if s.mon.Adjoint(v, r); vec.Norm2(v) == 0 || !s.mon.Finite(vec.Norm2(v)) {
 			return 1
 		}
 	}

@@ -99,7 +99,9 @@ func (d *descent[T]) iterate() {
 		}
 		if d.adapt(move, fresh && d.at.l1 == 0) {
 			d.accept(move, beta)
-			d.mon.result.Lambda = min(move.lambda, dual.Slope)
+			if move.l1 > 0 {
+				d.mon.result.Lambda = move.lambda // steadier than the slope
+			}
 			return
 		}
 		d.gradient() // the step has overwritten it

@@ -184,20 +184,14 @@ func (m *Monitor[T]) Result() (Result, error) { return m.result, m.err }
 // σ and, as far as rounding can tell, orthogonal to every column, and whether
 // the iterate leaves no more than that part.
 func (m *Monitor[T]) infeasible() bool {
-	d, eps := m.dual, simd.Epsilon[T]()
-	return m.cert.goal.Form == Sigma &&
-		min(d.Norm, d.Dot/d.Norm) > m.cert.ResidualLimit() &&
-		d.Slope*m.slopeScale <= m.normA*eps*(orthogonal[T]()*d.Norm+32*m.cert.normB) &&
-		m.result.Residual <= d.Dot/d.Norm*(1+m.cert.gapTol)
-}
-
-// orthogonal returns the cosine, in units of rounding, below which two vectors
-// count as orthogonal.
-func orthogonal[T simd.Float]() float64 {
-	if simd.Is32[T]() {
-		return 10
+	d := m.dual
+	if m.cert.goal.Form != Sigma || !(min(d.Norm, d.Dot/d.Norm) > m.cert.ResidualLimit()) {
+		return false
 	}
-	return 1e4
+	// The residual carries the rounding errors of b, so the smaller it is, the
+	// less orthogonal it can look.
+	cosine := min(max(1e-12, 32*simd.Epsilon[T]()*m.cert.normB/d.Norm), 1e-4)
+	return d.Slope*m.slopeScale <= cosine*m.normA*d.Norm && m.result.Residual <= d.Dot/d.Norm*(1+m.cert.gapTol)
 }
 
 // stalled reports whether neither the distance from the tolerances nor the
