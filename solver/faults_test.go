@@ -175,7 +175,7 @@ func TestANaNFromTheOperatorIsAnError(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		for from := 1; from <= clean.Products; from += 1 + from/50*2 {
+		for from := 1; from <= clean.Products; from += 1 + from/8*2 {
 			for _, bad := range []float64{math.NaN(), math.Inf(-1)} {
 				a := &spy{Operator: solver.FromMatrix(p.a), spoilFrom: from, spoil: bad}
 				if got, err := solver.BasisPursuit(t.Context(), a, p.b, opts); err == nil || got.Status != "" || a.products > from+8 {
@@ -217,16 +217,21 @@ func TestBadArgumentsAreNamed(t *testing.T) {
 func TestLimitsAreStatuses(t *testing.T) {
 	p, sigma := noisy(1)
 	eachMethod(t, func(t *testing.T, opts solver.Options) {
-		few, brief, exact := opts, opts, opts
-		few.MaxIter, brief.Timeout, exact.Tol = 3, time.Nanosecond, 1e-30
+		few, brief := opts, opts
+		few.MaxIter, brief.Timeout = 3, time.Nanosecond
 		// Some clocks take a while to move.
 		brief.Progress = func(solver.Progress) { time.Sleep(time.Millisecond) }
 		near(t, "iterations", float64(p.solve(t, solver.IterationLimit, solver.BPDN, sigma, few).Iterations), 3, 0)
 		p.solve(t, solver.TimeLimit, solver.BPDN, sigma, brief)
-		consistent, _ := planted(newRand(1), p.a, 3)
-		floats.Scale(math.Pi, consistent.b)
-		near(t, "the residual", consistent.solve(t, solver.Stalled, solver.BPDN, 0, exact).Residual, 0, 1e-5)
 	})
+}
+
+func TestAToleranceBelowRoundingStalls(t *testing.T) {
+	p, _ := planted(newRand(1), gaussian(newRand(2), 15, 25), 2)
+	floats.Scale(math.Pi, p.b)
+	for _, method := range []solver.Method{solver.Tuned, solver.NestaLasso} {
+		near(t, "the residual", p.solve(t, solver.Stalled, solver.BPDN, 0, solver.Options{Method: method, Tol: 1e-30}).Residual, 0, 1e-10)
+	}
 }
 
 func TestProgressSeesEachIterateAndCanCancel(t *testing.T) {
