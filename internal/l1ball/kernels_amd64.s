@@ -5,7 +5,7 @@
 #include "textflag.h"
 
 // func dualNorm32(v []float32, w []float32, mirror float32) (top float32)
-// Requires: AVX, AVX2, SSE
+// Requires: AVX, SSE
 TEXT ·dualNorm32(SB), NOSPLIT, $0-60
 	MOVQ         v_len+8(FP), AX
 	VXORPS       Y0, Y0, Y0
@@ -14,8 +14,7 @@ TEXT ·dualNorm32(SB), NOSPLIT, $0-60
 	VXORPS       Y3, Y3, Y3
 	MOVQ         v_base+0(FP), DX
 	MOVQ         w_base+24(FP), BX
-	MOVSS        mirror+48(FP), X4
-	VBROADCASTSS X4, Y4
+	VBROADCASTSS mirror+48(FP), Y4
 	XORQ         CX, CX
 	JMP          test
 
@@ -54,12 +53,12 @@ test:
 	VMOVSHDUP    X1, X2
 	VORPS        X2, X1, X1
 	VORPS        X1, X0, X0
-	MOVSS        X0, top+56(FP)
 	VZEROUPPER
+	MOVSS        X0, top+56(FP)
 	RET
 
 // func dualNorm64(v []float64, w []float64, mirror float64) (top float64)
-// Requires: AVX, AVX2, SSE2
+// Requires: AVX, SSE2
 TEXT ·dualNorm64(SB), NOSPLIT, $0-64
 	MOVQ         v_len+8(FP), AX
 	VXORPD       Y0, Y0, Y0
@@ -68,8 +67,7 @@ TEXT ·dualNorm64(SB), NOSPLIT, $0-64
 	VXORPD       Y3, Y3, Y3
 	MOVQ         v_base+0(FP), DX
 	MOVQ         w_base+24(FP), BX
-	MOVSD        mirror+48(FP), X4
-	VBROADCASTSD X4, Y4
+	VBROADCASTSD mirror+48(FP), Y4
 	XORQ         CX, CX
 	JMP          test
 
@@ -104,12 +102,12 @@ test:
 	VMOVHLPS     X1, X1, X2
 	VORPD        X2, X1, X1
 	VORPD        X1, X0, X0
-	MOVSD        X0, top+56(FP)
 	VZEROUPPER
+	MOVSD        X0, top+56(FP)
 	RET
 
 // func excess32(v []float32, w []float32, mirror float32, theta float32) (sum float32, slope float32)
-// Requires: AVX, AVX2, FMA3, SSE
+// Requires: AVX, FMA3, SSE
 TEXT ·excess32(SB), NOSPLIT, $0-64
 	MOVQ         v_len+8(FP), AX
 	VXORPS       Y0, Y0, Y0
@@ -118,10 +116,8 @@ TEXT ·excess32(SB), NOSPLIT, $0-64
 	VXORPS       Y3, Y3, Y3
 	MOVQ         v_base+0(FP), DX
 	MOVQ         w_base+24(FP), BX
-	MOVSS        mirror+48(FP), X4
-	VBROADCASTSS X4, Y4
-	MOVSS        theta+52(FP), X5
-	VBROADCASTSS X5, Y5
+	VBROADCASTSS mirror+48(FP), Y4
+	VBROADCASTSS theta+52(FP), Y5
 	XORQ         CX, CX
 	JMP          test
 
@@ -158,20 +154,20 @@ test:
 	VADDPS       X2, X0, X0
 	VMOVSHDUP    X0, X2
 	VADDPS       X2, X0, X0
-	MOVSS        X0, sum+56(FP)
 	VADDPS       Y3, Y1, Y1
-	VEXTRACTF128 $0x01, Y1, X0
-	VADDPS       X0, X1, X1
-	VMOVHLPS     X1, X1, X0
-	VADDPS       X0, X1, X1
-	VMOVSHDUP    X1, X0
-	VADDPS       X0, X1, X1
-	MOVSS        X1, slope+60(FP)
+	VEXTRACTF128 $0x01, Y1, X2
+	VADDPS       X2, X1, X1
+	VMOVHLPS     X1, X1, X2
+	VADDPS       X2, X1, X1
+	VMOVSHDUP    X1, X2
+	VADDPS       X2, X1, X1
 	VZEROUPPER
+	MOVSS        X0, sum+56(FP)
+	MOVSS        X1, slope+60(FP)
 	RET
 
 // func excess64(v []float64, w []float64, mirror float64, theta float64) (sum float64, slope float64)
-// Requires: AVX, AVX2, FMA3, SSE2
+// Requires: AVX, FMA3, SSE2
 TEXT ·excess64(SB), NOSPLIT, $0-80
 	MOVQ         v_len+8(FP), AX
 	VXORPD       Y0, Y0, Y0
@@ -180,10 +176,8 @@ TEXT ·excess64(SB), NOSPLIT, $0-80
 	VXORPD       Y3, Y3, Y3
 	MOVQ         v_base+0(FP), DX
 	MOVQ         w_base+24(FP), BX
-	MOVSD        mirror+48(FP), X4
-	VBROADCASTSD X4, Y4
-	MOVSD        theta+56(FP), X5
-	VBROADCASTSD X5, Y5
+	VBROADCASTSD mirror+48(FP), Y4
+	VBROADCASTSD theta+56(FP), Y5
 	XORQ         CX, CX
 	JMP          test
 
@@ -218,14 +212,14 @@ test:
 	VADDPD       X2, X0, X0
 	VMOVHLPS     X0, X0, X2
 	VADDPD       X2, X0, X0
-	MOVSD        X0, sum+64(FP)
 	VADDPD       Y3, Y1, Y1
-	VEXTRACTF128 $0x01, Y1, X0
-	VADDPD       X0, X1, X1
-	VMOVHLPS     X1, X1, X0
-	VADDPD       X0, X1, X1
-	MOVSD        X1, slope+72(FP)
+	VEXTRACTF128 $0x01, Y1, X2
+	VADDPD       X2, X1, X1
+	VMOVHLPS     X1, X1, X2
+	VADDPD       X2, X1, X1
 	VZEROUPPER
+	MOVSD        X0, sum+64(FP)
+	MOVSD        X1, slope+72(FP)
 	RET
 
 // func shrink32(dst []float32, v []float32, w []float32, lo float32, hi float32) (sum float32)
@@ -239,10 +233,8 @@ TEXT ·shrink32(SB), NOSPLIT, $0-84
 	MOVQ         dst_base+0(FP), DX
 	MOVQ         v_base+24(FP), BX
 	MOVQ         w_base+48(FP), SI
-	MOVSS        lo+72(FP), X3
-	VBROADCASTSS X3, Y3
-	MOVSS        hi+76(FP), X4
-	VBROADCASTSS X4, Y4
+	VBROADCASTSS lo+72(FP), Y3
+	VBROADCASTSS hi+76(FP), Y4
 	XORQ         CX, CX
 	JMP          test
 
@@ -279,8 +271,8 @@ test:
 	VADDPS       X0, X1, X1
 	VMOVSHDUP    X1, X0
 	VADDPS       X0, X1, X1
-	MOVSS        X1, sum+80(FP)
 	VZEROUPPER
+	MOVSS        X1, sum+80(FP)
 	RET
 
 // func shrink64(dst []float64, v []float64, w []float64, lo float64, hi float64) (sum float64)
@@ -294,10 +286,8 @@ TEXT ·shrink64(SB), NOSPLIT, $0-96
 	MOVQ         dst_base+0(FP), DX
 	MOVQ         v_base+24(FP), BX
 	MOVQ         w_base+48(FP), SI
-	MOVSD        lo+72(FP), X3
-	VBROADCASTSD X3, Y3
-	MOVSD        hi+80(FP), X4
-	VBROADCASTSD X4, Y4
+	VBROADCASTSD lo+72(FP), Y3
+	VBROADCASTSD hi+80(FP), Y4
 	XORQ         CX, CX
 	JMP          test
 
@@ -332,6 +322,6 @@ test:
 	VADDPD       X0, X1, X1
 	VMOVHLPS     X1, X1, X0
 	VADDPD       X0, X1, X1
-	MOVSD        X1, sum+88(FP)
 	VZEROUPPER
+	MOVSD        X1, sum+88(FP)
 	RET

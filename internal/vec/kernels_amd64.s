@@ -32,8 +32,8 @@ test:
 	VADDPS       X1, X0, X0
 	VMOVSHDUP    X0, X1
 	VADDPS       X1, X0, X0
-	MOVSS        X0, sum+48(FP)
 	VZEROUPPER
+	MOVSS        X0, sum+48(FP)
 	RET
 
 // func dot64(x []float64, y []float64) (sum float64)
@@ -62,8 +62,8 @@ test:
 	VADDPD       X1, X0, X0
 	VMOVHLPS     X0, X0, X1
 	VADDPD       X1, X0, X0
-	MOVSD        X0, sum+48(FP)
 	VZEROUPPER
+	MOVSD        X0, sum+48(FP)
 	RET
 
 // func squaredDistance32(x []float32, y []float32) (sum float32)
@@ -96,8 +96,8 @@ test:
 	VADDPS       X1, X0, X0
 	VMOVSHDUP    X0, X1
 	VADDPS       X1, X0, X0
-	MOVSS        X0, sum+48(FP)
 	VZEROUPPER
+	MOVSS        X0, sum+48(FP)
 	RET
 
 // func squaredDistance64(x []float64, y []float64) (sum float64)
@@ -128,8 +128,8 @@ test:
 	VADDPD       X1, X0, X0
 	VMOVHLPS     X0, X0, X1
 	VADDPD       X1, X0, X0
-	MOVSD        X0, sum+48(FP)
 	VZEROUPPER
+	MOVSD        X0, sum+48(FP)
 	RET
 
 // func sumAbs32(x []float32) (sum float32)
@@ -163,8 +163,8 @@ test:
 	VADDPS       X0, X1, X1
 	VMOVSHDUP    X1, X0
 	VADDPS       X0, X1, X1
-	MOVSS        X1, sum+24(FP)
 	VZEROUPPER
+	MOVSS        X1, sum+24(FP)
 	RET
 
 // func sumAbs64(x []float64) (sum float64)
@@ -196,8 +196,8 @@ test:
 	VADDPD       X0, X1, X1
 	VMOVHLPS     X1, X1, X0
 	VADDPD       X0, X1, X1
-	MOVSD        X1, sum+24(FP)
 	VZEROUPPER
+	MOVSD        X1, sum+24(FP)
 	RET
 
 // func maxAbs32(x []float32) (top float32)
@@ -245,8 +245,8 @@ test:
 	VMOVSHDUP    X2, X0
 	VORPS        X0, X2, X2
 	VORPS        X2, X1, X1
-	MOVSS        X1, top+24(FP)
 	VZEROUPPER
+	MOVSS        X1, top+24(FP)
 	RET
 
 // func maxAbs64(x []float64) (top float64)
@@ -290,18 +290,17 @@ test:
 	VMOVHLPS     X2, X2, X0
 	VORPD        X0, X2, X2
 	VORPD        X2, X1, X1
-	MOVSD        X1, top+24(FP)
 	VZEROUPPER
+	MOVSD        X1, top+24(FP)
 	RET
 
 // func scale32(dst []float32, x []float32, a float32)
-// Requires: AVX, AVX2, SSE
+// Requires: AVX
 TEXT ·scale32(SB), NOSPLIT, $0-52
 	MOVQ         dst_len+8(FP), AX
 	MOVQ         dst_base+0(FP), DX
 	MOVQ         x_base+24(FP), BX
-	MOVSS        a+48(FP), X0
-	VBROADCASTSS X0, Y0
+	VBROADCASTSS a+48(FP), Y0
 	XORQ         CX, CX
 	JMP          test
 
@@ -319,13 +318,12 @@ test:
 	RET
 
 // func scale64(dst []float64, x []float64, a float64)
-// Requires: AVX, AVX2, SSE2
+// Requires: AVX
 TEXT ·scale64(SB), NOSPLIT, $0-56
 	MOVQ         dst_len+8(FP), AX
 	MOVQ         dst_base+0(FP), DX
 	MOVQ         x_base+24(FP), BX
-	MOVSD        a+48(FP), X0
-	VBROADCASTSD X0, Y0
+	VBROADCASTSD a+48(FP), Y0
 	XORQ         CX, CX
 	JMP          test
 
@@ -343,16 +341,14 @@ test:
 	RET
 
 // func combine32(dst []float32, x []float32, y []float32, a float32, b float32)
-// Requires: AVX, AVX2, FMA3, SSE
+// Requires: AVX, FMA3
 TEXT ·combine32(SB), NOSPLIT, $0-80
 	MOVQ         dst_len+8(FP), AX
 	MOVQ         dst_base+0(FP), DX
 	MOVQ         x_base+24(FP), BX
 	MOVQ         y_base+48(FP), SI
-	MOVSS        a+72(FP), X0
-	VBROADCASTSS X0, Y0
-	MOVSS        b+76(FP), X1
-	VBROADCASTSS X1, Y1
+	VBROADCASTSS a+72(FP), Y0
+	VBROADCASTSS b+76(FP), Y1
 	XORQ         CX, CX
 	JMP          test
 
@@ -372,16 +368,14 @@ test:
 	RET
 
 // func combine64(dst []float64, x []float64, y []float64, a float64, b float64)
-// Requires: AVX, AVX2, FMA3, SSE2
+// Requires: AVX, FMA3
 TEXT ·combine64(SB), NOSPLIT, $0-88
 	MOVQ         dst_len+8(FP), AX
 	MOVQ         dst_base+0(FP), DX
 	MOVQ         x_base+24(FP), BX
 	MOVQ         y_base+48(FP), SI
-	MOVSD        a+72(FP), X0
-	VBROADCASTSD X0, Y0
-	MOVSD        b+80(FP), X1
-	VBROADCASTSD X1, Y1
+	VBROADCASTSD a+72(FP), Y0
+	VBROADCASTSD b+80(FP), Y1
 	XORQ         CX, CX
 	JMP          test
 
@@ -401,15 +395,13 @@ test:
 	RET
 
 // func clamp32(dst []float32, x []float32, lo float32, hi float32)
-// Requires: AVX, AVX2, SSE
+// Requires: AVX
 TEXT ·clamp32(SB), NOSPLIT, $0-56
 	MOVQ         dst_len+8(FP), AX
 	MOVQ         dst_base+0(FP), DX
 	MOVQ         x_base+24(FP), BX
-	MOVSS        lo+48(FP), X0
-	VBROADCASTSS X0, Y0
-	MOVSS        hi+52(FP), X1
-	VBROADCASTSS X1, Y1
+	VBROADCASTSS lo+48(FP), Y0
+	VBROADCASTSS hi+52(FP), Y1
 	XORQ         CX, CX
 	JMP          test
 
@@ -429,15 +421,13 @@ test:
 	RET
 
 // func clamp64(dst []float64, x []float64, lo float64, hi float64)
-// Requires: AVX, AVX2, SSE2
+// Requires: AVX
 TEXT ·clamp64(SB), NOSPLIT, $0-64
 	MOVQ         dst_len+8(FP), AX
 	MOVQ         dst_base+0(FP), DX
 	MOVQ         x_base+24(FP), BX
-	MOVSD        lo+48(FP), X0
-	VBROADCASTSD X0, Y0
-	MOVSD        hi+56(FP), X1
-	VBROADCASTSD X1, Y1
+	VBROADCASTSD lo+48(FP), Y0
+	VBROADCASTSD hi+56(FP), Y1
 	XORQ         CX, CX
 	JMP          test
 
@@ -457,15 +447,13 @@ test:
 	RET
 
 // func excess32(dst []float32, x []float32, lo float32, hi float32)
-// Requires: AVX, AVX2, SSE
+// Requires: AVX
 TEXT ·excess32(SB), NOSPLIT, $0-56
 	MOVQ         dst_len+8(FP), AX
 	MOVQ         dst_base+0(FP), DX
 	MOVQ         x_base+24(FP), BX
-	MOVSS        lo+48(FP), X0
-	VBROADCASTSS X0, Y0
-	MOVSS        hi+52(FP), X1
-	VBROADCASTSS X1, Y1
+	VBROADCASTSS lo+48(FP), Y0
+	VBROADCASTSS hi+52(FP), Y1
 	XORQ         CX, CX
 	JMP          test
 
@@ -489,15 +477,13 @@ test:
 	RET
 
 // func excess64(dst []float64, x []float64, lo float64, hi float64)
-// Requires: AVX, AVX2, SSE2
+// Requires: AVX
 TEXT ·excess64(SB), NOSPLIT, $0-64
 	MOVQ         dst_len+8(FP), AX
 	MOVQ         dst_base+0(FP), DX
 	MOVQ         x_base+24(FP), BX
-	MOVSD        lo+48(FP), X0
-	VBROADCASTSD X0, Y0
-	MOVSD        hi+56(FP), X1
-	VBROADCASTSD X1, Y1
+	VBROADCASTSD lo+48(FP), Y0
+	VBROADCASTSD hi+56(FP), Y1
 	XORQ         CX, CX
 	JMP          test
 

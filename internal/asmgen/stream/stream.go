@@ -104,15 +104,21 @@ func (k Kernel) emit(p lanes.Precision) {
 	build.CMPQ(i, n)
 	build.JLT(operand.LabelRef("loop"))
 
+	var results []reg.VecVirtual
 	for _, name := range k.Sums {
-		build.Store(fold(p, p.Add, steps[0].Reg[name], steps[1].Reg[name]), build.Return(name))
+		results = append(results, Fold(p, p.Add, steps[0].Reg[name], steps[1].Reg[name]))
 	}
 	if k.Top != "" {
-		top := fold(p, p.Max, steps[0].top, steps[1].top)
-		p.Or(fold(p, p.Or, steps[0].nan, steps[1].nan), top, top)
-		build.Store(top, build.Return(k.Top))
+		top := Fold(p, p.Max, steps[0].top, steps[1].top)
+		p.Or(Fold(p, p.Or, steps[0].nan, steps[1].nan), top, top)
+		results = append(results, top)
 	}
+	// avo moves scalars with SSE instructions, which stall while the upper
+	// halves of the registers are in use.
 	build.VZEROUPPER()
+	for i, name := range k.results() {
+		build.Store(results[i], build.Return(name))
+	}
 	build.RET()
 }
 
@@ -141,7 +147,11 @@ func (k Kernel) prepare(p lanes.Precision, index reg.Register) (steps [unroll]St
 	}
 	for _, name := range k.Scalars {
 		v := build.YMM()
-		p.Broadcast(build.Load(build.Param(name), build.XMM()), v)
+		argument, err := build.Param(name).Resolve()
+		if err != nil {
+			panic(err)
+		}
+		p.Broadcast(argument.Addr, v)
 		for u := range steps {
 			steps[u].Reg[name] = v
 		}
@@ -156,8 +166,8 @@ func Zero(p lanes.Precision) reg.VecVirtual {
 	return v
 }
 
-// fold combines all lanes of a and b into the lowest lane of its result.
-func fold(p lanes.Precision, op func(...operand.Op), a, b reg.VecVirtual) reg.VecVirtual {
+// Fold combines all lanes of a and b into the lowest lane of its result.
+func Fold(p lanes.Precision, op func(...operand.Op), a, b reg.VecVirtual) reg.VecVirtual {
 	low, high := build.XMM(), build.XMM()
 	op(b, a, a)
 	build.VEXTRACTF128(operand.U8(1), a, high)
