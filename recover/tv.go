@@ -2,12 +2,16 @@ package recover
 
 import (
 	"context"
-	"errors"
 
 	"github.com/parnes-cs/parnes/internal/inverse"
 	"github.com/parnes-cs/parnes/internal/simd"
+	"github.com/parnes-cs/parnes/internal/tv"
 )
 
-func solveTV[T simd.Float](context.Context, *inverse.Problem[T], []T, request) (answer, error) {
-	return answer{}, errors.New("the tv method is not built in")
+// solveTV minimises total variation. It starts at zero, which the first
+// projection turns into the linear image.
+func solveTV[T simd.Float](ctx context.Context, p *inverse.Problem[T], x []T, req request) (answer, error) {
+	sigma := req.sigma(p.Measurements(), p.Noise, tv.Allowance(p))
+	outcome, err := tv.Solve(ctx, p, x, sigma, req.limits)
+	return answer{Outcome: outcome, sigma: sigma}, err
 }

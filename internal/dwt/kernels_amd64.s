@@ -13,8 +13,8 @@ TEXT ·splitQuads32(SB), NOSPLIT, $0-168
 	MOVQ         down_base+72(FP), SI
 	MOVQ         diagonal_base+96(FP), DI
 	MOVSS        c+160(FP), X0
-	VBROADCASTSS X0, Y0
 	MOVSS        s+164(FP), X1
+	VBROADCASTSS X0, Y0
 	VBROADCASTSS X1, Y1
 	MOVQ         rows+120(FP), R8
 	MOVQ         columns+128(FP), R9
@@ -88,8 +88,8 @@ TEXT ·mergeQuads32(SB), NOSPLIT, $0-168
 	MOVQ         down_base+72(FP), SI
 	MOVQ         diagonal_base+96(FP), DI
 	MOVSS        c+160(FP), X0
-	VBROADCASTSS X0, Y0
 	MOVSS        s+164(FP), X1
+	VBROADCASTSS X0, Y0
 	VBROADCASTSS X1, Y1
 	MOVQ         rows+120(FP), R8
 	MOVQ         columns+128(FP), R9
@@ -159,8 +159,8 @@ TEXT ·splitQuads64(SB), NOSPLIT, $0-176
 	MOVQ         down_base+72(FP), SI
 	MOVQ         diagonal_base+96(FP), DI
 	MOVSD        c+160(FP), X0
-	VBROADCASTSD X0, Y0
 	MOVSD        s+168(FP), X1
+	VBROADCASTSD X0, Y0
 	VBROADCASTSD X1, Y1
 	MOVQ         rows+120(FP), R8
 	MOVQ         columns+128(FP), R9
@@ -234,8 +234,8 @@ TEXT ·mergeQuads64(SB), NOSPLIT, $0-176
 	MOVQ         down_base+72(FP), SI
 	MOVQ         diagonal_base+96(FP), DI
 	MOVSD        c+160(FP), X0
-	VBROADCASTSD X0, Y0
 	MOVSD        s+168(FP), X1
+	VBROADCASTSD X0, Y0
 	VBROADCASTSD X1, Y1
 	MOVQ         rows+120(FP), R8
 	MOVQ         columns+128(FP), R9

@@ -19,8 +19,10 @@ type quadRow struct {
 func (e emitter) quads(name string, body func(r quadRow, i reg.Register)) {
 	e.begin(name, fmt.Sprintf("func(pixels, low, across, down, diagonal []%s, rows, columns, stride, lowStride, highStride int, c, s %[1]s)", e.Type))
 	r := quadRow{base("pixels"), build.GP64(), base("low"), base("across"), base("down"), base("diagonal"), build.YMM(), build.YMM()}
-	e.Broadcast(build.Load(build.Param("c"), build.XMM()), r.c)
-	e.Broadcast(build.Load(build.Param("s"), build.XMM()), r.s)
+	// Both loads come first: an SSE instruction after an AVX one stalls.
+	c, s := build.Load(build.Param("c"), build.XMM()), build.Load(build.Param("s"), build.XMM())
+	e.Broadcast(c, r.c)
+	e.Broadcast(s, r.s)
 	rows, last := build.Load(build.Param("rows"), build.GP64()), e.bytes("columns")
 	stride, lowStride, highStride := e.bytes("stride"), e.bytes("lowStride"), e.bytes("highStride")
 	build.SUBQ(operand.U8(vectorBytes), last)
