@@ -24,6 +24,7 @@ type page struct {
 	Series         []string
 	Charts         []figure
 	Means          []meanRow
+	HasTrials      bool
 	HasExact       bool
 	Target         *targetTable
 	Gallery        []exhibit
@@ -72,7 +73,7 @@ func (s *Summary) writePage(w io.Writer, charts []figure) error {
 		return err
 	}
 	p := page{
-		Scope: s.scope(), Verdict: s.verdict(), Charts: charts, HasExact: s.hasExactBesideMeans(),
+		Scope: s.scope(), Verdict: s.verdict(), Charts: charts, HasTrials: s.trials > 1, HasExact: s.hasExactBesideMeans(),
 		Gallery: s.gallery(), Images: len(s.images), MoreFailures: max(len(s.sweep.Failures)-failuresInPage, 0),
 	}
 	for _, key := range s.series {

@@ -118,7 +118,7 @@ func compose(panels []panel, footer string) *imgio.Image {
 	for i, p := range panels {
 		corner := image.Pt(gap+i%columns*step.X, header+i/columns*step.Y)
 		s.place(p.picture, corner)
-		s.label(p, corner.X, corner.X+width, corner.Y-em/2)
+		s.label(p, corner.X, corner.Y-em/2)
 	}
 	s.write(footer, gap, bounds.Max.Y-gap, faintInk)
 	return fromRGBA(s.RGBA)
@@ -131,25 +131,23 @@ func (s sheet) place(picture *image.RGBA, corner image.Point) {
 	draw.Draw(s.RGBA, at, picture, image.Point{}, draw.Src)
 }
 
-func (s sheet) label(p panel, left, right, baseline int) {
-	s.write(p.title, left, baseline, ink)
+func (s sheet) label(p panel, x, baseline int) {
+	x = s.write(p.title, x, baseline, ink) + s.em*2/3
 	if p.scale == "" {
-		s.write(p.note, right-s.measure(p.note), baseline, faintInk)
+		s.write(p.note, x, baseline, faintInk)
 		return
 	}
-	right -= s.measure(p.scale)
-	s.write(p.scale, right, baseline, faintInk)
+	x = s.write("0", x, baseline, faintInk) + s.em/3
 	size := image.Pt(7*s.em, s.em*3/4)
-	corner := image.Pt(right-s.em/3, baseline).Sub(size)
-	s.place(colourBar(size), corner)
-	s.write("0", corner.X-s.em/3-s.measure("0"), baseline, faintInk)
+	s.place(colourBar(size), image.Pt(x, baseline-size.Y))
+	s.write(p.scale, x+size.X+s.em/3, baseline, faintInk)
 }
 
-func (s sheet) measure(text string) int { return xfont.MeasureString(s.face, text).Ceil() }
-
-func (s sheet) write(text string, x, baseline int, c color.Color) {
+// write returns where the text ends.
+func (s sheet) write(text string, x, baseline int, c color.Color) int {
 	pen := xfont.Drawer{Dst: s.RGBA, Src: image.NewUniform(c), Face: s.face, Dot: fixed.P(x, baseline)}
 	pen.DrawString(text)
+	return pen.Dot.X.Ceil()
 }
 
 func fromRGBA(m *image.RGBA) *imgio.Image {

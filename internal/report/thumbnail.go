@@ -5,7 +5,6 @@ import (
 	"image"
 	"image/draw"
 	"image/jpeg"
-	"math"
 
 	"github.com/disintegration/imaging"
 	"github.com/parnes-cs/parnes/imgio"
@@ -60,7 +59,7 @@ func stack(parts []image.Image) *image.RGBA {
 	return m
 }
 
-// busiestArea returns the tile of the given size with the most variation.
+// busiestArea returns the tile of the given size with the strongest edges.
 func busiestArea(img *imgio.Image, size image.Point) image.Rectangle {
 	size = image.Pt(min(size.X, img.Width), min(size.Y, img.Height))
 	plane := img.Plane(img.Channels / 2) // green, in colour
@@ -70,7 +69,8 @@ func busiestArea(img *imgio.Image, size image.Point) image.Rectangle {
 			sum := 0.0
 			for y := top + 1; y < top+size.Y; y++ {
 				for i := y*img.Width + left + 1; i < y*img.Width+left+size.X; i++ {
-					sum += math.Abs(plane[i]-plane[i-1]) + math.Abs(plane[i]-plane[i-img.Width])
+					across, down := plane[i]-plane[i-1], plane[i]-plane[i-img.Width]
+					sum += across*across + down*down
 				}
 			}
 			if sum > most {

@@ -7,11 +7,11 @@ import (
 	"gonum.org/v1/plot"
 )
 
-// roundTicks marks up to eight multiples of 1, 2 or 5 times a power of ten.
+// roundTicks marks up to ten multiples of 1, 2 or 5 times a power of ten.
 // The plot package's default often gives three, at steps such as 7.
 func roundTicks(format func(float64) string) plot.TickerFunc {
 	return func(lo, hi float64) (ticks []plot.Tick) {
-		least := (hi - lo) / 8
+		least := (hi - lo) / 10
 		step := math.Pow10(int(math.Floor(math.Log10(least))))
 		for _, factor := range []float64{2, 2.5, 2} {
 			if step < least {

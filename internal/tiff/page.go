@@ -52,13 +52,13 @@ func (p *page) readLayout() error {
 	} else if p.blockWidth, p.blockHeight = p.Width, d.int(tagRowsPerStrip, 0); p.blockHeight == 0 || p.blockHeight > p.Height {
 		p.blockHeight = p.Height
 	}
-	// These bounds tie every buffer to the page's size, which the caller limits.
+	// These bounds keep a few bytes of header from asking for gigabytes of buffers.
 	const slack = 4096
 	if p.blockWidth == 0 || p.blockHeight == 0 || p.blockWidth > 2*p.Width+slack || p.blockHeight > 2*p.Height+slack {
 		return raster.Damaged(fmt.Sprintf("a %d×%d TIFF has tiles of %d×%d", p.Width, p.Height, p.blockWidth, p.blockHeight))
 	}
-	if p.interleaved > 8 && p.blockWidth*p.interleaved > 1<<24 {
-		return raster.Unsupported(fmt.Sprintf("TIFF with %d interleaved samples a pixel", p.interleaved))
+	if samples := p.blockWidth * p.interleaved; samples > 1<<24 {
+		return raster.Unsupported(fmt.Sprintf("TIFF with %d samples in one row", samples))
 	}
 	return nil
 }
