@@ -21,10 +21,11 @@ type measure struct {
 	of               func(point) spread
 }
 
-var measures = []measure{
-	{"psnr", "PSNR", "mean PSNR (dB)", func(p point) spread { return p.psnr }},
-	{"ssim", "SSIM", "mean SSIM", func(p point) spread { return p.ssim }},
-}
+var (
+	psnrMeasure = measure{"psnr", "PSNR", "mean PSNR (dB)", func(p point) spread { return p.psnr }}
+	ssimMeasure = measure{"ssim", "SSIM", "mean SSIM", func(p point) spread { return p.ssim }}
+	measures    = []measure{psnrMeasure, ssimMeasure}
+)
 
 // Okabe and Ito's colours, which colour-blind readers can tell apart; a series
 // also has its own marker.

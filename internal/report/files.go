@@ -36,7 +36,7 @@ func (s *Summary) WriteFiles(dir string) error {
 		if err != nil {
 			return err
 		}
-		figures = append(figures, s.chartFigure(m, svg))
+		figures = append(figures, chartFigure(m, svg))
 	}
 	targets := filepath.Join(dir, targetsFile)
 	if s.sweep.TargetPSNR != 0 {

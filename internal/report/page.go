@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"html/template"
 	"io"
-	"math"
 )
 
 //go:embed page.html
@@ -44,8 +43,8 @@ type meanRow struct {
 }
 
 type meanCell struct {
-	PSNR, SSIM, Range, Remark string
-	Best                      bool
+	Mean, Range, Remark string
+	Best                bool
 }
 
 type targetTable struct {
@@ -59,7 +58,7 @@ func dataURL(mediaType string, data []byte) template.URL {
 	return template.URL("data:" + mediaType + ";base64," + base64.StdEncoding.EncodeToString(data))
 }
 
-func (s *Summary) chartFigure(m measure, svg []byte) figure {
+func chartFigure(m measure, svg []byte) figure {
 	return figure{
 		Source: dataURL("image/svg+xml", svg),
 		Alt:    "Chart of " + m.axis + " against sampling ratio. The table of means has the same figures.",
@@ -92,54 +91,53 @@ func (s *Summary) writePage(w io.Writer, charts []figure) error {
 	return t.Execute(w, p)
 }
 
+// meanRow has a cell for each series and measure.
 func (s *Summary) meanRow(ratio float64) meanRow {
 	row := meanRow{Ratio: formatRatio(ratio)}
-	best, _ := s.bestAt(ratio, func(series) bool { return true })
 	for _, key := range s.series {
 		p, ok := s.set[key].at(ratio)
-		cell := meanCell{PSNR: "failed"}
-		if ok {
-			cell = meanCell{PSNR: formatPSNR(p.psnr.mean), Remark: s.remark(p), Best: p.psnr.mean == best && len(s.series) > 1}
+		if !ok {
+			row.Cells = append(row.Cells, meanCell{Mean: "failed"}, meanCell{})
+			continue
 		}
-		if ok && !p.allExact() {
-			cell.SSIM = fmt.Sprintf("%.4f", p.ssim.mean)
-			if p.trials > 1 {
-				cell.Range = fmt.Sprintf("%.2f to %.2f", p.psnr.lo, p.psnr.hi)
-			}
+		psnr := meanCell{Mean: formatPSNR(p.psnr.mean), Remark: s.remark(p)}
+		ssim := meanCell{Mean: fmt.Sprintf("%.4f", p.ssim.mean)}
+		if p.trials > 1 && !p.allExact() {
+			psnr.Range = fmt.Sprintf("%.2f to %.2f", p.psnr.lo, p.psnr.hi)
 		}
-		row.Cells = append(row.Cells, cell)
+		psnr.Best, ssim.Best = s.leads(key, p, psnrMeasure), s.leads(key, p, ssimMeasure)
+		row.Cells = append(row.Cells, psnr, ssim)
 	}
 	return row
 }
 
-// bestAt returns the highest mean PSNR at a ratio among some series.
-func (s *Summary) bestAt(ratio float64, among func(series) bool) (best float64, found bool) {
-	best = math.Inf(-1)
-	for _, key := range s.series {
-		if p, ok := s.set[key].at(ratio); ok && among(key) {
-			best, found = max(best, p.psnr.mean), true
+// leads reports whether a series' point has rivals at its ratio, and is above them all.
+func (s *Summary) leads(key series, p point, m measure) bool {
+	rivals := 0
+	for _, other := range s.series {
+		if rival, ok := s.set[other].at(p.first.Ratio); ok && other != key {
+			if rivals++; m.of(rival).mean >= m.of(p).mean {
+				return false
+			}
 		}
 	}
-	return best, found
+	return rivals > 0
 }
 
 // verdict says in a sentence how the yardstick fares.
 func (s *Summary) verdict() string {
-	wins, compared := 0, 0
-	for _, p := range s.set[yardstick] {
-		if best, ok := s.bestAt(p.first.Ratio, func(key series) bool { return key != yardstick }); ok {
-			if compared++; p.psnr.mean > best {
-				wins++
+	points := s.set[yardstick]
+	if len(points) == 0 || len(s.series) == 1 {
+		return ""
+	}
+	wins := func(m measure) (n int) {
+		for _, p := range points {
+			if s.leads(yardstick, p, m) {
+				n++
 			}
 		}
+		return n
 	}
-	switch {
-	case compared == 0:
-		return ""
-	case wins == 0:
-		return "Here it is not ahead at any ratio."
-	case wins == compared:
-		return "Here it is ahead at every ratio."
-	}
-	return fmt.Sprintf("Here it is ahead at %d of %d ratios.", wins, compared)
+	return fmt.Sprintf("Here it has the highest PSNR at %d of %s, and the highest SSIM at %d.",
+		wins(psnrMeasure), count(len(points), "ratio"), wins(ssimMeasure))
 }

@@ -144,12 +144,12 @@ func TestDegenerateSweeps(t *testing.T) {
 }
 
 func TestVerdictAdmitsWhereTheYardstickWins(t *testing.T) {
-	for want, psnr := range map[string]float64{"not ahead at any": 19, "ahead at 1 of 2": 25, "ahead at every": 31} {
+	for want, psnr := range map[string]float64{"PSNR at 0 of 2": 20, "PSNR at 1 of 2": 25, "PSNR at 2 of 2": 31} {
 		got := Summarise(Sweep{Scores: []Score{
 			{"a", "tv", "dct", 0.1, 1, 20, 0}, {"a", "tv", "dct", 0.2, 1, 30, 0},
-			{"a", "linear", "lowpass", 0.1, 1, psnr, 0}, {"a", "linear", "lowpass", 0.2, 1, psnr, 0},
+			{"a", "linear", "lowpass", 0.1, 1, psnr, 0.5}, {"a", "linear", "lowpass", 0.2, 1, psnr, 0},
 		}}).verdict()
-		if !strings.Contains(got, want) {
+		if !strings.Contains(got, want) || !strings.Contains(got, "SSIM at 1.") {
 			t.Errorf("got %q, want %q", got, want)
 		}
 	}
