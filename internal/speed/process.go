@@ -1,0 +1,111 @@
+package speed
+
+import (
+	"bytes"
+	"encoding/json"
+	"fmt"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"runtime"
+	"strconv"
+	"time"
+)
+
+const module = "github.com/parnes-cs/parnes"
+
+// An outcome is what a finished process left.
+type outcome struct {
+	stdout []byte
+	took   time.Duration
+	state  *os.ProcessState
+}
+
+// execute runs a program with some more environment variables.
+func (b *bench) execute(env []string, program string, args ...string) (outcome, error) {
+	var stderr bytes.Buffer
+	cmd := exec.CommandContext(b.ctx, program, args...)
+	cmd.Env, cmd.Stderr = append(os.Environ(), env...), &stderr
+	start := time.Now()
+	stdout, err := cmd.Output()
+	if err != nil {
+		return outcome{}, fmt.Errorf("%s: %w %s", program, err, bytes.TrimSpace(stderr.Bytes()))
+	}
+	return outcome{stdout, time.Since(start), cmd.ProcessState}, nil
+}
+
+// threads returns the settings that hold Go, OpenMP and BLAS to n threads.
+func threads(n int) []string {
+	count := strconv.Itoa(n)
+	return []string{"GOMAXPROCS=" + count, "OMP_NUM_THREADS=" + count, "OPENBLAS_NUM_THREADS=" + count}
+}
+
+func (b *bench) path(name string) string { return filepath.Join(b.dir, name) }
+
+// parnes runs the command, built as it is released, on the given number of cores.
+func (b *bench) parnes(cores int, args ...string) (outcome, error) {
+	if b.binary == "" {
+		binary := b.path("parnes")
+		if runtime.GOOS == "windows" {
+			binary += ".exe"
+		}
+		if _, err := b.execute([]string{"CGO_ENABLED=0"}, "go", "build", "-o", binary, module+"/cmd/parnes"); err != nil {
+			return outcome{}, fmt.Errorf("building parnes, which needs a checkout as the working folder: %w", err)
+		}
+		b.binary = binary
+	}
+	return b.execute(threads(cores), b.binary, append(args, "--quiet", "--jobs", strconv.Itoa(cores))...)
+}
+
+// command returns the trial that is one whole process of parnes.
+func (b *bench) command(cores int, args ...string) trial {
+	return func() (time.Duration, error) {
+		out, err := b.parnes(cores, args...)
+		return out.took, err
+	}
+}
+
+// pureGo repeats the comparison with Go libraries in a process that sees no AVX2.
+func (b *bench) pureGo() error {
+	self, err := os.Executable()
+	if err != nil {
+		return err
+	}
+	out, err := b.execute([]string{"GODEBUG=cpu.avx2=off"}, self, "--rows", "libraries", "--json", "--time", b.budget.String())
+	if err != nil {
+		return err
+	}
+	for line := range bytes.Lines(out.stdout) {
+		var r row
+		if err := json.Unmarshal(line, &r); err != nil {
+			return err
+		}
+		b.table.add(r)
+	}
+	return nil
+}
+
+// scipyScript prints the least time, in nanoseconds, of a 512×512 DCT.
+const scipyScript = `
+import timeit, numpy, scipy.fft
+x = numpy.random.default_rng(1).normal(size=(512, 512))
+print(round(1e9 * min(timeit.repeat(lambda: scipy.fft.dctn(x, norm="ortho"), number=1, repeat=50))))
+`
+
+func (b *bench) besideSciPy() error {
+	scipy := func() (time.Duration, error) {
+		out, err := b.execute(threads(1), b.python, "-c", scipyScript)
+		if err != nil {
+			return 0, fmt.Errorf("install python3-scipy or set --python: %w", err)
+		}
+		return time.ParseDuration(string(bytes.TrimSpace(out.stdout)) + "ns")
+	}
+	ours := b.command(1, "run", "sample:camera", "--shifts", "1")
+	times, err := b.race(ours, ours, ours, scipy) // a turn of SciPy's is many calls
+	if err != nil {
+		return err
+	}
+	name := "`run sample:camera --shifts 1`, whole process, in SciPy 512×512 `dctn` calls"
+	b.table.add(ratio(name, min(times[0], times[1], times[2]), times[3], &target{175, 70}))
+	return nil
+}

@@ -1,0 +1,137 @@
+package speed
+
+import (
+	"bytes"
+	"context"
+	"encoding/json"
+	"math"
+	"math/cmplx"
+	"os"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/parnes-cs/parnes/measure"
+	"github.com/parnes-cs/parnes/recover"
+)
+
+// asCommand makes the test binary stand in for speedbench, which runs itself.
+const asCommand = "SPEEDBENCH_TEST_AS_COMMAND"
+
+func TestMain(m *testing.M) {
+	if os.Getenv(asCommand) != "" {
+		os.Exit(Main(context.Background(), os.Args[1:], os.Stdout, os.Stderr))
+	}
+	os.Exit(m.Run())
+}
+
+func run(t *testing.T, args ...string) (stdout, stderr string, code int) {
+	var out, errs bytes.Buffer
+	code = Main(t.Context(), args, &out, &errs)
+	return out.String(), errs.String(), code
+}
+
+func TestPureGoRowsComeFromThePureGoKernels(t *testing.T) {
+	if testing.Short() {
+		t.Skip("times large transforms")
+	}
+	t.Setenv(asCommand, "1")
+	stdout, stderr, code := run(t, "--rows", "purego", "--json", "--time", "0")
+	if code != 0 || strings.Count(stdout, "\n") != 3 {
+		t.Fatalf("exit code %d\n%s%s", code, stdout, stderr)
+	}
+	for line := range strings.Lines(stdout) {
+		var r row
+		if err := json.Unmarshal([]byte(line), &r); err != nil || !strings.Contains(r.Name, "pure-go") || !(r.Value > 0) {
+			t.Errorf("row %s: %v", line, err)
+		}
+	}
+}
+
+func TestMistakesAreNamed(t *testing.T) {
+	for _, c := range []struct {
+		args []string
+		want string
+		code int
+	}{
+		{[]string{"--rows", "fftw,fast"}, `no group "fast"`, 2},
+		{[]string{"bart"}, "--rows", 2},
+		{[]string{"--rows", "bart", "--set11", t.TempDir()}, "speedbench: bart: ", 1},
+	} {
+		if _, stderr, code := run(t, c.args...); code != c.code || !strings.Contains(stderr, c.want) {
+			t.Errorf("%v: exit code %d, %q", c.args, code, stderr)
+		}
+	}
+}
+
+func TestVerdicts(t *testing.T) {
+	lower, higher := target{0.5, 0.25}, target{1.6, 1.9}
+	got := []verdict{
+		lower.judge(0.25), lower.judge(0.5), lower.judge(0.51), lower.judge(math.NaN()),
+		higher.judge(1.9), higher.judge(1.6), higher.judge(1.59), target{}.judge(0), target{}.judge(0.1),
+	}
+	if want := []verdict{metAim, metMust, missed, missed, metAim, metMust, missed, metAim, missed}; !slices.Equal(got, want) {
+		t.Errorf("got %q, want %q", got, want)
+	}
+}
+
+func TestAWorsePictureMissesAtAnySpeed(t *testing.T) {
+	var out bytes.Buffer
+	ours, theirs := &contender{name: "tv", took: time.Millisecond, psnr: 30}, &contender{name: "TV", took: time.Second, psnr: 30.1}
+	newTable(&out, false).add(duel("set", ours, theirs, &target{0.2, 0.1}))
+	want := "| set, `tv` over BART's TV run | 0.001 | 0.2 | 0.1 | missed | 1 ms / 1 s; 30.00 dB against 30.10 dB |\n"
+	if !strings.HasSuffix(out.String(), want) {
+		t.Errorf("got\n%s", &out)
+	}
+}
+
+func TestAWrongPeerIsNoticed(t *testing.T) {
+	s := size{12, 10}
+	b := &bench{ctx: t.Context(), table: newTable(&bytes.Buffer{}, true)}
+	peer := newGonum(s)
+	if err := b.besideDCT("gonum's", peer, s, nil); err != nil {
+		t.Error(err)
+	}
+	if err := b.besideDCT("gonum's", newGonum(size{10, 12}), s, nil); err == nil {
+		t.Error("a transform of another shape passed")
+	}
+}
+
+func TestKSpaceIsTheCentredDFTAtTheSampledFrequencies(t *testing.T) {
+	for _, s := range []size{{8, 6}, {7, 5}} {
+		img, err := mosaic(s, 1)
+		if err != nil {
+			t.Fatal(err)
+		}
+		m, err := measure.Image(t.Context(), img, measure.Options{Sensing: measure.Fourier, Ratio: 1})
+		if err != nil {
+			t.Fatal(err)
+		}
+		centred := func(i int) (x, y float64) { return float64(i%s.width - s.width/2), float64(i/s.width - s.height/2) }
+		for k, got := range kspace(m) {
+			u, v := centred(k)
+			var want complex128
+			for i, pixel := range img.Pix {
+				x, y := centred(i)
+				want += cmplx.Rect(pixel/255/math.Sqrt(float64(s.pixels())), -2*math.Pi*(u*x/float64(s.width)+v*y/float64(s.height)))
+			}
+			if cmplx.Abs(complex128(got)-want) > 1e-6 {
+				t.Fatalf("%v: sample %d is %v, want %v", s, k, got, want)
+			}
+		}
+	}
+}
+
+func TestPerIterationCountsTwoProducts(t *testing.T) {
+	b := &bench{ctx: t.Context()}
+	m, err := b.measured(mosaic(size{64, 48}, 1))
+	if err != nil {
+		t.Fatal(err)
+	}
+	reports := 0.0
+	got, err := b.perIteration(m, recover.Options{Method: recover.PARNES, Shifts: 1}, func() float64 { reports++; return reports })
+	if err != nil || got < 0.5 || got > 1.1 {
+		t.Errorf("%v reports an iteration, %v", got, err)
+	}
+}
