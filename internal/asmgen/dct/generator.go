@@ -61,6 +61,16 @@ func (g *generator) broadcast(from operand.Op) operand.Op {
 	return v
 }
 
+// scalar broadcasts a parameter straight from memory. build.Load would use an SSE
+// instruction, which stalls among AVX ones.
+func (g *generator) scalar(param string) operand.Op {
+	basic, err := build.Param(param).Resolve()
+	if err != nil {
+		panic(err)
+	}
+	return g.broadcast(basic.Addr)
+}
+
 // indexed addresses element index of the array at base.
 func (g *generator) indexed(base, index reg.Register) operand.Mem {
 	return operand.Mem{Base: base, Index: index, Scale: uint8(g.Size)}

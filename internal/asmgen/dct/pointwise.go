@@ -1,10 +1,5 @@
 package main
 
-import (
-	"github.com/mmcloughlin/avo/build"
-	"github.com/mmcloughlin/avo/operand"
-)
-
 func (g *generator) pointwise() {
 	s := g.newStep("zero", stepParams, false)
 	nothing := g.zero()
@@ -40,8 +35,7 @@ func (g *generator) reflect() {
 	g.function("reflect", "strip []T, slots []int32, mirrors []T, turn, flip T")
 	strip, mirrors := base("strip"), base("mirrors")
 	slots, end := bounds("slots", offsetBytes)
-	scalar := func(name string) operand.Op { return g.broadcast(build.Load(build.Param(name), build.XMM())) }
-	turn, flip := scalar("turn"), scalar("flip")
+	turn, flip := g.scalar("turn"), g.scalar("flip")
 	until("cell", slots, end, func() {
 		cell := g.lookUp(strip, slots, 0)
 		x, a, b := g.load(cellAt(cell)), g.vector(at(mirrors, 0)), apply(g.Mul, turn, at(mirrors, vectorBytes))

@@ -1842,17 +1842,15 @@ group:
 	RET
 
 // func reflectF32(strip []float32, slots []int32, mirrors []float32, turn float32, flip float32)
-// Requires: AVX, AVX2, FMA3, SSE
+// Requires: AVX, FMA3
 TEXT ·reflectF32(SB), $0-80
 	MOVQ         strip_base+0(FP), AX
 	MOVQ         mirrors_base+48(FP), CX
 	MOVQ         slots_base+24(FP), DX
 	MOVQ         slots_len+32(FP), BX
 	LEAQ         (DX)(BX*4), BX
-	MOVSS        turn+72(FP), X0
-	VBROADCASTSS X0, Y0
-	MOVSS        flip+76(FP), X1
-	VBROADCASTSS X1, Y1
+	VBROADCASTSS turn+72(FP), Y0
+	VBROADCASTSS flip+76(FP), Y1
 
 cell:
 	MOVL         (DX), SI
@@ -4006,17 +4004,15 @@ group:
 	RET
 
 // func reflectF64(strip []float64, slots []int32, mirrors []float64, turn float64, flip float64)
-// Requires: AVX, AVX2, FMA3, SSE2
+// Requires: AVX, FMA3
 TEXT ·reflectF64(SB), $0-88
 	MOVQ         strip_base+0(FP), AX
 	MOVQ         mirrors_base+48(FP), CX
 	MOVQ         slots_base+24(FP), DX
 	MOVQ         slots_len+32(FP), BX
 	LEAQ         (DX)(BX*4), BX
-	MOVSD        turn+72(FP), X0
-	VBROADCASTSD X0, Y0
-	MOVSD        flip+80(FP), X1
-	VBROADCASTSD X1, Y1
+	VBROADCASTSD turn+72(FP), Y0
+	VBROADCASTSD flip+80(FP), Y1
 
 cell:
 	MOVL         (DX), SI
