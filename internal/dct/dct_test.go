@@ -139,6 +139,19 @@ func TestLongPlanMatchesGonum(t *testing.T) {
 	}
 }
 
+func TestRibbonMatchesStrips(t *testing.T) {
+	for _, size := range [][2]int{{3, 40000}, {32805, 17}} {
+		width, height := size[0], size[1]
+		want := noise[float64](width*height, 1)
+		newSeparable(width, height, nil, cosineTransform[float64]).Forward(want, want)
+		plan := NewPlan2D[float64](width, height, nil)
+		if plan.ribbon == nil {
+			t.Fatalf("%v is not a ribbon", size)
+		}
+		checkPlan(t, fmt.Sprint(size), plan, want)
+	}
+}
+
 func TestLongPlanMatchesDefinitionAtSomeFrequencies(t *testing.T) {
 	for _, n := range []int{481 * 321, 100003} {
 		x, y := noise[float64](n, 1), make([]float64, n)
@@ -248,7 +261,7 @@ func allPlans(width, height int, team *par.Team) []transform[float32] {
 func TestTeamChangesNoBitAndNothingIsAllocated(t *testing.T) {
 	team := par.New(0)
 	defer team.Close()
-	for _, size := range append([][2]int{{20011, 1}, {481, 321}}, sizes...) {
+	for _, size := range append([][2]int{{20011, 1}, {2, 36000}, {481, 321}}, sizes...) {
 		n, serial := size[0]*size[1], allPlans(size[0], size[1], nil)
 		for i, plan := range allPlans(size[0], size[1], team) {
 			got, want := noise[float32](2*n, 1), noise[float32](2*n, 1)

@@ -76,6 +76,20 @@ func (p piece[T]) run(program *strip.Program[T]) {
 	}
 }
 
+// asRows transforms the piece's lines, which are real rows of a matrix.
+func (p piece[T]) asRows(program *strip.Program[T], dst, src []T, width int) {
+	p.Both.LoadRows(program.In, src[p.first*width:], width, p.count)
+	p.run(program)
+	p.Both.StoreRows(program.Out, dst[p.first*width:], width, p.count)
+}
+
+// asColumns transforms the piece's lines, which are real columns of a matrix, in place.
+func (p piece[T]) asColumns(program *strip.Program[T], matrix []T, width int) {
+	p.Both.LoadColumns(program.In, matrix[p.first:], width, p.count)
+	p.run(program)
+	p.Both.StoreColumns(program.Out, matrix[p.first:], width, p.count)
+}
+
 // makhoul returns the order in which a DFT of length n gives the DCT-II: the even
 // elements, then the odd ones backwards.
 func makhoul(n int) func(i int) int {

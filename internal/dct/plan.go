@@ -24,7 +24,7 @@ const minFold = 8
 func NewPlan[T simd.Float](n int, team *par.Team) *Plan[T] {
 	checkSize(n, 1)
 	for width := int(math.Sqrt(float64(n))); width >= minFold; width-- {
-		if n%width == 0 {
+		if n%width == 0 && !tooThin(width, n/width) {
 			return &Plan[T]{n, newFold[T](width, n/width, team)}
 		}
 	}

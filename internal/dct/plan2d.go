@@ -14,7 +14,7 @@ type Plan2D[T simd.Float] struct {
 	width, height int
 	team          *par.Team
 	rows, columns lineTransform[T]
-	line          *Plan[T] // does all the work if the image is one row or column
+	ribbon        *ribbon[T] // if not nil, it does all the work
 
 	// The column programs that need no copies; nil for a large image.
 	directForward, directInverse *strip.Direct[T]
@@ -33,8 +33,8 @@ const directBytes = 8 << 20
 // positive. Its inverse is the DCT-III.
 func NewPlan2D[T simd.Float](width, height int, team *par.Team) *Plan2D[T] {
 	checkSize(width, height)
-	if width == 1 || height == 1 {
-		return &Plan2D[T]{line: NewPlan[T](width*height, team)}
+	if min(width, height) == 1 || tooThin(width, height) {
+		return &Plan2D[T]{width: width, height: height, ribbon: newRibbon[T](width, height, team)}
 	}
 	return newSeparable(width, height, team, cosineTransform[T])
 }
@@ -67,11 +67,11 @@ func (p *Plan2D[T]) Forward(dst, src []T) { p.transform(dst, src, false) }
 func (p *Plan2D[T]) Inverse(dst, src []T) { p.transform(dst, src, true) }
 
 func (p *Plan2D[T]) transform(dst, src []T, inverse bool) {
-	if p.line != nil {
-		p.line.transform(dst, src, inverse)
+	checkLengths(p.width*p.height, dst, src)
+	if p.ribbon != nil {
+		p.ribbon.transform(dst, src, inverse)
 		return
 	}
-	checkLengths(p.width*p.height, dst, src)
 	p.dst, p.src, p.inverse = dst, src, inverse
 	p.team.Do(p.rows.pieces(), p.rowTask)
 	p.team.Do(p.columns.pieces(), p.columnTask)
@@ -79,15 +79,11 @@ func (p *Plan2D[T]) transform(dst, src []T, inverse bool) {
 }
 
 func (p *Plan2D[T]) transformRows(worker, i int) {
-	program, rows := p.rows.program(p.inverse), p.rows.piece(worker, i)
-	rows.Both.LoadRows(program.In, p.src[rows.first*p.width:], p.width, rows.count)
-	rows.run(program)
-	rows.Both.StoreRows(program.Out, p.dst[rows.first*p.width:], p.width, rows.count)
+	p.rows.piece(worker, i).asRows(p.rows.program(p.inverse), p.dst, p.src, p.width)
 }
 
 func (p *Plan2D[T]) transformColumns(worker, i int) {
-	program, columns := p.columns.program(p.inverse), p.columns.piece(worker, i)
-	direct := p.directForward
+	columns, direct := p.columns.piece(worker, i), p.directForward
 	if p.inverse {
 		direct = p.directInverse
 	}
@@ -95,7 +91,5 @@ func (p *Plan2D[T]) transformColumns(worker, i int) {
 		direct.Run(columns.Strip(0), p.dst[columns.first:])
 		return
 	}
-	columns.Both.LoadColumns(program.In, p.dst[columns.first:], p.width, columns.count)
-	columns.run(program)
-	columns.Both.StoreColumns(program.Out, p.dst[columns.first:], p.width, columns.count)
+	columns.asColumns(p.columns.program(p.inverse), p.dst, p.width)
 }

@@ -22,12 +22,17 @@ func (g *generator) strideBytes() reg.Register {
 	return stride
 }
 
+// prefetchRows is how far ahead columns are fetched. The processor does not guess
+// strides that cross pages.
+const prefetchRows = 16
+
 func (g *generator) columns(name string, mirrored bool, move func(cell, row operand.Mem)) {
 	g.function(name, "panel []T, slots, blocks []int32, matrix []T, stride int")
 	panel, matrix, stride := base("panel"), base("matrix"), g.strideBytes()
 	slots, endSlots := bounds("slots", offsetBytes)
 	blocks, endBlocks := bounds("blocks", offsetBytes)
-	step := vectorBytes
+	step, ahead := vectorBytes, build.GP64()
+	build.IMUL3Q(operand.I8(prefetchRows), stride, ahead)
 	if mirrored {
 		width := length("blocks")
 		build.IMUL3Q(operand.I8(vectorBytes), width, width)
@@ -38,6 +43,7 @@ func (g *generator) columns(name string, mirrored bool, move func(cell, row oper
 		cell, block, column := build.GP64(), clone(blocks), clone(matrix)
 		build.LEAQ(g.lookUp(panel, slots, 0), cell)
 		until("vector", block, endBlocks, func() {
+			build.PREFETCHT0(at(column, 0).Idx(ahead, 1))
 			move(g.lookUp(cell, block, 0), at(column, 0))
 			advance(column, step)
 			advance(block, offsetBytes)

@@ -1873,7 +1873,7 @@ cell:
 	RET
 
 // func loadColumnsF32(panel []float32, slots []int32, blocks []int32, matrix []float32, stride int)
-// Requires: AVX
+// Requires: AVX, MMX+
 TEXT ·loadColumnsF32(SB), $0-104
 	MOVQ   panel_base+0(FP), AX
 	MOVQ   matrix_base+72(FP), CX
@@ -1885,30 +1885,32 @@ TEXT ·loadColumnsF32(SB), $0-104
 	MOVQ   blocks_base+48(FP), DI
 	MOVQ   blocks_len+56(FP), R8
 	LEAQ   (DI)(R8*4), R8
+	IMUL3Q $+16, DX, R9
 
 row:
-	MOVQ DI, R10
-	MOVQ CX, R11
-	MOVL (BX), R9
-	LEAQ (AX)(R9*4), R9
+	MOVQ DI, R11
+	MOVQ CX, R12
+	MOVL (BX), R10
+	LEAQ (AX)(R10*4), R10
 
 vector:
-	MOVL    (R10), R12
-	VMOVUPS (R11), Y0
-	VMOVUPS Y0, (R9)(R12*4)
-	ADDQ    $+32, R11
-	ADDQ    $+4, R10
-	CMPQ    R10, R8
-	JB      vector
-	ADDQ    DX, CX
-	ADDQ    $+4, BX
-	CMPQ    BX, SI
-	JB      row
+	PREFETCHT0 (R12)(R9*1)
+	MOVL       (R11), R13
+	VMOVUPS    (R12), Y0
+	VMOVUPS    Y0, (R10)(R13*4)
+	ADDQ       $+32, R12
+	ADDQ       $+4, R11
+	CMPQ       R11, R8
+	JB         vector
+	ADDQ       DX, CX
+	ADDQ       $+4, BX
+	CMPQ       BX, SI
+	JB         row
 	VZEROUPPER
 	RET
 
 // func storeColumnsF32(panel []float32, slots []int32, blocks []int32, matrix []float32, stride int)
-// Requires: AVX
+// Requires: AVX, MMX+
 TEXT ·storeColumnsF32(SB), $0-104
 	MOVQ   panel_base+0(FP), AX
 	MOVQ   matrix_base+72(FP), CX
@@ -1920,30 +1922,32 @@ TEXT ·storeColumnsF32(SB), $0-104
 	MOVQ   blocks_base+48(FP), DI
 	MOVQ   blocks_len+56(FP), R8
 	LEAQ   (DI)(R8*4), R8
+	IMUL3Q $+16, DX, R9
 
 row:
-	MOVQ DI, R10
-	MOVQ CX, R11
-	MOVL (BX), R9
-	LEAQ (AX)(R9*4), R9
+	MOVQ DI, R11
+	MOVQ CX, R12
+	MOVL (BX), R10
+	LEAQ (AX)(R10*4), R10
 
 vector:
-	MOVL    (R10), R12
-	VMOVUPS (R9)(R12*4), Y0
-	VMOVUPS Y0, (R11)
-	ADDQ    $+32, R11
-	ADDQ    $+4, R10
-	CMPQ    R10, R8
-	JB      vector
-	ADDQ    DX, CX
-	ADDQ    $+4, BX
-	CMPQ    BX, SI
-	JB      row
+	PREFETCHT0 (R12)(R9*1)
+	MOVL       (R11), R13
+	VMOVUPS    (R10)(R13*4), Y0
+	VMOVUPS    Y0, (R12)
+	ADDQ       $+32, R12
+	ADDQ       $+4, R11
+	CMPQ       R11, R8
+	JB         vector
+	ADDQ       DX, CX
+	ADDQ       $+4, BX
+	CMPQ       BX, SI
+	JB         row
 	VZEROUPPER
 	RET
 
 // func loadMirroredF32(panel []float32, slots []int32, blocks []int32, matrix []float32, stride int)
-// Requires: AVX
+// Requires: AVX, MMX+
 TEXT ·loadMirroredF32(SB), $0-104
 	MOVQ   panel_base+0(FP), AX
 	MOVQ   matrix_base+72(FP), CX
@@ -1955,25 +1959,27 @@ TEXT ·loadMirroredF32(SB), $0-104
 	MOVQ   blocks_base+48(FP), DI
 	MOVQ   blocks_len+56(FP), R8
 	LEAQ   (DI)(R8*4), R8
-	MOVQ   blocks_len+56(FP), R9
-	IMUL3Q $+32, R9, R9
-	LEAQ   -32(CX)(R9*1), CX
+	IMUL3Q $+16, DX, R9
+	MOVQ   blocks_len+56(FP), R10
+	IMUL3Q $+32, R10, R10
+	LEAQ   -32(CX)(R10*1), CX
 
 row:
-	MOVQ DI, R10
-	MOVQ CX, R11
-	MOVL (BX), R9
-	LEAQ (AX)(R9*4), R9
+	MOVQ DI, R11
+	MOVQ CX, R12
+	MOVL (BX), R10
+	LEAQ (AX)(R10*4), R10
 
 vector:
-	MOVL        (R10), R12
-	VMOVUPS     16(R11), X0
-	VINSERTF128 $0x01, (R11), Y0, Y0
+	PREFETCHT0  (R12)(R9*1)
+	MOVL        (R11), R13
+	VMOVUPS     16(R12), X0
+	VINSERTF128 $0x01, (R12), Y0, Y0
 	VSHUFPS     $0x1b, Y0, Y0, Y0
-	VMOVUPS     Y0, (R9)(R12*4)
-	ADDQ        $-32, R11
-	ADDQ        $+4, R10
-	CMPQ        R10, R8
+	VMOVUPS     Y0, (R10)(R13*4)
+	ADDQ        $-32, R12
+	ADDQ        $+4, R11
+	CMPQ        R11, R8
 	JB          vector
 	ADDQ        DX, CX
 	ADDQ        $+4, BX
@@ -1983,7 +1989,7 @@ vector:
 	RET
 
 // func storeMirroredF32(panel []float32, slots []int32, blocks []int32, matrix []float32, stride int)
-// Requires: AVX
+// Requires: AVX, MMX+
 TEXT ·storeMirroredF32(SB), $0-104
 	MOVQ   panel_base+0(FP), AX
 	MOVQ   matrix_base+72(FP), CX
@@ -1995,25 +2001,27 @@ TEXT ·storeMirroredF32(SB), $0-104
 	MOVQ   blocks_base+48(FP), DI
 	MOVQ   blocks_len+56(FP), R8
 	LEAQ   (DI)(R8*4), R8
-	MOVQ   blocks_len+56(FP), R9
-	IMUL3Q $+32, R9, R9
-	LEAQ   -32(CX)(R9*1), CX
+	IMUL3Q $+16, DX, R9
+	MOVQ   blocks_len+56(FP), R10
+	IMUL3Q $+32, R10, R10
+	LEAQ   -32(CX)(R10*1), CX
 
 row:
-	MOVQ DI, R10
-	MOVQ CX, R11
-	MOVL (BX), R9
-	LEAQ (AX)(R9*4), R9
+	MOVQ DI, R11
+	MOVQ CX, R12
+	MOVL (BX), R10
+	LEAQ (AX)(R10*4), R10
 
 vector:
-	MOVL        (R10), R12
-	VMOVUPS     16(R9)(R12*4), X0
-	VINSERTF128 $0x01, (R9)(R12*4), Y0, Y0
+	PREFETCHT0  (R12)(R9*1)
+	MOVL        (R11), R13
+	VMOVUPS     16(R10)(R13*4), X0
+	VINSERTF128 $0x01, (R10)(R13*4), Y0, Y0
 	VSHUFPS     $0x1b, Y0, Y0, Y0
-	VMOVUPS     Y0, (R11)
-	ADDQ        $-32, R11
-	ADDQ        $+4, R10
-	CMPQ        R10, R8
+	VMOVUPS     Y0, (R12)
+	ADDQ        $-32, R12
+	ADDQ        $+4, R11
+	CMPQ        R11, R8
 	JB          vector
 	ADDQ        DX, CX
 	ADDQ        $+4, BX
@@ -4035,7 +4043,7 @@ cell:
 	RET
 
 // func loadColumnsF64(panel []float64, slots []int32, blocks []int32, matrix []float64, stride int)
-// Requires: AVX
+// Requires: AVX, MMX+
 TEXT ·loadColumnsF64(SB), $0-104
 	MOVQ   panel_base+0(FP), AX
 	MOVQ   matrix_base+72(FP), CX
@@ -4047,30 +4055,32 @@ TEXT ·loadColumnsF64(SB), $0-104
 	MOVQ   blocks_base+48(FP), DI
 	MOVQ   blocks_len+56(FP), R8
 	LEAQ   (DI)(R8*4), R8
+	IMUL3Q $+16, DX, R9
 
 row:
-	MOVQ DI, R10
-	MOVQ CX, R11
-	MOVL (BX), R9
-	LEAQ (AX)(R9*8), R9
+	MOVQ DI, R11
+	MOVQ CX, R12
+	MOVL (BX), R10
+	LEAQ (AX)(R10*8), R10
 
 vector:
-	MOVL    (R10), R12
-	VMOVUPD (R11), Y0
-	VMOVUPD Y0, (R9)(R12*8)
-	ADDQ    $+32, R11
-	ADDQ    $+4, R10
-	CMPQ    R10, R8
-	JB      vector
-	ADDQ    DX, CX
-	ADDQ    $+4, BX
-	CMPQ    BX, SI
-	JB      row
+	PREFETCHT0 (R12)(R9*1)
+	MOVL       (R11), R13
+	VMOVUPD    (R12), Y0
+	VMOVUPD    Y0, (R10)(R13*8)
+	ADDQ       $+32, R12
+	ADDQ       $+4, R11
+	CMPQ       R11, R8
+	JB         vector
+	ADDQ       DX, CX
+	ADDQ       $+4, BX
+	CMPQ       BX, SI
+	JB         row
 	VZEROUPPER
 	RET
 
 // func storeColumnsF64(panel []float64, slots []int32, blocks []int32, matrix []float64, stride int)
-// Requires: AVX
+// Requires: AVX, MMX+
 TEXT ·storeColumnsF64(SB), $0-104
 	MOVQ   panel_base+0(FP), AX
 	MOVQ   matrix_base+72(FP), CX
@@ -4082,30 +4092,32 @@ TEXT ·storeColumnsF64(SB), $0-104
 	MOVQ   blocks_base+48(FP), DI
 	MOVQ   blocks_len+56(FP), R8
 	LEAQ   (DI)(R8*4), R8
+	IMUL3Q $+16, DX, R9
 
 row:
-	MOVQ DI, R10
-	MOVQ CX, R11
-	MOVL (BX), R9
-	LEAQ (AX)(R9*8), R9
+	MOVQ DI, R11
+	MOVQ CX, R12
+	MOVL (BX), R10
+	LEAQ (AX)(R10*8), R10
 
 vector:
-	MOVL    (R10), R12
-	VMOVUPD (R9)(R12*8), Y0
-	VMOVUPD Y0, (R11)
-	ADDQ    $+32, R11
-	ADDQ    $+4, R10
-	CMPQ    R10, R8
-	JB      vector
-	ADDQ    DX, CX
-	ADDQ    $+4, BX
-	CMPQ    BX, SI
-	JB      row
+	PREFETCHT0 (R12)(R9*1)
+	MOVL       (R11), R13
+	VMOVUPD    (R10)(R13*8), Y0
+	VMOVUPD    Y0, (R12)
+	ADDQ       $+32, R12
+	ADDQ       $+4, R11
+	CMPQ       R11, R8
+	JB         vector
+	ADDQ       DX, CX
+	ADDQ       $+4, BX
+	CMPQ       BX, SI
+	JB         row
 	VZEROUPPER
 	RET
 
 // func loadMirroredF64(panel []float64, slots []int32, blocks []int32, matrix []float64, stride int)
-// Requires: AVX
+// Requires: AVX, MMX+
 TEXT ·loadMirroredF64(SB), $0-104
 	MOVQ   panel_base+0(FP), AX
 	MOVQ   matrix_base+72(FP), CX
@@ -4117,25 +4129,27 @@ TEXT ·loadMirroredF64(SB), $0-104
 	MOVQ   blocks_base+48(FP), DI
 	MOVQ   blocks_len+56(FP), R8
 	LEAQ   (DI)(R8*4), R8
-	MOVQ   blocks_len+56(FP), R9
-	IMUL3Q $+32, R9, R9
-	LEAQ   -32(CX)(R9*1), CX
+	IMUL3Q $+16, DX, R9
+	MOVQ   blocks_len+56(FP), R10
+	IMUL3Q $+32, R10, R10
+	LEAQ   -32(CX)(R10*1), CX
 
 row:
-	MOVQ DI, R10
-	MOVQ CX, R11
-	MOVL (BX), R9
-	LEAQ (AX)(R9*8), R9
+	MOVQ DI, R11
+	MOVQ CX, R12
+	MOVL (BX), R10
+	LEAQ (AX)(R10*8), R10
 
 vector:
-	MOVL        (R10), R12
-	VMOVUPS     16(R11), X0
-	VINSERTF128 $0x01, (R11), Y0, Y0
+	PREFETCHT0  (R12)(R9*1)
+	MOVL        (R11), R13
+	VMOVUPS     16(R12), X0
+	VINSERTF128 $0x01, (R12), Y0, Y0
 	VSHUFPD     $0x05, Y0, Y0, Y0
-	VMOVUPD     Y0, (R9)(R12*8)
-	ADDQ        $-32, R11
-	ADDQ        $+4, R10
-	CMPQ        R10, R8
+	VMOVUPD     Y0, (R10)(R13*8)
+	ADDQ        $-32, R12
+	ADDQ        $+4, R11
+	CMPQ        R11, R8
 	JB          vector
 	ADDQ        DX, CX
 	ADDQ        $+4, BX
@@ -4145,7 +4159,7 @@ vector:
 	RET
 
 // func storeMirroredF64(panel []float64, slots []int32, blocks []int32, matrix []float64, stride int)
-// Requires: AVX
+// Requires: AVX, MMX+
 TEXT ·storeMirroredF64(SB), $0-104
 	MOVQ   panel_base+0(FP), AX
 	MOVQ   matrix_base+72(FP), CX
@@ -4157,25 +4171,27 @@ TEXT ·storeMirroredF64(SB), $0-104
 	MOVQ   blocks_base+48(FP), DI
 	MOVQ   blocks_len+56(FP), R8
 	LEAQ   (DI)(R8*4), R8
-	MOVQ   blocks_len+56(FP), R9
-	IMUL3Q $+32, R9, R9
-	LEAQ   -32(CX)(R9*1), CX
+	IMUL3Q $+16, DX, R9
+	MOVQ   blocks_len+56(FP), R10
+	IMUL3Q $+32, R10, R10
+	LEAQ   -32(CX)(R10*1), CX
 
 row:
-	MOVQ DI, R10
-	MOVQ CX, R11
-	MOVL (BX), R9
-	LEAQ (AX)(R9*8), R9
+	MOVQ DI, R11
+	MOVQ CX, R12
+	MOVL (BX), R10
+	LEAQ (AX)(R10*8), R10
 
 vector:
-	MOVL        (R10), R12
-	VMOVUPS     16(R9)(R12*8), X0
-	VINSERTF128 $0x01, (R9)(R12*8), Y0, Y0
+	PREFETCHT0  (R12)(R9*1)
+	MOVL        (R11), R13
+	VMOVUPS     16(R10)(R13*8), X0
+	VINSERTF128 $0x01, (R10)(R13*8), Y0, Y0
 	VSHUFPD     $0x05, Y0, Y0, Y0
-	VMOVUPD     Y0, (R11)
-	ADDQ        $-32, R11
-	ADDQ        $+4, R10
-	CMPQ        R10, R8
+	VMOVUPD     Y0, (R12)
+	ADDQ        $-32, R12
+	ADDQ        $+4, R11
+	CMPQ        R11, R8
 	JB          vector
 	ADDQ        DX, CX
 	ADDQ        $+4, BX
