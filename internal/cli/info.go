@@ -22,6 +22,7 @@ type contents struct {
 	Ratio    float64         `json:"ratio"`
 	Sensing  measure.Sensing `json:"sensing"`
 	Seed     uint64          `json:"seed"`
+	Block    int             `json:"block,omitempty"`
 	Noise    *float64        `json:"noise"`
 	Bits     int             `json:"bits,omitempty"`
 }
@@ -53,7 +54,7 @@ func (a *app) infoCommand() *cobra.Command {
 func contentsOf(path string, m *measure.Measurements) contents {
 	c := contents{
 		Input: path, Version: m.Version, Width: m.Width, Height: m.Height, Channels: m.Channels,
-		Depth: m.Depth, Sensing: m.Sensing, Seed: m.Seed, Bits: m.Converter.Bits,
+		Depth: m.Depth, Sensing: m.Sensing, Seed: m.Seed, Block: m.Block, Bits: m.Converter.Bits,
 	}
 	c.M, c.N = m.Dims()
 	c.Ratio = float64(c.M) / float64(c.N)
@@ -75,7 +76,11 @@ func (a *app) printContents(c contents) {
 		a.fieldf("peak", "unknown")
 	}
 	a.fieldf("measurements", "%s", spellCount(c.M, c.N, c.Channels))
-	a.fieldf("sensing", "%s, seed %d", c.Sensing, c.Seed)
+	if c.Block > 0 {
+		a.fieldf("sensing", "%s, on blocks of %d×%[2]d", c.Sensing, c.Block)
+	} else {
+		a.fieldf("sensing", "%s, seed %d", c.Sensing, c.Seed)
+	}
 	switch {
 	case c.Noise == nil:
 		a.fieldf("noise", "unknown; recover estimates it")

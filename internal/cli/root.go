@@ -30,6 +30,8 @@ func (a *app) commands() []*cobra.Command {
 		a.sweepCommand(),
 		a.compareCommand(),
 		a.infoCommand(),
+		a.importCommand(),
+		a.patternsCommand(),
 		a.solveCommand(),
 	}
 }

@@ -6,15 +6,15 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/parnes-cs/parnes/internal/batch"
-	"github.com/parnes-cs/parnes/internal/job"
 	"github.com/parnes-cs/parnes/measure"
 )
 
 // sensingFlags say how images are measured. In a sweep, kinds is a list.
 type sensingFlags struct {
-	kinds   []measure.Sensing
-	options measure.Options // what all kinds share
-	grey    bool
+	kinds    []measure.Sensing
+	options  measure.Options // what all kinds share
+	patterns patternFlags
+	grey     bool
 }
 
 func (f *sensingFlags) register(cmd *cobra.Command, sweep bool) {
@@ -35,6 +35,7 @@ func (f *sensingFlags) register(cmd *cobra.Command, sweep bool) {
 	}, "add noise `DB` decibels below the measurements' root mean square")
 	parsedFlag(cmd, &f.options.Bits, "bits", parseCount, "quantise the measurements as a converter of `N` bits would")
 	cmd.Flags().BoolVar(&f.grey, "grey", false, "turn colour images grey first")
+	f.patterns.register(cmd)
 }
 
 // check refuses flags that contradict each other or the kinds.
@@ -45,7 +46,7 @@ func (f *sensingFlags) check(cmd *cobra.Command) error {
 	if err := (measure.Options{Noise: f.options.Noise, SNR: f.options.SNR, Bits: f.options.Bits}).Validate(); err != nil {
 		return usageError{err}
 	}
-	return nil
+	return f.patterns.check(cmd, f.kinds)
 }
 
 // apply returns the settings with those for one kind of sensing added.
@@ -53,6 +54,5 @@ func (f *sensingFlags) apply(s batch.Settings, kind measure.Sensing) batch.Setti
 	s.Spec.Grey = f.grey
 	s.Spec.Sensing = f.options
 	s.Spec.Sensing.Sensing = kind
-	s.Inputs = map[job.Role]string{}
-	return s
+	return f.patterns.settings(s)
 }

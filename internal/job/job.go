@@ -52,6 +52,7 @@ type Spec struct {
 	MaxPixels int                   `json:"max_pixels"`
 	Grey      bool                  `json:"grey"`
 	Sensing   measure.Options       `json:"sensing"`
+	Patterns  Patterns              `json:"patterns"`
 	Recovery  Recovery              `json:"recovery"`
 }
 

@@ -38,7 +38,10 @@ func (w *work) sense(ctx context.Context) (*imgio.Image, *measure.Measurements, 
 		img = img.Grey()
 	}
 	release(len(img.Pix))
-	opts := w.Sensing
+	opts, err := w.sensingFor(img)
+	if err != nil {
+		return nil, nil, err
+	}
 	opts.Jobs = w.cores
 	m, err := measure.Image(ctx, img, opts)
 	return img, m, err
