@@ -79,6 +79,7 @@ func setArray(t testing.TB, name string, dtype npy.DType, values ...float64) fun
 func TestFileHoldsEverything(t *testing.T) {
 	for _, opts := range []Options{
 		{}, {Sensing: Scrambled, Seed: math.MaxUint64, Noise: 0.5}, {Bits: 2}, {Bits: 12}, {Sensing: HaarDCT, Bits: 32},
+		optionsOf(Matrix), optionsOf(Fourier), {Sensing: Walsh, Rows: []int{4, 0, 4}},
 	} {
 		want := mustMeasure(t, pattern(9, 5, 3), opts)
 		path := filepath.Join(t.TempDir(), "m.npz")
@@ -194,11 +195,11 @@ func FuzzRead(f *testing.F) {
 
 // FuzzMembers gets behind the checksums, which stop most of FuzzRead's inputs.
 func FuzzMembers(f *testing.F) {
-	for _, kind := range simulated {
-		c := unpack(f, encode(f, mustMeasure(f, pattern(4, 3, 3), Options{Sensing: kind})))
-		f.Add(c[metaMember], c[readingsMember], c[rowsMember])
+	for _, kind := range Sensings() {
+		c := unpack(f, encode(f, mustMeasure(f, pattern(4, 3, 3), optionsOf(kind))))
+		f.Add(c[metaMember], c[readingsMember], c[rowsMember], c[matrixMember])
 	}
-	f.Fuzz(func(t *testing.T, meta, readings, rows string) {
-		checkOpened(t, contents{metaMember: meta, readingsMember: readings, rowsMember: rows}.pack(t))
+	f.Fuzz(func(t *testing.T, meta, readings, rows, matrix string) {
+		checkOpened(t, contents{metaMember: meta, readingsMember: readings, rowsMember: rows, matrixMember: matrix}.pack(t))
 	})
 }
