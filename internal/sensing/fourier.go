@@ -31,7 +31,8 @@ func opposite(frequency, side int32) int32 {
 }
 
 // fourierKeys gives both parts of a frequency one key, so that they are drawn
-// together, with probability min(1, c/radius⁴).
+// together, with probability min(1, c/(|fx| + |fy|)³). That favours the axes,
+// where upright edges and the image's own borders put their energy.
 func (s Setup) fourierKeys(rng *seeded.Generator) []float32 {
 	keys := make([]float32, s.Pixels())
 	for i := range keys {
@@ -41,8 +42,8 @@ func (s Setup) fourierKeys(rng *seeded.Generator) []float32 {
 		}
 		u, v := i%s.Width, i/s.Width
 		fx, fy := float64(min(u, s.Width-u))/float64(s.Width), float64(min(v, s.Height-v))/float64(s.Height)
-		squared := float64(fx*fx) + float64(fy*fy)
-		keys[i] = float32(rng.Uniform() * squared * squared)
+		radius := fx + fy
+		keys[i] = float32(rng.Uniform() * radius * radius * radius)
 	}
 	return keys
 }
