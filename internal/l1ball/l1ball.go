@@ -12,7 +12,7 @@ import (
 )
 
 // A Ball is the family of sets {x : Σ wᵢ|xᵢ| ≤ τ}, cut to x ≥ 0 on request. It
-// serves one goroutine at a time, ShrinkBlock apart, and never allocates.
+// serves one goroutine at a time and never allocates.
 type Ball[T simd.Float] struct {
 	part        int   // elements in each part of x
 	parts       [][]T // each part's weights, or a block's worth where they are all equal
@@ -48,15 +48,13 @@ func NewParallel[T simd.Float](n int, weights []T, nonNegative bool, team *par.T
 	}
 	b.dual = reduce.New(n, team, b.dualBlock)
 	b.excess = reduce.New(n, team, b.excessBlock)
-	b.shrink = reduce.New(n, team, func(lo, hi int) (t reduce.Totals) {
-		t.Sum[0] = b.ShrinkBlock(b.dst, b.v, float64(b.theta), lo, hi)
-		return t
-	})
+	b.shrink = reduce.New(n, team, b.shrinkBlock)
 	return b
 }
 
-// weights returns those of the elements from lo up to hi or the end of the part.
-func (b *Ball[T]) weights(lo, hi int) []T {
+// Weights returns those of the elements from lo on, within one block of a
+// reduce.Pass: up to hi, or to the end of the part.
+func (b *Ball[T]) Weights(lo, hi int) []T {
 	w, offset := b.parts[lo/b.part], lo%b.part
 	count := min(hi-lo, b.part-offset)
 	if len(w) == b.part {
@@ -66,7 +64,7 @@ func (b *Ball[T]) weights(lo, hi int) []T {
 }
 
 // Weight returns wᵢ.
-func (b *Ball[T]) Weight(i int) float64 { return float64(b.weights(i, i+1)[0]) }
+func (b *Ball[T]) Weight(i int) float64 { return float64(b.Weights(i, i+1)[0]) }
 
 // Norm returns Σ wᵢ|xᵢ|, for an x that obeys the sign constraint.
 func (b *Ball[T]) Norm(x []T) float64 {
@@ -85,20 +83,6 @@ func (b *Ball[T]) DualNorm(g []T) float64 {
 func (b *Ball[T]) Shrink(dst, v []T, theta float64) float64 {
 	b.dst, b.v, b.theta = dst, v, T(theta)
 	return b.shrink.Run().Sum[0]
-}
-
-// ShrinkBlock is Shrink for the elements of one block of a reduce.Pass.
-func (b *Ball[T]) ShrinkBlock(dst, v []T, theta float64, lo, hi int) (norm float64) {
-	floor := T(-theta)
-	if b.nonNegative {
-		floor = T(math.Inf(-1))
-	}
-	for lo < hi {
-		w := b.weights(lo, hi)
-		norm += shrink(dst[lo:lo+len(w)], v[lo:], w, floor, T(theta))
-		lo += len(w)
-	}
-	return norm
 }
 
 // Project sets dst, which may be v, to the point of the ball of radius tau
@@ -150,7 +134,7 @@ func (b *Ball[T]) Threshold(v []T, tau float64) float64 {
 
 func (b *Ball[T]) dualBlock(lo, hi int) (t reduce.Totals) {
 	for lo < hi {
-		w := b.weights(lo, hi)
+		w := b.Weights(lo, hi)
 		t.Max = max(t.Max, dualNorm(b.v[lo:lo+len(w)], w, b.mirror))
 		lo += len(w)
 	}
@@ -159,10 +143,23 @@ func (b *Ball[T]) dualBlock(lo, hi int) (t reduce.Totals) {
 
 func (b *Ball[T]) excessBlock(lo, hi int) (t reduce.Totals) {
 	for lo < hi {
-		w := b.weights(lo, hi)
+		w := b.Weights(lo, hi)
 		norm, slope := excess(b.v[lo:lo+len(w)], w, b.mirror, b.theta)
 		t.Sum[0] += norm
 		t.Sum[1] += slope
+		lo += len(w)
+	}
+	return t
+}
+
+func (b *Ball[T]) shrinkBlock(lo, hi int) (t reduce.Totals) {
+	floor := -b.theta
+	if b.nonNegative {
+		floor = T(math.Inf(-1))
+	}
+	for lo < hi {
+		w := b.Weights(lo, hi)
+		t.Sum[0] += shrink(b.dst[lo:lo+len(w)], b.v[lo:], w, floor, b.theta)
 		lo += len(w)
 	}
 	return t

@@ -20,10 +20,10 @@ type descent[T simd.Float] struct {
 	ball *l1ball.Ball[T]
 	root rootFinder
 
-	// The vectors change places after each step. y starts it as the previous x,
-	// and next as the gradient; likewise for their residuals.
-	x, y, next   []T
-	r, ry, rNext []T
+	// The vectors change places after each step. next starts it as the gradient,
+	// and ry as the previous residual. y is never stored.
+	x, previous, next []T
+	r, ry, rNext      []T
 
 	at        state
 	lipschitz float64
@@ -64,7 +64,7 @@ func newDescent[T simd.Float](s *Solver[T], mon *Monitor[T], x []T) *descent[T] 
 	d := &descent[T]{
 		mon: mon, ball: l1ball.NewParallel(len(x), mon.opts.Weights, mon.opts.NonNegative, s.team),
 		root: newRootFinder(&mon.cert, mon.opts.Lambda), decay: sparseDecay,
-		x: x, y: s.points[0], next: s.points[1], r: s.residuals[0], ry: s.residuals[1], rNext: s.residuals[2],
+		x: x, previous: s.points[0], next: s.points[1], r: s.residuals[0], ry: s.residuals[1], rNext: s.residuals[2],
 	}
 	d.bind(s.team)
 	if mon.opts.Lambda > 0 {
@@ -84,34 +84,31 @@ func newDescent[T simd.Float](s *Solver[T], mon *Monitor[T], x []T) *descent[T] 
 func (d *descent[T]) iterate() {
 	beta := float64(d.run) / float64(d.run+3)
 	dual := d.extrapolate(beta)
-	if dual.Slope = d.gradient(); !d.mon.Bound(dual) {
-		return
-	}
+	d.mon.Adjoint(d.next, d.ry)
 	fresh := d.lipschitz == 0
 	if fresh {
-		d.lipschitz = d.firstCurvature(dual)
+		d.lipschitz, d.at.lambda = d.firstCurvature(dual), d.ball.DualNorm(d.next)
 	}
-	aim := d.root.next(d.at, dual)
-	for again := false; ; again = true {
-		move := d.step(aim, again)
-		if !d.mon.Finite(move.residual + move.l1) {
+	floor := d.root.floor(d.at, fresh)
+	for {
+		var m move
+		if m, dual.Slope = d.descend(floor); !d.mon.Finite(m.l1) || !d.mon.Bound(dual) {
 			return
 		}
-		if d.adapt(move, fresh && d.at.l1 == 0) {
-			d.accept(move, beta)
-			if move.l1 > 0 {
-				d.mon.result.Lambda = move.lambda // steadier than the slope
-			}
+		// Two shrinkages add up to one, so the projection can follow the floor's.
+		if tau := d.root.tau(d.at, dual, fresh); m.l1 > tau {
+			m = d.project(tau)
+			m.lambda += floor
+		}
+		if m.residual, m.image = d.residual(d.rNext, d.next); !d.mon.Finite(m.residual) {
 			return
 		}
-		d.gradient() // the step has overwritten it
+		if d.adapt(m, fresh && d.at.l1 == 0) {
+			d.accept(m, beta, dual.Slope)
+			return
+		}
+		d.mon.Adjoint(d.next, d.ry) // the step has overwritten the gradient
 	}
-}
-
-// gradient sets next = Aᵀ(b − Ay) and returns its dual norm.
-func (d *descent[T]) gradient() float64 {
-	d.mon.Adjoint(d.next, d.ry)
-	return d.ball.DualNorm(d.next)
 }
 
 // firstCurvature returns a lower bound on ‖A‖² from the products made so far.
@@ -132,22 +129,6 @@ type move struct {
 	image        float64 // ‖A(next − y)‖²
 }
 
-// step turns the gradient in next into the next point. Two shrinkages add up to
-// one, so it shrinks by the floor at once and projects only if it has to.
-func (d *descent[T]) step(aim aim, again bool) move {
-	theta := aim.lambda / d.lipschitz
-	m := d.descend(theta, again)
-	if m.l1 > aim.tau {
-		more := d.ball.Threshold(d.next, aim.tau)
-		m = d.shrink(more)
-		m.l1 = l1ball.Confine(d.next, m.l1, aim.tau)
-		theta += more
-	}
-	m.lambda, m.motion = theta*d.lipschitz, m.fromX*d.lipschitz
-	m.residual, m.image = d.residual(d.rNext, d.next)
-	return m
-}
-
 // adapt fits L to the curvature along the move, and reports whether the move
 // was short enough to keep. The first move from zero replaces the guess at L.
 func (d *descent[T]) adapt(m move, replace bool) bool {
@@ -163,13 +144,16 @@ func (d *descent[T]) adapt(m move, replace bool) bool {
 	return !(curvature > tooCurved*used)
 }
 
-func (d *descent[T]) accept(m move, beta float64) {
+func (d *descent[T]) accept(m move, beta, slope float64) {
 	// By the law of cosines, this says that (next − y)·(next − x) < 0.
 	uphill := m.fromY+m.fromX < beta*beta*d.stride
-	if d.run++; uphill && math.Abs(m.lambda-d.at.lambda) <= steady*m.lambda {
+	if d.run++; uphill && math.Abs(m.lambda-d.at.lambda) <= steady*max(m.lambda, slope) {
 		d.run = 0
 	}
-	d.x, d.y, d.next = d.next, d.x, d.y
+	d.x, d.previous, d.next = d.next, d.x, d.previous
 	d.r, d.ry, d.rNext = d.rNext, d.r, d.ry
 	d.at, d.stride = m.state, m.fromX
+	if m.l1 > 0 {
+		d.mon.result.Lambda = m.lambda // steadier than the slope
+	}
 }

@@ -3,87 +3,78 @@ package pareto
 import (
 	"math"
 
+	"github.com/parnes-cs/parnes/internal/l1ball"
 	"github.com/parnes-cs/parnes/internal/par"
 	"github.com/parnes-cs/parnes/internal/reduce"
 	"github.com/parnes-cs/parnes/internal/simd"
-	"github.com/parnes-cs/parnes/internal/vec"
 )
 
-// passes are a descent's trips through its vectors, and their arguments.
+// passes are a descent's trips through its vectors, and their arguments. An
+// iteration that does not project makes each once.
 type passes[T simd.Float] struct {
-	extrapolate, subtract *reduce.Pass // over residuals
-	descend, shrink       *reduce.Pass // over points
-
-	beta    T
-	theta   float64
-	again   bool // y is already extrapolated
-	product []T
+	extrapolate, advance, subtract *reduce.Pass
+	stride                         stride[T]
+	product                        []T
 }
 
 func (d *descent[T]) bind(team *par.Team) {
-	m, n := len(d.r), len(d.x)
-	d.passes = passes[T]{
-		extrapolate: reduce.New(m, team, d.extrapolateBlock),
-		subtract:    reduce.New(m, team, d.subtractBlock),
-		descend:     reduce.New(n, team, d.descendBlock),
-		shrink:      reduce.New(n, team, d.shrinkBlock),
+	p, b := &d.passes, d.mon.b
+	p.extrapolate = reduce.New(len(b), team, func(lo, hi int) reduce.Totals {
+		if p.stride.beta == 0 {
+			copy(d.ry[lo:hi], d.r[lo:]) // at the start, ry may hold anything
+		}
+		return extrapolate(d.ry[lo:hi], d.r[lo:], b[lo:], p.stride.beta)
+	})
+	p.advance = reduce.New(len(d.x), team, d.advanceBlock)
+	p.subtract = reduce.New(len(b), team, func(lo, hi int) reduce.Totals {
+		return subtract(p.product[lo:hi], b[lo:], d.ry[lo:])
+	})
+}
+
+func (d *descent[T]) advanceBlock(lo, hi int) (t reduce.Totals) {
+	previous := d.previous
+	if d.passes.stride.beta == 0 {
+		previous = d.x // at the start, the other may hold anything
 	}
+	even := len(d.mon.opts.Weights) < len(d.x)
+	for lo < hi {
+		w := d.ball.Weights(lo, hi)
+		t.Add(advance(d.next[lo:lo+len(w)], d.x[lo:], previous[lo:], w, even, d.passes.stride))
+		lo += len(w)
+	}
+	return t
 }
 
 // extrapolate forms ry, the residual of y, and returns its dual but for the slope.
 func (d *descent[T]) extrapolate(beta float64) Dual {
-	d.passes.beta = T(beta)
+	d.passes.stride.beta = T(beta)
 	sums := d.passes.extrapolate.Run().Sum
 	return Dual{Dot: sums[0], Norm: math.Sqrt(sums[1])}
 }
 
-func (d *descent[T]) extrapolateBlock(lo, hi int) (t reduce.Totals) {
-	ry := d.ry[lo:hi]
-	d.carry(ry, d.r[lo:hi])
-	t.Sum[0], t.Sum[1] = vec.Dot(ry, d.mon.b[lo:]), vec.SumSquares(ry)
-	return t
+// descend replaces the gradient in next by the step from y, shrunk by lambda/L.
+// It also returns the gradient's dual norm.
+func (d *descent[T]) descend(lambda float64) (m move, slope float64) {
+	return d.advance(1, 1/d.lipschitz, lambda/d.lipschitz)
 }
 
-// carry sets previous = current + β(current − previous). Without momentum it
-// does not read previous, which may hold anything.
-func (d *descent[T]) carry(previous, current []T) {
-	if beta := d.passes.beta; beta != 0 {
-		vec.Combine(previous, 1+beta, current, -beta, previous)
-	} else {
-		copy(previous, current)
+// project moves next into the ball of radius tau.
+func (d *descent[T]) project(tau float64) move {
+	m, _ := d.advance(0, 1, d.ball.Threshold(d.next, tau))
+	m.l1 = l1ball.Confine(d.next, m.l1, tau)
+	return m
+}
+
+func (d *descent[T]) advance(carry, size, theta float64) (m move, slope float64) {
+	s := &d.passes.stride
+	s.carry, s.size, s.lo, s.hi, s.mirror = T(carry), T(size), T(-theta), T(theta), -1
+	if d.mon.opts.NonNegative {
+		s.lo, s.mirror = T(math.Inf(-1)), 1
 	}
-}
-
-// descend forms y, steps from it along the gradient and shrinks by theta.
-func (d *descent[T]) descend(theta float64, again bool) move {
-	d.passes.theta, d.passes.again = theta, again
-	return moveOf(d.passes.descend.Run())
-}
-
-func (d *descent[T]) descendBlock(lo, hi int) reduce.Totals {
-	y, next := d.y[lo:hi], d.next[lo:hi]
-	if !d.passes.again {
-		d.carry(y, d.x[lo:hi])
-	}
-	vec.AddScaled(next, y, T(1/d.lipschitz), next)
-	return d.shrinkBlock(lo, hi)
-}
-
-// shrink shrinks next by a further theta.
-func (d *descent[T]) shrink(theta float64) move {
-	d.passes.theta = theta
-	return moveOf(d.passes.shrink.Run())
-}
-
-func (d *descent[T]) shrinkBlock(lo, hi int) (t reduce.Totals) {
-	next := d.next[lo:hi]
-	t.Sum[0] = d.ball.ShrinkBlock(d.next, d.next, d.passes.theta, lo, hi)
-	t.Sum[1], t.Sum[2] = vec.SquaredDistance(next, d.y[lo:]), vec.SquaredDistance(next, d.x[lo:])
-	return t
-}
-
-func moveOf(t reduce.Totals) move {
-	return move{state: state{l1: t.Sum[0]}, fromY: t.Sum[1], fromX: t.Sum[2]}
+	t := d.passes.advance.Run()
+	m.l1, m.fromY, m.fromX = t.Sum[0], t.Sum[1], t.Sum[2]
+	m.lambda, m.motion = theta*d.lipschitz, m.fromX*d.lipschitz
+	return m, t.Max
 }
 
 // residual sets r = b − Ax, and returns its norm and its squared distance from ry.
@@ -92,11 +83,4 @@ func (d *descent[T]) residual(r, x []T) (norm, image float64) {
 	d.passes.product = r
 	sums := d.passes.subtract.Run().Sum
 	return math.Sqrt(sums[0]), sums[1]
-}
-
-func (d *descent[T]) subtractBlock(lo, hi int) (t reduce.Totals) {
-	r := d.passes.product[lo:hi]
-	vec.Sub(r, d.mon.b[lo:], r)
-	t.Sum[0], t.Sum[1] = vec.SumSquares(r), vec.SquaredDistance(r, d.ry[lo:])
-	return t
 }

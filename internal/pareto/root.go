@@ -2,10 +2,6 @@ package pareto
 
 import "math"
 
-// An aim says how to shrink the next point: by lambda/L, and further if that
-// leaves it outside the ball of radius tau.
-type aim struct{ tau, lambda float64 }
-
 // A rootFinder steers the iterates along the Pareto curve φ(τ) to the goal.
 //
 // It takes a damped Newton step on τ in every iteration. Newton alone would
@@ -13,9 +9,8 @@ type aim struct{ tau, lambda float64 }
 // collapse, and with it the force that makes x sparse. So λ has a floor, which
 // sinks only as fast as the iterates settle.
 type rootFinder struct {
-	cert    *Certificate
-	hint    float64 // Options.Lambda
-	started bool
+	cert *Certificate
+	hint float64 // Options.Lambda
 	// A residual at which to wait for the dual bound, or 0. Near a residual of
 	// zero the iterates crawl and r is mostly rounding error, so basis pursuit
 	// gets there by stages, and proves its bound on the way.
@@ -23,9 +18,11 @@ type rootFinder struct {
 }
 
 const (
-	maxFall   = 0.3  // the share of λ that an iteration at rest may give up
-	restless  = 0.67 // the motion, as a share of ‖r‖², at which λ stops falling
-	hintBoost = 6    // a dense start is thinned with this multiple of the hint
+	maxFall   = 0.3   // the share of λ that an iteration at rest may give up
+	restless  = 0.67  // the motion, as a share of ‖r‖², at which λ stops falling
+	maxRise   = 4     // the factor by which an iteration may raise the floor
+	handOver  = 0.003 // the motion below which Newton's step rules
+	hintBoost = 6     // a dense start is thinned with this multiple of the hint
 
 	nearZero   = 1e-6 // the σ, as a share of ‖b‖, below which stages are used
 	firstStage = 1e-3 // as a share of ‖b‖
@@ -40,42 +37,51 @@ func newRootFinder(cert *Certificate, hint float64) rootFinder {
 	return f
 }
 
-// next returns the aim of the step from the iterate at, whose gradient gave d.
-func (f *rootFinder) next(at state, d Dual) aim {
-	goal, first := f.cert.goal, !f.started
-	f.started = true
-	if first {
-		at.lambda = d.Slope
-	}
-	switch {
-	case goal.Form == Tau:
-		return aim{tau: goal.Value}
+// target returns the residual to aim at, for a goal of form Sigma.
+func (f *rootFinder) target() float64 { return max(f.cert.goal.Value, f.cert.slack()/2, f.stage) }
+
+// floor returns the least λ for the step from at, which may be the start.
+func (f *rootFinder) floor(at state, start bool) float64 {
+	switch goal := f.cert.goal; {
 	case goal.Form == Lambda:
-		return aim{math.Inf(1), max(goal.Value, at.lambda*fall(at))}
-	case first && at.l1 == 0:
-		return aim{tau: f.cert.bound} // the full Newton step from τ = 0
-	case first && f.hint > 0:
-		return aim{math.Inf(1), hintBoost * f.hint}
+		return max(goal.Value, at.lambda*fall(at))
+	case goal.Form == Tau, start && at.l1 == 0:
+		return 0
+	case start && f.hint > 0:
+		return hintBoost * f.hint
+	case at.residual <= f.target():
+		return at.lambda * min(f.target()/at.residual, maxRise)
 	}
-	run := math.Inf(1) // −1/φ′
-	if d.Slope > 0 {
-		run = d.Norm / d.Slope
-	}
-	f.leaveStage(at, run)
-	target := max(goal.Value, f.cert.slack()/2, f.stage)
-	if at.residual < target {
-		return aim{at.l1 - min((target-at.residual)*run, at.l1/2), at.lambda * min(target/at.residual, 4)}
-	}
-	if d.Slope == 0 {
-		return aim{tau: at.l1}
-	}
-	// At a solution of the LASSO, λ equals the slope. Their ratio says how far
-	// to trust the Newton step.
-	trust := min(at.lambda/d.Slope, 1)
 	// While x moves, φ is taken to be proportional to λ. At rest, Newton's
 	// method knows better, and the growing exponent hands over to it.
-	proportional := math.Pow(target/at.residual, 1+0.003/at.unrest())
-	return aim{at.l1 + trust*trust*(at.residual-target)*run, at.lambda * max(fall(at), proportional)}
+	proportional := math.Pow(f.target()/at.residual, 1+handOver/at.unrest())
+	return at.lambda * max(fall(at), proportional)
+}
+
+// tau returns the radius for the step from at, whose gradient gave d.
+func (f *rootFinder) tau(at state, d Dual, start bool) float64 {
+	switch goal := f.cert.goal; {
+	case goal.Form == Tau:
+		return goal.Value
+	case goal.Form == Sigma && start && at.l1 == 0:
+		return f.cert.bound // the full Newton step from τ = 0
+	case goal.Form == Lambda, start && f.hint > 0:
+		return math.Inf(1)
+	case d.Slope == 0 && at.residual < f.target():
+		return at.l1 / 2
+	case d.Slope == 0:
+		return at.l1
+	}
+	run := d.Norm / d.Slope // −1/φ′
+	f.leaveStage(at, run)
+	newton := (at.residual - f.target()) * run
+	if newton < 0 {
+		return at.l1 + max(newton, -at.l1/2)
+	}
+	// At a solution of the LASSO, λ equals the slope. Their ratio says how far
+	// to trust the step.
+	trust := min(at.lambda/d.Slope, 1)
+	return at.l1 + trust*trust*newton
 }
 
 // fall returns the least factor by which λ may be multiplied.
@@ -91,7 +97,7 @@ func (f *rootFinder) leaveStage(at state, run float64) {
 	switch open := at.l1 + remaining - c.bound; {
 	case open <= 0.9*c.gapTol*at.l1:
 		f.stage = 0
-	case open <= 0.3*remaining && !math.IsInf(run, 1):
+	case open <= 0.3*remaining:
 		f.stage *= stageRatio
 	}
 }

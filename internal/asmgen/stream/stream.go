@@ -4,6 +4,7 @@ package stream
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/mmcloughlin/avo/build"
@@ -26,6 +27,7 @@ type Kernel struct {
 	Sums             []string // results that Body adds to
 	Top              string   // a result that Body raises through Raise
 	Abs              bool     // whether Body calls Abs
+	Long             bool     // whether Body is long enough to do with one register a result
 	Body             func(s Step)
 }
 
@@ -71,7 +73,7 @@ func Emit(kernels ...Kernel) {
 
 func (k Kernel) results() []string {
 	if k.Top != "" {
-		return []string{k.Top}
+		return append(slices.Clone(k.Sums), k.Top)
 	}
 	return k.Sums
 }
@@ -132,11 +134,16 @@ func (k Kernel) prepare(p lanes.Precision, index reg.Register) (steps [unroll]St
 	}
 	for u := range steps {
 		steps[u] = Step{Precision: p, At: map[string]operand.Mem{}, Reg: map[string]reg.VecVirtual{}, sign: sign}
+		if k.Long && u > 0 {
+			steps[u].Reg, steps[u].top, steps[u].nan = steps[0].Reg, steps[0].top, steps[0].nan
+			continue
+		}
 		for _, name := range k.Sums {
 			steps[u].Reg[name] = Zero(p)
 		}
 		if k.Top != "" {
 			steps[u].top, steps[u].nan = Zero(p), Zero(p)
+			steps[u].Reg[k.Top] = steps[u].top
 		}
 	}
 	for _, name := range k.Vectors {
@@ -166,10 +173,13 @@ func Zero(p lanes.Precision) reg.VecVirtual {
 	return v
 }
 
-// Fold combines all lanes of a and b into the lowest lane of its result.
+// Fold combines all lanes of a and b, or of a alone if they are the same,
+// into the lowest lane of its result.
 func Fold(p lanes.Precision, op func(...operand.Op), a, b reg.VecVirtual) reg.VecVirtual {
 	low, high := build.XMM(), build.XMM()
-	op(b, a, a)
+	if a != b {
+		op(b, a, a)
+	}
 	build.VEXTRACTF128(operand.U8(1), a, high)
 	op(high, a.AsX(), low)
 	build.VMOVHLPS(low, low, high)
