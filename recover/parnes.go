@@ -14,19 +14,31 @@ import (
 	"github.com/parnes-cs/parnes/wavelet"
 )
 
-var (
-	// exactAllowance is the misfit, in grey levels, that a noiseless reading is
-	// allowed. Projecting that solution onto the readings gives as good a
-	// picture as basis pursuit does, for far fewer products.
-	exactAllowance = 1.0
-	// noiseAllowance is the share of the noise that a reading is allowed.
-	noiseAllowance = 0.8
+const (
 	// chromaWeight is how much more a chroma coefficient costs than a luma one.
-	chromaWeight = 2.0
+	chromaWeight = 2.5
 
-	pictureTol = 0.05 // the default tolerance
-	pursuitTol = 1e-6 // the default for σ = 0
+	// pictureTol and pictureGap are the default tolerances of the residual and
+	// of the duality gap. The gap is a proof and a pessimistic one, and closing
+	// it further makes each grid's picture blockier, not better.
+	pictureTol = 0.05
+	pictureGap = 0.3
+	// pursuitTol is the default for both when σ is 0.
+	pursuitTol = 1e-6
 )
+var noiseAllowance = 0.8
+
+// allowance returns the misfit, in grey levels, that a reading is allowed by
+// default. Even exact readings get some: projecting that solution onto them
+// gives as good a picture as basis pursuit does, for far fewer products. The
+// fewer low frequencies are measured, the larger they are and the more they get.
+func allowance[T simd.Float](p *inverse.Problem[T]) float64 {
+	exact := 1.0
+	if !p.Flat {
+		exact = min(max(0.25/p.Ratio, 0.7), 4)
+	}
+	return math.Hypot(exact, noiseAllowance*p.Noise)
+}
 
 // A shift is the offset of a wavelet grid, in pixels.
 type shift struct{ dx, dy int }
@@ -45,17 +57,19 @@ func solvePARNES[T simd.Float](ctx context.Context, p *inverse.Problem[T], x []T
 	b, engine := a.readings(), pareto.New[T](a, p.Team)
 	ans := answer{
 		Outcome: inverse.Outcome{Status: status.Converged},
-		sigma:   req.sigma(len(b), p.Noise, math.Hypot(exactAllowance, noiseAllowance*p.Noise)),
+		sigma:   req.sigma(len(b), p.Noise, allowance(p)),
 	}
 	opts := engineOptions(p, req.limits, ans.sigma)
 
 	coefficients, grids, solved := make([]T, len(x)), cmp.Or(req.opts.Shifts, DefaultShifts), 0
+	a.Adjoint(coefficients, b)
+	opts.Lambda = ans.sigma / math.Sqrt(float64(len(b)))
 	for ; solved < grids && ans.Status != status.TimeLimit; solved++ {
 		if solved > 0 {
 			a.regrid(coefficients, gridShift(solved-1), gridShift(solved))
 		}
 		stage := req.limits.Stage(float64(solved)/float64(grids), float64(solved+1)/float64(grids))
-		opts.Progress = func(it pareto.Progress[T]) { stage.Report(closeness(it, ans.sigma, opts.Tol)) }
+		opts.Progress = func(it pareto.Progress[T]) { stage.Report(closeness(it, ans.sigma, opts.GapTol)) }
 		result, err := engine.BPDN(ctx, coefficients, b, ans.sigma, opts)
 		if err != nil {
 			return ans, err
@@ -71,12 +85,13 @@ func solvePARNES[T simd.Float](ctx context.Context, p *inverse.Problem[T], x []T
 }
 
 func engineOptions[T simd.Float](p *inverse.Problem[T], limits inverse.Limits, sigma float64) pareto.Options[T] {
-	opts := pareto.Options[T]{Tol: cmp.Or(limits.Tol, pictureTol), MaxIter: limits.MaxIter, Deadline: limits.Deadline}
-	if sigma == 0 {
+	opts := pareto.Options[T]{Tol: pictureTol, GapTol: pictureGap, MaxIter: limits.MaxIter, Deadline: limits.Deadline}
+	if limits.Tol != 0 || sigma == 0 {
 		opts.Tol = cmp.Or(limits.Tol, pursuitTol)
+		opts.GapTol = opts.Tol
 	}
 	if p.Channels == 3 {
-		opts.Weights = []T{1, T(chromaWeight), T(chromaWeight)}
+		opts.Weights = []T{1, chromaWeight, chromaWeight}
 	}
 	return opts
 }

@@ -30,13 +30,31 @@ func frequencyKeys(width, height int) []float32 {
 	return keys
 }
 
-// variableDensityKeys takes a row of the 2-D DCT with probability
-// min(1, c/radius³), where c follows from the budget.
-func variableDensityKeys(width, height int, rng *seeded.Generator) []float32 {
-	keys := frequencyKeys(width, height)
-	for i, key := range keys {
-		squared := float64(key)
-		keys[i] = float32(rng.Uniform() * squared * math.Sqrt(squared))
+// variableDensityKeys takes the 2-D DCT's row of frequency (fx, fy) with
+// probability min(1, c/(fx + fy)^p), where c follows from the budget. The sum
+// suits photographs better than the radius, as their edges favour the axes.
+func variableDensityKeys(width, height int, ratio float64, rng *seeded.Generator) []float32 {
+	side, p := max(width, height), falloff(ratio)
+	costs := make([]float64, 2*side) // by fx + fy, in steps of the longer side
+	for k := range costs {
+		costs[k] = math.Pow(float64(k)/float64(side), p)
+	}
+	across := make([]int, width)
+	for u := range across {
+		across[u] = (u*side + width/2) / width
+	}
+	keys := make([]float32, 0, width*height)
+	for v := range height {
+		row := costs[(v*side+height/2)/height:]
+		for _, k := range across {
+			keys = append(keys, float32(rng.Uniform()*row[k]))
+		}
 	}
 	return keys
+}
+
+// falloff returns the density's exponent: 3 at a ratio of a quarter. A small
+// budget is best spent on low frequencies, and a large one spread more widely.
+func falloff(ratio float64) float64 {
+	return min(max(3-0.5*math.Log2(ratio/0.25), 2.5), 4)
 }

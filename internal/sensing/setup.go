@@ -66,7 +66,7 @@ func (s Setup) DrawRows(m, channel int) []int32 {
 	var keys []float32
 	switch s.Kind {
 	case DCT:
-		keys = variableDensityKeys(s.Width, s.Height, rng)
+		keys = variableDensityKeys(s.Width, s.Height, float64(m)/float64(s.Pixels()), rng)
 	case Lowpass:
 		keys = frequencyKeys(s.Width, s.Height)
 	case Scrambled:
