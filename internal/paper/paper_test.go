@@ -14,10 +14,10 @@ import (
 	"github.com/parnes-cs/parnes/internal/linop/linoptest"
 )
 
-func quick(t *testing.T, seeds int, tables []Table, solvers ...string) []Record {
+func measured(t *testing.T, side, seeds int, tables []Table, solvers ...string) []Record {
 	t.Helper()
 	var records []Record
-	err := Run(t.Context(), Plan{Tables: tables, Solvers: solvers, Side: QuickSide, Seeds: seeds, Jobs: 2}, func(r Record) error {
+	err := Run(t.Context(), Plan{Tables: tables, Solvers: solvers, Side: side, Seeds: seeds, Jobs: 2}, func(r Record) error {
 		records = append(records, r)
 		return nil
 	})
@@ -84,7 +84,7 @@ func TestRivalsNeedAboutThePublishedProducts(t *testing.T) {
 	if testing.Short() {
 		t.Skip("runs every solver")
 	}
-	for _, r := range quick(t, 1, []Table{Accuracy, Sparse}) {
+	for _, r := range measured(t, QuickSide, 1, []Table{Accuracy, Sparse}) {
 		if r.Solver != nestaLasso && float64(r.Products) > 3*float64(r.Published) {
 			t.Errorf("%s at %d dB: %v products, published %v", r.Solver, r.DB, r.Products, r.Published)
 		}
@@ -101,7 +101,7 @@ func paperbench(ctx context.Context, args string) (code int, stdout, stderr stri
 }
 
 func TestJSONLinesGiveTheSameTablesAsARun(t *testing.T) {
-	const args = "--size quick --seeds 1 --table sparse,accuracy --solver spgl1,gpsr-ct"
+	const args = "--size quick --seeds 1 --table sparse,accuracy --solver spgl1,c-salsa"
 	_, lines, _ := paperbench(t.Context(), args+" --json --jobs 1")
 	var first struct{ DB, Products int }
 	if err := json.NewDecoder(strings.NewReader(lines)).Decode(&first); err != nil || first.DB != 20 || first.Products < 2 {

@@ -30,8 +30,7 @@ type Count int
 const (
 	// productLimit is where the paper gives a solver up.
 	productLimit = 20_000
-	// DNC, for "did not converge", stands for any count above the paper's limit
-	// of 20,000. In JSON it is null.
+	// DNC means "did not converge": any count above that limit. In JSON it is null.
 	DNC Count = math.MaxInt32
 )
 

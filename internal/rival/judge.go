@@ -26,7 +26,7 @@ type judge struct {
 	maxIter     int
 
 	// asked certifies the user's goal, and given the one the method was given.
-	asked, given certificate
+	asked, given pareto.Certificate
 	dual         pareto.Dual
 
 	// x is the last point, and residual and l1 are its norms.
@@ -113,7 +113,7 @@ func (j *judge) settle() (residual, l1 float64) {
 // run runs a loop from the last point, until the solve is over or enough
 // returns true for an iterate's residual.
 func (j *judge) run(method loop, g gram, given pareto.Goal, enough func(r []float64) bool) {
-	j.given = newCertificate(given, 1, j.tol, j.tol)
+	j.given = pareto.NewCertificate(given, 1, j.tol, j.tol)
 	s := &run{a: j, b: j.b, gram: g, nonNegative: j.nonNegative, tol: j.tol, visitor: func(x, r []float64) bool {
 		return j.visit(x, r) && !enough(r)
 	}}

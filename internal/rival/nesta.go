@@ -31,10 +31,13 @@ func (m nesta) loop(s *run, x []float64, sigma float64) {
 	for stage := 1; stage <= m.stages && !s.stopped; stage++ {
 		tol := geometric(0.1, nestaTol, stage, m.stages)
 		recent.reset()
+		// The value oscillates, so it can cross its recent mean once by chance.
+		calm := false
 		p.minimise(geometric(widest, mu, stage, m.stages), func() bool {
-			settled := recent.pushed > 0 && math.Abs(p.value/stat.Mean(recent.held(), nil)-1) <= tol
+			wasCalm := calm
+			calm = recent.pushed > 0 && math.Abs(p.value/stat.Mean(recent.held(), nil)-1) <= tol
 			recent.push(p.value)
-			return settled
+			return calm && wasCalm
 		})
 	}
 	if !s.published {

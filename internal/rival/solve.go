@@ -39,10 +39,10 @@ func (m Method) Solve(ctx context.Context, a Operator, b []float64, goal pareto.
 	s := newScaled(a, b, opts.Weights)
 	j := &judge{
 		scaled: s, ctx: ctx, goal: s.goal(goal), nonNegative: opts.NonNegative,
-		tol: cmp.Or(opts.Tol, 1e-6), maxIter: cmp.Or(opts.MaxIter, 100_000),
+		tol: cmp.Or(opts.Tol, pareto.DefaultTol), maxIter: cmp.Or(opts.MaxIter, pareto.DefaultMaxIter),
 		x: make([]float64, len(s.columns)), r: make([]float64, len(b)),
 	}
-	j.asked = newCertificate(j.goal, 1, j.tol, j.tol)
+	j.asked = pareto.NewCertificate(j.goal, 1, j.tol, j.tol)
 	m.solve(j, opts.Start)
 
 	if errors.Is(j.err, context.DeadlineExceeded) && errors.Is(context.Cause(ctx), errTimeout) {
