@@ -7,21 +7,20 @@ type Order string
 
 // The orders.
 const (
-	// CakeCutting is by the number of uniform pieces, (u+1)(v+1), and then
-	// natural. It is the default.
+	// Zigzag is JPEG's path through the grid of u and v. It is the default.
+	Zigzag Order = "zigzag"
+	// CakeCutting is by the number of uniform pieces, (u+1)(v+1), then natural.
 	CakeCutting Order = "cake-cutting"
 	// Natural is that of the rows of Sylvester's Hadamard matrix.
 	Natural Order = "natural"
 	// Sequency is by v and then u.
 	Sequency Order = "sequency"
-	// Zigzag is JPEG's path through the grid of u and v.
-	Zigzag Order = "zigzag"
 	// Random follows from the seed, and starts with the uniform pattern.
 	Random Order = "random"
 )
 
 // Orders returns every order, the default first.
-func Orders() []Order { return []Order{CakeCutting, Natural, Sequency, Zigzag, Random} }
+func Orders() []Order { return []Order{Zigzag, CakeCutting, Natural, Sequency, Random} }
 
 // A PixelOrder says how an instrument's software flattens an image.
 type PixelOrder string

@@ -40,7 +40,7 @@ var patternUsers = []struct {
 }
 
 func (f *patternFlags) register(cmd *cobra.Command) {
-	choiceFlag(cmd, &f.order, "order", measure.Orders(), "`ORDER` of walsh patterns: %s (default cake-cutting)")
+	choiceFlag(cmd, &f.order, "order", measure.Orders(), "`ORDER` of walsh patterns: %s (default zigzag)")
 	parsedFlag(cmd, &f.files.Rows, "rows", parsePath, "take the patterns that `FILE` lists, or that it marks as a mask")
 	parsedFlag(cmd, &f.files.IndexBase, "index-base", func(text string) (*int, error) {
 		if text != "0" && text != "1" {

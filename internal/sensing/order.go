@@ -20,15 +20,15 @@ const (
 	Random      Order = "random"
 )
 
-// walshRows returns the first m rows of s.Order, or of CakeCutting if it has none.
+// walshRows returns the first m rows of s.Order, or of Zigzag if it has none.
 func (s Setup) walshRows(m int, rng *seeded.Generator) []int32 {
 	switch s.Order {
 	case Natural:
 		return firstRows(m)
 	case Sequency:
 		return walsh.Sequency(s.Width, s.Height, m)
-	case Zigzag:
-		return walsh.Zigzag(s.Width, s.Height, m)
+	case CakeCutting:
+		return walsh.CakeCutting(s.Width, s.Height, m)
 	case Random:
 		keys := uniformKeys(s.Pixels(), rng)
 		for _, k := range walsh.Means(s.Width, s.Height) {
@@ -36,7 +36,7 @@ func (s Setup) walshRows(m int, rng *seeded.Generator) []int32 {
 		}
 		return byKey(keys, m)
 	}
-	return walsh.CakeCutting(s.Width, s.Height, m)
+	return walsh.Zigzag(s.Width, s.Height, m)
 }
 
 func firstRows(m int) []int32 {
