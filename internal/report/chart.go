@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"image/color"
 	"math"
-	"slices"
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/font"
@@ -71,11 +70,12 @@ func (s *Summary) newChart(m measure) (*chart, error) {
 		}
 		c.legends[i/rows].Add(key.String(), line, markers)
 	}
-	y := &c.plot.Y
+	x, y := &c.plot.X, &c.plot.Y
 	if y.Min > y.Max { // every recovery was exact
 		c.plot.Title.Text = "Every recovery is exact, so " + m.name + " has no mean"
-		y.Min, y.Max, y.Tick.Marker = 0, 1, plot.ConstantTicks(nil)
+		x.Max, y.Min, y.Max, y.Tick.Marker = 1, 0, 1, plot.ConstantTicks(nil)
 	}
+	x.Min, x.Max = 0, 1.04*x.Max
 	room := max((y.Max-y.Min)/20, math.Abs(y.Max)/1000)
 	y.Min, y.Max = y.Min-room, y.Max+room
 	return c, nil
@@ -94,7 +94,6 @@ func (s *Summary) newPlot(m measure) *plot.Plot {
 		axis.Label.TextStyle.Color, axis.Tick.Label.Color = ink, faintInk
 		axis.Color, axis.Tick.Color, axis.Tick.Length, axis.Label.Padding, axis.Padding = faintInk, faintInk, 4, 5, 0
 	}
-	p.X.Min, p.X.Max = 0, 1.04*slices.Max(s.ratios)
 	p.X.Tick.Marker = roundTicks(formatRatio)
 	p.Y.Tick.Marker = roundTicks(formatTick)
 	grid := plotter.NewGrid()

@@ -43,17 +43,19 @@ func Thumbnail(original, img *imgio.Image) ([]byte, error) {
 	return file.Bytes(), err
 }
 
-// stack centres pictures one under another.
+// stack centres pictures one under another. It is at least as wide as any of
+// them is tall, since the page scales all thumbnails to one width.
 func stack(parts []image.Image) *image.RGBA {
-	height := -detailGap
+	width, height := 0, -detailGap
 	for _, p := range parts {
+		width = max(width, p.Bounds().Dx(), p.Bounds().Dy())
 		height += p.Bounds().Dy() + detailGap
 	}
-	m := image.NewRGBA(image.Rect(0, 0, thumbnailWidth, max(height, 1)))
+	m := image.NewRGBA(image.Rect(0, 0, width, height))
 	draw.Draw(m, m.Rect, image.White, image.Point{}, draw.Src)
 	y := 0
 	for _, p := range parts {
-		draw.Draw(m, p.Bounds().Add(image.Pt((thumbnailWidth-p.Bounds().Dx())/2, y)), p, image.Point{}, draw.Src)
+		draw.Draw(m, p.Bounds().Add(image.Pt((width-p.Bounds().Dx())/2, y)), p, image.Point{}, draw.Src)
 		y += p.Bounds().Dy() + detailGap
 	}
 	return m
