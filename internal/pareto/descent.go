@@ -31,7 +31,8 @@ type descent[T simd.Float] struct {
 	run       int     // iterations since the momentum was dropped
 	stride    float64 // ‖x − previous x‖²
 
-	passes passes[T]
+	passes    passes[T]
+	sharpener sharpener[T]
 }
 
 const (
@@ -65,8 +66,10 @@ func newDescent[T simd.Float](s *Solver[T], mon *Monitor[T], x []T) *descent[T] 
 		mon: mon, ball: l1ball.NewParallel(len(x), mon.opts.Weights, mon.opts.NonNegative, s.team),
 		root: newRootFinder(&mon.cert, mon.opts.Lambda), decay: sparseDecay,
 		x: x, previous: s.points[0], next: s.points[1], r: s.residuals[0], ry: s.residuals[1], rNext: s.residuals[2],
+		sharpener: sharpener[T]{r: s.residuals[3]},
 	}
 	d.bind(s.team)
+	d.bindSharpener(s.team)
 	if mon.opts.Lambda > 0 {
 		d.decay = denseDecay
 	}
@@ -105,6 +108,9 @@ func (d *descent[T]) iterate() {
 		}
 		if d.adapt(m, fresh && d.at.l1 == 0) {
 			d.accept(m, beta, dual.Slope)
+			if d.worthSharpening(dual) {
+				d.sharpen()
+			}
 			return
 		}
 		d.mon.Adjoint(d.next, d.ry) // the step has overwritten the gradient

@@ -17,13 +17,13 @@ import (
 )
 
 // A Solver owns the workspace for solves with one operator, whose products may
-// change between solves: two vectors like x and three like b. It serves one
+// change between solves: two vectors like x and four like b. It serves one
 // goroutine at a time.
 type Solver[T simd.Float] struct {
 	a         linop.Operator[T]
 	team      *par.Team
 	points    [2][]T
-	residuals [3][]T
+	residuals [4][]T
 }
 
 // New allocates the workspace.
@@ -32,7 +32,7 @@ func New[T simd.Float](a linop.Operator[T], team *par.Team) *Solver[T] {
 	return &Solver[T]{
 		a: a, team: team,
 		points:    [2][]T{make([]T, n), make([]T, n)},
-		residuals: [3][]T{make([]T, m), make([]T, m), make([]T, m)},
+		residuals: [4][]T{make([]T, m), make([]T, m), make([]T, m), make([]T, m)},
 	}
 }
 

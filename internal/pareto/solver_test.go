@@ -189,3 +189,17 @@ func BenchmarkVectorWork(bench *testing.B) {
 		d.iterate()
 	}
 }
+
+func TestASharpenedBoundIsStillABound(t *testing.T) {
+	const n = 4096
+	a, b, _, sigma := sparseProblem[float64](n, 1)
+	s := New(a, nil)
+	best := solve(t, status.Converged, s, make([]float64, n), b, sigma, Options[float64]{}).L1
+	got := solve(t, status.Converged, s, make([]float64, n), b, sigma, Options[float64]{Tol: 0.05})
+	if got.Products < 2*got.Iterations+3 {
+		t.Errorf("%d products in %d iterations leave none for sharpening", got.Products, got.Iterations)
+	}
+	if bound := got.L1 * (1 - got.Gap); got.Gap == 0 || bound > best {
+		t.Errorf("gap %g implies the bound %g, but the optimum is %g", got.Gap, bound, best)
+	}
+}
