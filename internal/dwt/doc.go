@@ -27,4 +27,10 @@
 // the average c·x₀ + s·x₁ and the detail s·x₀ − c·x₁, where c² = n₀/(n₀+n₁) and
 // s² = n₁/(n₀+n₁). A cell with one part keeps its value. With no shift and sides
 // that are powers of two, this is the textbook transform.
+//
+// # Longer filters
+//
+// Bit l of the shift moves the filters of level l one sample towards the start.
+// At the borders they give way to functions that are designed at plan time and
+// have as many vanishing moments: see interval.
 package dwt

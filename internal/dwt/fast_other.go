@@ -7,3 +7,7 @@ import "github.com/parnes-cs/parnes/internal/simd"
 // Without assembly, the plain loops do all the work.
 
 func fastQuads[T simd.Float](direction, *block[T], rotation) bool { return false }
+
+func fastMix[T simd.Float](_, _, _, _ []T, _ int, _ *[2][]T) bool { return false }
+
+func fastZip[T simd.Float](_ direction, _, _, _ []T) bool { return false }

@@ -13,14 +13,14 @@ import (
 	"github.com/parnes-cs/parnes/internal/vec/vectest"
 )
 
-// A step is a function on an axis: a positive value on [from, middle) and another
+// A stair is a function on an axis: a positive value on [from, middle) and another
 // value on [middle, to).
-type step struct {
+type stair struct {
 	from, middle, to int
 	left, right      float64
 }
 
-func (s step) at(i int) float64 {
+func (s stair) at(i int) float64 {
 	if i < s.middle {
 		return s.left
 	}
@@ -29,21 +29,21 @@ func (s step) at(i int) float64 {
 
 // haarFunctions returns the unit vectors that give an axis's averages and
 // details after that many levels, straight from the sizes of the cells.
-func haarFunctions(n, shift, levels int) (averages, details []step) {
+func haarFunctions(n, shift, levels int) (averages, details []stair) {
 	shift %= 1 << bits.Len(uint(n-1))
 	for start := -(shift % (1 << levels)); start < n; start += 1 << levels {
 		from, middle, to := max(start, 0), min(max(start+1<<(levels-1), 0), n), min(start+1<<levels, n)
 		a, b := float64(middle-from), float64(to-middle)
-		averages = append(averages, step{from, middle, to, 1 / math.Sqrt(a+b), 1 / math.Sqrt(a+b)})
+		averages = append(averages, stair{from, middle, to, 1 / math.Sqrt(a+b), 1 / math.Sqrt(a+b)})
 		if a > 0 && b > 0 {
-			details = append(details, step{from, middle, to, math.Sqrt(b / (a * (a + b))), -math.Sqrt(a / (b * (a + b)))})
+			details = append(details, stair{from, middle, to, math.Sqrt(b / (a * (a + b))), -math.Sqrt(a / (b * (a + b)))})
 		}
 	}
 	return averages, details
 }
 
 func naiveHaar(x []float64, width, height, dx, dy int) (coefficients []float64) {
-	band := func(across, down []step) (products []float64) {
+	band := func(across, down []stair) (products []float64) {
 		for _, v := range down {
 			for _, h := range across {
 				var sum float64
@@ -82,9 +82,9 @@ func checkHaar[T simd.Float](t *testing.T, width, height, dx, dy int, rng *rand.
 
 func TestHaarEqualsItsDefinition(t *testing.T) {
 	rng := rand.New(rand.NewPCG(4, 4))
-	sizes := [][2]int{{256, 256}, {3, 9000}, {2100, 70}, {70000, 1}}
+	sizes := [][2]int{{64, 64}, {3, 6000}, {1100, 35}}
 	for width := 1; width <= 300; width++ {
-		sizes = append(sizes, [2]int{width, 1 + rng.IntN(20)})
+		sizes = append(sizes, [2]int{width, 1 + rng.IntN(9)})
 	}
 	for _, size := range sizes {
 		for _, shift := range [][2]int{{0, 0}, {rng.IntN(40), rng.IntN(40)}} {

@@ -11,7 +11,25 @@ func splitQuads32(pixels []float32, low []float32, across []float32, down []floa
 func mergeQuads32(pixels []float32, low []float32, across []float32, down []float32, diagonal []float32, rows int, columns int, stride int, lowStride int, highStride int, c float32, s float32)
 
 //go:noescape
+func unzip32(even []float32, odd []float32, samples []float32)
+
+//go:noescape
+func zip32(even []float32, odd []float32, samples []float32)
+
+//go:noescape
+func mix32(first []float32, second []float32, a []float32, b []float32, u []float32, v []float32, stride int)
+
+//go:noescape
 func splitQuads64(pixels []float64, low []float64, across []float64, down []float64, diagonal []float64, rows int, columns int, stride int, lowStride int, highStride int, c float64, s float64)
 
 //go:noescape
 func mergeQuads64(pixels []float64, low []float64, across []float64, down []float64, diagonal []float64, rows int, columns int, stride int, lowStride int, highStride int, c float64, s float64)
+
+//go:noescape
+func unzip64(even []float64, odd []float64, samples []float64)
+
+//go:noescape
+func zip64(even []float64, odd []float64, samples []float64)
+
+//go:noescape
+func mix64(first []float64, second []float64, a []float64, b []float64, u []float64, v []float64, stride int)

@@ -150,6 +150,203 @@ cellsDone:
 	VZEROUPPER
 	RET
 
+// func unzip32(even []float32, odd []float32, samples []float32)
+// Requires: AVX, AVX2
+TEXT ·unzip32(SB), NOSPLIT, $0-72
+	MOVQ   even_base+0(FP), AX
+	MOVQ   odd_base+24(FP), CX
+	MOVQ   samples_base+48(FP), DX
+	MOVQ   even_len+8(FP), BX
+	IMUL3Q $0x04, BX, BX
+	SUBQ   $0x20, BX
+	XORQ   SI, SI
+
+pairs:
+	VMOVUPS (DX)(SI*2), Y0
+	VMOVUPS 32(DX)(SI*2), Y1
+	VSHUFPS $0x88, Y1, Y0, Y2
+	VSHUFPS $0xdd, Y1, Y0, Y0
+	VPERMPD $0xd8, Y2, Y2
+	VMOVUPS Y2, (AX)(SI*1)
+	VPERMPD $0xd8, Y0, Y0
+	VMOVUPS Y0, (CX)(SI*1)
+	CMPQ    SI, BX
+	JEQ     pairsDone
+	ADDQ    $+32, SI
+	CMPQ    SI, BX
+	JLE     pairs
+	MOVQ    BX, SI
+	JMP     pairs
+
+pairsDone:
+	VZEROUPPER
+	RET
+
+// func zip32(even []float32, odd []float32, samples []float32)
+// Requires: AVX, AVX2
+TEXT ·zip32(SB), NOSPLIT, $0-72
+	MOVQ   even_base+0(FP), AX
+	MOVQ   odd_base+24(FP), CX
+	MOVQ   samples_base+48(FP), DX
+	MOVQ   even_len+8(FP), BX
+	IMUL3Q $0x04, BX, BX
+	SUBQ   $0x20, BX
+	XORQ   SI, SI
+
+pairs:
+	VPERMPD   $0xd8, (AX)(SI*1), Y0
+	VPERMPD   $0xd8, (CX)(SI*1), Y1
+	VUNPCKLPS Y1, Y0, Y2
+	VUNPCKHPS Y1, Y0, Y0
+	VMOVUPS   Y2, (DX)(SI*2)
+	VMOVUPS   Y0, 32(DX)(SI*2)
+	CMPQ      SI, BX
+	JEQ       pairsDone
+	ADDQ      $+32, SI
+	CMPQ      SI, BX
+	JLE       pairs
+	MOVQ      BX, SI
+	JMP       pairs
+
+pairsDone:
+	VZEROUPPER
+	RET
+
+// func mix32(first []float32, second []float32, a []float32, b []float32, u []float32, v []float32, stride int)
+// Requires: AVX, FMA3
+TEXT ·mix32(SB), NOSPLIT, $0-152
+	MOVQ   first_base+0(FP), AX
+	MOVQ   second_base+24(FP), CX
+	MOVQ   u_base+96(FP), DX
+	MOVQ   v_base+120(FP), BX
+	MOVQ   a_base+48(FP), SI
+	MOVQ   b_base+72(FP), DI
+	MOVQ   stride+144(FP), R8
+	IMUL3Q $0x04, R8, R8
+	MOVQ   first_len+8(FP), R9
+	IMUL3Q $0x04, R9, R9
+	SUBQ   $0x20, R9
+	MOVQ   u_len+104(FP), R10
+	CMPQ   R9, $0x60
+	JLT    short
+	SUBQ   $0x60, R9
+	XORQ   R11, R11
+
+wide:
+	VXORPS Y0, Y0, Y0
+	VXORPS Y1, Y1, Y1
+	VXORPS Y2, Y2, Y2
+	VXORPS Y3, Y3, Y3
+	VXORPS Y4, Y4, Y4
+	VXORPS Y5, Y5, Y5
+	VXORPS Y6, Y6, Y6
+	VXORPS Y7, Y7, Y7
+	XORQ   R12, R12
+	MOVQ   R11, R13
+
+wideTerms:
+	VBROADCASTSS (DX)(R12*4), Y8
+	VBROADCASTSS (BX)(R12*4), Y9
+	VMOVUPS      (SI)(R13*1), Y10
+	VFMADD231PS  Y10, Y8, Y0
+	VFMADD231PS  Y10, Y9, Y1
+	VMOVUPS      32(SI)(R13*1), Y10
+	VFMADD231PS  Y10, Y8, Y2
+	VFMADD231PS  Y10, Y9, Y3
+	VMOVUPS      64(SI)(R13*1), Y10
+	VFMADD231PS  Y10, Y8, Y4
+	VFMADD231PS  Y10, Y9, Y5
+	VMOVUPS      96(SI)(R13*1), Y10
+	VFMADD231PS  Y10, Y8, Y6
+	VFMADD231PS  Y10, Y9, Y7
+	INCQ         R12
+	CMPQ         R12, R10
+	JEQ          wideStore
+	VBROADCASTSS (DX)(R12*4), Y8
+	VBROADCASTSS (BX)(R12*4), Y9
+	VMOVUPS      (DI)(R13*1), Y10
+	VFMADD231PS  Y10, Y8, Y0
+	VFMADD231PS  Y10, Y9, Y1
+	VMOVUPS      32(DI)(R13*1), Y10
+	VFMADD231PS  Y10, Y8, Y2
+	VFMADD231PS  Y10, Y9, Y3
+	VMOVUPS      64(DI)(R13*1), Y10
+	VFMADD231PS  Y10, Y8, Y4
+	VFMADD231PS  Y10, Y9, Y5
+	VMOVUPS      96(DI)(R13*1), Y10
+	VFMADD231PS  Y10, Y8, Y6
+	VFMADD231PS  Y10, Y9, Y7
+	INCQ         R12
+	CMPQ         R12, R10
+	JEQ          wideStore
+	ADDQ         R8, R13
+	JMP          wideTerms
+
+wideStore:
+	VMOVUPS Y0, (AX)(R11*1)
+	VMOVUPS Y2, 32(AX)(R11*1)
+	VMOVUPS Y4, 64(AX)(R11*1)
+	VMOVUPS Y6, 96(AX)(R11*1)
+	VMOVUPS Y1, (CX)(R11*1)
+	VMOVUPS Y3, 32(CX)(R11*1)
+	VMOVUPS Y5, 64(CX)(R11*1)
+	VMOVUPS Y7, 96(CX)(R11*1)
+	CMPQ    R11, R9
+	JEQ     wideDone
+	ADDQ    $+128, R11
+	CMPQ    R11, R9
+	JLE     wide
+	MOVQ    R9, R11
+	JMP     wide
+
+wideDone:
+	VZEROUPPER
+	RET
+
+short:
+	XORQ R11, R11
+
+narrow:
+	VXORPS Y0, Y0, Y0
+	VXORPS Y1, Y1, Y1
+	XORQ   R12, R12
+	MOVQ   R11, R13
+
+narrowTerms:
+	VBROADCASTSS (DX)(R12*4), Y2
+	VBROADCASTSS (BX)(R12*4), Y3
+	VMOVUPS      (SI)(R13*1), Y4
+	VFMADD231PS  Y4, Y2, Y0
+	VFMADD231PS  Y4, Y3, Y1
+	INCQ         R12
+	CMPQ         R12, R10
+	JEQ          narrowStore
+	VBROADCASTSS (DX)(R12*4), Y2
+	VBROADCASTSS (BX)(R12*4), Y3
+	VMOVUPS      (DI)(R13*1), Y4
+	VFMADD231PS  Y4, Y2, Y0
+	VFMADD231PS  Y4, Y3, Y1
+	INCQ         R12
+	CMPQ         R12, R10
+	JEQ          narrowStore
+	ADDQ         R8, R13
+	JMP          narrowTerms
+
+narrowStore:
+	VMOVUPS Y0, (AX)(R11*1)
+	VMOVUPS Y1, (CX)(R11*1)
+	CMPQ    R11, R9
+	JEQ     narrowDone
+	ADDQ    $+32, R11
+	CMPQ    R11, R9
+	JLE     narrow
+	MOVQ    R9, R11
+	JMP     narrow
+
+narrowDone:
+	VZEROUPPER
+	RET
+
 // func splitQuads64(pixels []float64, low []float64, across []float64, down []float64, diagonal []float64, rows int, columns int, stride int, lowStride int, highStride int, c float64, s float64)
 // Requires: AVX, AVX2, FMA3, SSE2
 TEXT ·splitQuads64(SB), NOSPLIT, $0-176
@@ -293,5 +490,202 @@ cellsDone:
 	ADDQ R12, DI
 	DECQ R8
 	JNZ  row
+	VZEROUPPER
+	RET
+
+// func unzip64(even []float64, odd []float64, samples []float64)
+// Requires: AVX, AVX2
+TEXT ·unzip64(SB), NOSPLIT, $0-72
+	MOVQ   even_base+0(FP), AX
+	MOVQ   odd_base+24(FP), CX
+	MOVQ   samples_base+48(FP), DX
+	MOVQ   even_len+8(FP), BX
+	IMUL3Q $0x08, BX, BX
+	SUBQ   $0x20, BX
+	XORQ   SI, SI
+
+pairs:
+	VMOVUPD   (DX)(SI*2), Y0
+	VMOVUPD   32(DX)(SI*2), Y1
+	VUNPCKLPD Y1, Y0, Y2
+	VUNPCKHPD Y1, Y0, Y0
+	VPERMPD   $0xd8, Y2, Y2
+	VMOVUPD   Y2, (AX)(SI*1)
+	VPERMPD   $0xd8, Y0, Y0
+	VMOVUPD   Y0, (CX)(SI*1)
+	CMPQ      SI, BX
+	JEQ       pairsDone
+	ADDQ      $+32, SI
+	CMPQ      SI, BX
+	JLE       pairs
+	MOVQ      BX, SI
+	JMP       pairs
+
+pairsDone:
+	VZEROUPPER
+	RET
+
+// func zip64(even []float64, odd []float64, samples []float64)
+// Requires: AVX, AVX2
+TEXT ·zip64(SB), NOSPLIT, $0-72
+	MOVQ   even_base+0(FP), AX
+	MOVQ   odd_base+24(FP), CX
+	MOVQ   samples_base+48(FP), DX
+	MOVQ   even_len+8(FP), BX
+	IMUL3Q $0x08, BX, BX
+	SUBQ   $0x20, BX
+	XORQ   SI, SI
+
+pairs:
+	VPERMPD   $0xd8, (AX)(SI*1), Y0
+	VPERMPD   $0xd8, (CX)(SI*1), Y1
+	VUNPCKLPD Y1, Y0, Y2
+	VUNPCKHPD Y1, Y0, Y0
+	VMOVUPD   Y2, (DX)(SI*2)
+	VMOVUPD   Y0, 32(DX)(SI*2)
+	CMPQ      SI, BX
+	JEQ       pairsDone
+	ADDQ      $+32, SI
+	CMPQ      SI, BX
+	JLE       pairs
+	MOVQ      BX, SI
+	JMP       pairs
+
+pairsDone:
+	VZEROUPPER
+	RET
+
+// func mix64(first []float64, second []float64, a []float64, b []float64, u []float64, v []float64, stride int)
+// Requires: AVX, FMA3
+TEXT ·mix64(SB), NOSPLIT, $0-152
+	MOVQ   first_base+0(FP), AX
+	MOVQ   second_base+24(FP), CX
+	MOVQ   u_base+96(FP), DX
+	MOVQ   v_base+120(FP), BX
+	MOVQ   a_base+48(FP), SI
+	MOVQ   b_base+72(FP), DI
+	MOVQ   stride+144(FP), R8
+	IMUL3Q $0x08, R8, R8
+	MOVQ   first_len+8(FP), R9
+	IMUL3Q $0x08, R9, R9
+	SUBQ   $0x20, R9
+	MOVQ   u_len+104(FP), R10
+	CMPQ   R9, $0x60
+	JLT    short
+	SUBQ   $0x60, R9
+	XORQ   R11, R11
+
+wide:
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	VXORPD Y2, Y2, Y2
+	VXORPD Y3, Y3, Y3
+	VXORPD Y4, Y4, Y4
+	VXORPD Y5, Y5, Y5
+	VXORPD Y6, Y6, Y6
+	VXORPD Y7, Y7, Y7
+	XORQ   R12, R12
+	MOVQ   R11, R13
+
+wideTerms:
+	VBROADCASTSD (DX)(R12*8), Y8
+	VBROADCASTSD (BX)(R12*8), Y9
+	VMOVUPD      (SI)(R13*1), Y10
+	VFMADD231PD  Y10, Y8, Y0
+	VFMADD231PD  Y10, Y9, Y1
+	VMOVUPD      32(SI)(R13*1), Y10
+	VFMADD231PD  Y10, Y8, Y2
+	VFMADD231PD  Y10, Y9, Y3
+	VMOVUPD      64(SI)(R13*1), Y10
+	VFMADD231PD  Y10, Y8, Y4
+	VFMADD231PD  Y10, Y9, Y5
+	VMOVUPD      96(SI)(R13*1), Y10
+	VFMADD231PD  Y10, Y8, Y6
+	VFMADD231PD  Y10, Y9, Y7
+	INCQ         R12
+	CMPQ         R12, R10
+	JEQ          wideStore
+	VBROADCASTSD (DX)(R12*8), Y8
+	VBROADCASTSD (BX)(R12*8), Y9
+	VMOVUPD      (DI)(R13*1), Y10
+	VFMADD231PD  Y10, Y8, Y0
+	VFMADD231PD  Y10, Y9, Y1
+	VMOVUPD      32(DI)(R13*1), Y10
+	VFMADD231PD  Y10, Y8, Y2
+	VFMADD231PD  Y10, Y9, Y3
+	VMOVUPD      64(DI)(R13*1), Y10
+	VFMADD231PD  Y10, Y8, Y4
+	VFMADD231PD  Y10, Y9, Y5
+	VMOVUPD      96(DI)(R13*1), Y10
+	VFMADD231PD  Y10, Y8, Y6
+	VFMADD231PD  Y10, Y9, Y7
+	INCQ         R12
+	CMPQ         R12, R10
+	JEQ          wideStore
+	ADDQ         R8, R13
+	JMP          wideTerms
+
+wideStore:
+	VMOVUPD Y0, (AX)(R11*1)
+	VMOVUPD Y2, 32(AX)(R11*1)
+	VMOVUPD Y4, 64(AX)(R11*1)
+	VMOVUPD Y6, 96(AX)(R11*1)
+	VMOVUPD Y1, (CX)(R11*1)
+	VMOVUPD Y3, 32(CX)(R11*1)
+	VMOVUPD Y5, 64(CX)(R11*1)
+	VMOVUPD Y7, 96(CX)(R11*1)
+	CMPQ    R11, R9
+	JEQ     wideDone
+	ADDQ    $+128, R11
+	CMPQ    R11, R9
+	JLE     wide
+	MOVQ    R9, R11
+	JMP     wide
+
+wideDone:
+	VZEROUPPER
+	RET
+
+short:
+	XORQ R11, R11
+
+narrow:
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	XORQ   R12, R12
+	MOVQ   R11, R13
+
+narrowTerms:
+	VBROADCASTSD (DX)(R12*8), Y2
+	VBROADCASTSD (BX)(R12*8), Y3
+	VMOVUPD      (SI)(R13*1), Y4
+	VFMADD231PD  Y4, Y2, Y0
+	VFMADD231PD  Y4, Y3, Y1
+	INCQ         R12
+	CMPQ         R12, R10
+	JEQ          narrowStore
+	VBROADCASTSD (DX)(R12*8), Y2
+	VBROADCASTSD (BX)(R12*8), Y3
+	VMOVUPD      (DI)(R13*1), Y4
+	VFMADD231PD  Y4, Y2, Y0
+	VFMADD231PD  Y4, Y3, Y1
+	INCQ         R12
+	CMPQ         R12, R10
+	JEQ          narrowStore
+	ADDQ         R8, R13
+	JMP          narrowTerms
+
+narrowStore:
+	VMOVUPD Y0, (AX)(R11*1)
+	VMOVUPD Y1, (CX)(R11*1)
+	CMPQ    R11, R9
+	JEQ     narrowDone
+	ADDQ    $+32, R11
+	CMPQ    R11, R9
+	JLE     narrow
+	MOVQ    R9, R11
+	JMP     narrow
+
+narrowDone:
 	VZEROUPPER
 	RET

@@ -27,7 +27,12 @@ func NewPlan[T simd.Float](filter Filter, width, height int, team *par.Team) *Pl
 	if width < 1 || height < 1 {
 		panic("dwt: size is not positive")
 	}
-	p := &Plan[T]{width: width, height: height, engine: newHaar[T](team)}
+	p := &Plan[T]{width: width, height: height}
+	if filter.moments == 1 {
+		p.engine = newHaar[T](team)
+	} else {
+		p.engine = newBank[T](filter, width, team)
+	}
 	p.SetShift(0, 0)
 	return p
 }

@@ -47,7 +47,10 @@ func checkOrthonormal[T simd.Float](t *testing.T, name string, width, height int
 func TestEveryTransformIsOrthonormalAndKeepsAConstantSparse(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 1))
 	for _, name := range Names() {
-		for _, size := range [][2]int{{1, 1}, {2, 1}, {1, 3}, {2, 2}, {5, 7}, {1, 131}, {257, 1}, {64, 64}, {67, 150}, {211, 97}} {
+		checkOrthonormal[float64](t, name, 67, 30, rng)
+	}
+	for _, name := range []string{"haar", "db2", "sym5"} {
+		for _, size := range [][2]int{{1, 1}, {2, 1}, {1, 3}, {2, 2}, {5, 7}, {12, 13}, {30, 31}, {1, 131}, {257, 1}, {64, 64}, {211, 97}} {
 			checkOrthonormal[float32](t, name, size[0], size[1], rng)
 			checkOrthonormal[float64](t, name, size[0], size[1], rng)
 		}
@@ -59,7 +62,7 @@ func TestATeamChangesNothingAndNothingIsAllocated(t *testing.T) {
 	team, rng := par.New(4), rand.New(rand.NewPCG(2, 2))
 	defer team.Close()
 	x, got, want := vectest.Random[float32](t, rng, width*height), make([]float32, width*height), make([]float32, width*height)
-	for _, name := range []string{"haar"} {
+	for _, name := range []string{"haar", "sym4"} {
 		alone, together := NewPlan[float32](mustLookup(t, name), width, height, nil), NewPlan[float32](mustLookup(t, name), width, height, team)
 		alone.SetShift(5, 3)
 		together.SetShift(5, 3)
@@ -86,7 +89,7 @@ func benchmarkPlan[T simd.Float](b *testing.B, name string, width, height, shift
 }
 
 func BenchmarkRoundTrip(b *testing.B) {
-	for _, name := range []string{"haar"} {
+	for _, name := range []string{"haar", "sym4"} {
 		benchmarkPlan[float32](b, name, 512, 512, 0)
 		benchmarkPlan[float32](b, name, 512, 512, 3)
 		benchmarkPlan[float64](b, name, 512, 512, 0)

@@ -29,6 +29,8 @@ func main() {
 			e := emitter{p}
 			e.quads("splitQuads", e.splitQuads)
 			e.quads("mergeQuads", e.mergeQuads)
+			e.zips()
+			e.mix()
 		}
 	})
 }
