@@ -12,19 +12,33 @@ const inexact = 0.3
 // of b as the paper's does.
 func (s *lasso) parnes(sigma float64, solveLasso func()) {
 	cert := s.mon.Certificate()
-	slack := cert.ResidualLimit() - sigma
-	s.solved = func() bool { return s.eta <= inexact*math.Abs(s.dual.Norm-sigma) || s.dual.Norm <= slack }
+	s.solved = func() bool {
+		// Near φ = 0 rounding keeps η large, but a next τ that the dual bound
+		// already vouches for is good enough.
+		return s.eta <= inexact*math.Abs(s.dual.Norm-sigma) || s.pastEnd(sigma) || cert.Met(sigma, s.newton(sigma))
+	}
 	for going := s.report(); going; going = !s.mon.Done() {
-		phi, tau := s.dual.Norm, s.tau
-		switch {
-		case phi <= slack:
-			// Past the end of the curve the slope says nothing: go back to the dual bound.
-			tau *= 1 - cert.Gap(phi, tau)
-		case s.dual.Slope > 0:
-			slope := -s.dual.Slope / phi
-			tau += (sigma - phi) / slope
+		if s.pastEnd(sigma) {
+			s.setTau(s.tau * (1 - cert.Gap(s.dual.Norm, s.tau))) // back to the dual bound
+		} else {
+			s.setTau(s.newton(sigma))
 		}
-		s.setTau(max(tau, 0))
 		solveLasso()
 	}
+}
+
+// newton returns τ + (σ − φ)/φ′, where φ = ‖r‖ and φ′ = −‖Aᵀr‖∞/‖r‖.
+func (s *lasso) newton(sigma float64) float64 {
+	if s.dual.Slope == 0 {
+		return s.tau
+	}
+	phi := s.dual.Norm
+	slope := -s.dual.Slope / phi
+	return max(0, s.tau+(sigma-phi)/slope)
+}
+
+// pastEnd reports whether φ is zero within the tolerance, where its slope says
+// nothing about the root.
+func (s *lasso) pastEnd(sigma float64) bool {
+	return s.dual.Norm <= s.mon.Certificate().ResidualLimit()-sigma
 }

@@ -34,9 +34,9 @@ type Monitor[T simd.Float] struct {
 	normA      float64 // a lower bound on ‖A‖
 	dual       Dual    // the latest
 
-	// The lowest values that counted as progress, and when the last one came.
-	bestShortfall, bestSlope float64
-	progressed               int
+	// The best values that counted as progress, and when the last one came.
+	bestShortfall, bestSlope, bestBound float64
+	progressed                          int
 
 	result Result
 	err    error
@@ -194,8 +194,8 @@ func (m *Monitor[T]) infeasible() bool {
 	return d.Slope*m.slopeScale <= cosine*m.normA*d.Norm && m.result.Residual <= d.Dot/d.Norm*(1+m.cert.gapTol)
 }
 
-// stalled reports whether neither the distance from the tolerances nor the
-// gradient has come down during the last two thirds of a long solve.
+// stalled reports whether the last two thirds of a long solve have improved
+// none of the distance from the tolerances, the gradient and the dual bound.
 func (m *Monitor[T]) stalled() bool {
 	const notable = 0.99
 	r := &m.result
@@ -204,6 +204,9 @@ func (m *Monitor[T]) stalled() bool {
 	}
 	if m.dual.Slope < notable*m.bestSlope {
 		m.bestSlope, m.progressed = m.dual.Slope, r.Iterations
+	}
+	if bound := m.cert.bound; bound > m.bestBound*(1+math.Sqrt(simd.Epsilon[T]())) {
+		m.bestBound, m.progressed = bound, r.Iterations
 	}
 	return r.Iterations > 3*m.progressed+patience
 }

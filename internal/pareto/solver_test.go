@@ -195,7 +195,7 @@ func TestASharpenedBoundIsStillABound(t *testing.T) {
 	a, b, _, sigma := sparseProblem[float64](n, 1)
 	s := New(a, nil)
 	best := solve(t, status.Converged, s, make([]float64, n), b, sigma, Options[float64]{}).L1
-	got := solve(t, status.Converged, s, make([]float64, n), b, sigma, Options[float64]{Tol: 0.05})
+	got := solve(t, status.Converged, s, make([]float64, n), b, sigma, Options[float64]{Tol: 0.3, GapTol: 0.02})
 	if got.Products < 2*got.Iterations+3 {
 		t.Errorf("%d products in %d iterations leave none for sharpening", got.Products, got.Iterations)
 	}
