@@ -91,29 +91,21 @@ test:
 	RET
 
 // func descend32(fitted []float32, x []float32, q []float32, slope []float32, lo float32, hi float32, kappa float32, minusKappa float32, step float32, rho float32, tau float32, flush float32)
-// Requires: AVX, AVX2, FMA3, SSE
+// Requires: AVX, FMA3
 TEXT ·descend32(SB), NOSPLIT, $0-128
 	MOVQ         fitted_len+8(FP), AX
 	MOVQ         fitted_base+0(FP), DX
 	MOVQ         x_base+24(FP), BX
 	MOVQ         q_base+48(FP), SI
 	MOVQ         slope_base+72(FP), DI
-	MOVSS        lo+96(FP), X0
-	VBROADCASTSS X0, Y0
-	MOVSS        hi+100(FP), X1
-	VBROADCASTSS X1, Y1
-	MOVSS        kappa+104(FP), X2
-	VBROADCASTSS X2, Y2
-	MOVSS        minusKappa+108(FP), X3
-	VBROADCASTSS X3, Y3
-	MOVSS        step+112(FP), X4
-	VBROADCASTSS X4, Y4
-	MOVSS        rho+116(FP), X5
-	VBROADCASTSS X5, Y5
-	MOVSS        tau+120(FP), X6
-	VBROADCASTSS X6, Y6
-	MOVSS        flush+124(FP), X7
-	VBROADCASTSS X7, Y7
+	VBROADCASTSS lo+96(FP), Y0
+	VBROADCASTSS hi+100(FP), Y1
+	VBROADCASTSS kappa+104(FP), Y2
+	VBROADCASTSS minusKappa+108(FP), Y3
+	VBROADCASTSS step+112(FP), Y4
+	VBROADCASTSS rho+116(FP), Y5
+	VBROADCASTSS tau+120(FP), Y6
+	VBROADCASTSS flush+124(FP), Y7
 	XORQ         CX, CX
 	JMP          test
 
@@ -177,29 +169,21 @@ test:
 	RET
 
 // func descend64(fitted []float64, x []float64, q []float64, slope []float64, lo float64, hi float64, kappa float64, minusKappa float64, step float64, rho float64, tau float64, flush float64)
-// Requires: AVX, AVX2, FMA3, SSE2
+// Requires: AVX, FMA3
 TEXT ·descend64(SB), NOSPLIT, $0-160
 	MOVQ         fitted_len+8(FP), AX
 	MOVQ         fitted_base+0(FP), DX
 	MOVQ         x_base+24(FP), BX
 	MOVQ         q_base+48(FP), SI
 	MOVQ         slope_base+72(FP), DI
-	MOVSD        lo+96(FP), X0
-	VBROADCASTSD X0, Y0
-	MOVSD        hi+104(FP), X1
-	VBROADCASTSD X1, Y1
-	MOVSD        kappa+112(FP), X2
-	VBROADCASTSD X2, Y2
-	MOVSD        minusKappa+120(FP), X3
-	VBROADCASTSD X3, Y3
-	MOVSD        step+128(FP), X4
-	VBROADCASTSD X4, Y4
-	MOVSD        rho+136(FP), X5
-	VBROADCASTSD X5, Y5
-	MOVSD        tau+144(FP), X6
-	VBROADCASTSD X6, Y6
-	MOVSD        flush+152(FP), X7
-	VBROADCASTSD X7, Y7
+	VBROADCASTSD lo+96(FP), Y0
+	VBROADCASTSD hi+104(FP), Y1
+	VBROADCASTSD kappa+112(FP), Y2
+	VBROADCASTSD minusKappa+120(FP), Y3
+	VBROADCASTSD step+128(FP), Y4
+	VBROADCASTSD rho+136(FP), Y5
+	VBROADCASTSD tau+144(FP), Y6
+	VBROADCASTSD flush+152(FP), Y7
 	XORQ         CX, CX
 	JMP          test
 
