@@ -8,7 +8,6 @@ import (
 )
 
 func solveNonlocal(ctx context.Context, p *inverse.Problem[float32], x []float32, req request) (answer, error) {
-	p.Linear(x)
 	outcome, err := nonlocal.Solve(ctx, p, x, req.limits)
 	return answer{Outcome: outcome, sigma: req.sigma(p.Measurements(), p.Noise, p.Noise)}, err
 }

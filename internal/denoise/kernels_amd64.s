@@ -408,8 +408,8 @@ centre:
 	VADDPS      Y0, Y1, Y1
 	VPSHUFD     $0xb1, Y1, Y0
 	VADDPS      Y0, Y1, Y1
-	MOVSS       X1, ret+32(FP)
 	VZEROUPPER
+	MOVSS       X1, ret+32(FP)
 	RET
 
 // func transposeAVX2(dst *float32, src *float32)

@@ -71,8 +71,10 @@ func gather() {
 			build.VFMADD231PS(pixels, pixels, squares[i])
 		}
 	})
-	build.Store(total(squares).AsX(), build.ReturnIndex(0))
-	finish()
+	energy := total(squares)
+	build.VZEROUPPER() // first, for Store's SSE instruction is very slow otherwise
+	build.Store(energy.AsX(), build.ReturnIndex(0))
+	build.RET()
 }
 
 // transpose takes one row of eight patches at a time. Loading patches k and k+4
