@@ -36,6 +36,9 @@ func classify(p *inverse.Problem[float32], linear []float32) regime {
 	return lowFrequency
 }
 
+// passes is where more of them stop improving photographs.
+const passes = 31
+
 // A schedule holds the settings of a loop. Levels are in the problem's units.
 type schedule struct {
 	passes                 int
@@ -49,7 +52,7 @@ type schedule struct {
 // newSchedule returns settings fitted to photographs, at ratios from 0.01 to 0.9.
 // The last level follows the error that remains: fine detail, and noise.
 func newSchedule(ratio, noise float64, r regime) schedule {
-	s := schedule{passes: 31, trust: 1.2 - 0.6*ratio}
+	s := schedule{passes: passes, trust: 1.2 - 0.6*ratio}
 	quarters := 4 * ratio
 	switch r {
 	case lowFrequency:
