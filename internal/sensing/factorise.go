@@ -8,6 +8,7 @@ import (
 	"github.com/parnes-cs/parnes/internal/eigen"
 	"github.com/parnes-cs/parnes/internal/gemm"
 	"github.com/parnes-cs/parnes/internal/par"
+	"github.com/parnes-cs/parnes/internal/seeded"
 	"github.com/parnes-cs/parnes/internal/vec"
 )
 
@@ -20,8 +21,8 @@ const (
 )
 
 // A factorisation is a thin singular value decomposition A = U diag(gains) Vᵀ.
+// It is read-only once made.
 type factorisation struct {
-	a       dense
 	gains   []float64
 	basis   dense // Vᵀ
 	reducer dense // diag(gains)⁻¹ Uᵀ, which takes A to Vᵀ
@@ -29,7 +30,7 @@ type factorisation struct {
 
 // factorise works on the smaller of A Aᵀ and AᵀA.
 func factorise(ctx context.Context, a dense, team *par.Team) (*factorisation, error) {
-	f := &factorisation{a: a}
+	f := &factorisation{}
 	// The entries of the Gram matrix are squared once more on the way.
 	scale := vec.NormInf(a.data)
 	if scale == 0 {
@@ -89,39 +90,44 @@ func diagonalise(ctx context.Context, gram dense, team *par.Team) ([]float64, de
 // polish restores the orthonormality that squaring costs the rows of small gain.
 // Each Newton–Schulz step, V ← (3I − V Vᵀ)/2 · V, squares the error.
 func (f *factorisation) polish(ctx context.Context, team *par.Team) error {
-	for range 4 {
+	for steps := 0; steps < 3 && f.defect() > 3e-13; steps++ {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
 		step := f.basis.timesTransposed(f.basis, team)
-		for i := range step.rows {
-			step.row(i)[i]--
-		}
-		defect := vec.NormInf(step.data)
-		if defect < 1e-13 {
-			break
-		}
 		vec.Scale(step.data, -0.5, step.data)
 		for i := range step.rows {
-			step.row(i)[i]++
+			step.row(i)[i] += 1.5
 		}
 		f.basis, f.reducer = step.times(f.basis, team), step.times(f.reducer, team)
-		if defect < 1e-8 {
-			break
-		}
 	}
 	return nil
 }
 
-// reduce takes readings, a block to a row, to the basis V. It also returns the
+// defect returns how far the basis is from orthonormal, on one random vector.
+func (f *factorisation) defect() float64 {
+	rng := seeded.New(0, seeded.Probe)
+	y, x := make([]float64, f.basis.rows), make([]float64, f.basis.columns)
+	for i := range y {
+		y[i] = rng.Normal()
+		vec.AddScaled(x, x, y[i], f.basis.row(i))
+	}
+	size := vec.Norm2(y)
+	for i := range y {
+		y[i] -= vec.Dot(f.basis.row(i), x)
+	}
+	return vec.Norm2(y) / size
+}
+
+// reduce takes readings of a, a block to a row, to the basis V. It also returns the
 // norm of their part outside the range of A.
-func (f *factorisation) reduce(y dense, team *par.Team) (inBasis []float64, unexplained float64) {
+func (f *factorisation) reduce(a, y dense, team *par.Team) (inBasis []float64, unexplained float64) {
 	if len(f.gains) == 0 {
 		return nil, vec.Norm2(y.data)
 	}
 	reduced := y.timesTransposed(f.reducer, team)
-	if len(f.gains) < f.a.rows {
-		explained := reduced.times(f.basis, team).timesTransposed(f.a, team)
+	if len(f.gains) < a.rows {
+		explained := reduced.times(f.basis, team).timesTransposed(a, team)
 		unexplained = math.Sqrt(vec.SquaredDistance(explained.data, y.data))
 	}
 	return reduced.data, unexplained

@@ -148,6 +148,24 @@ func TestMatrixSensingKeepsEveryResidual(t *testing.T) {
 	}
 }
 
+func TestFactorisationsAreKeptByContent(t *testing.T) {
+	data := linoptest.Random(12, 9)
+	get := func(rows int) *factorisation {
+		f, err := cachedFactorise(t.Context(), dense{rows, 12 / rows, data}, nil)
+		if err != nil {
+			t.Fatal(err)
+		}
+		return f
+	}
+	first := get(3)
+	if again, reshaped := get(3), get(2); again != first || reshaped == first {
+		t.Error("the same matrix is factorised again, or another shape is not")
+	}
+	if data[5]++; get(3) == first {
+		t.Error("a changed matrix got the old factorisation")
+	}
+}
+
 // checkSingle compares the float32 basis with the float64 result want = Vᵀx.
 func checkSingle(t *testing.T, sys *System, x, want []float64, team *par.Team) {
 	t.Helper()

@@ -55,7 +55,8 @@ func (sys *System) reduceMatrix(ctx context.Context, team *par.Team) error {
 	}
 	rows, _ := s.Matrix.Dims()
 	for _, r := range s.regions() {
-		f, err := factorise(ctx, dense{rows, r.blockPixels(), s.regionMatrix(r)}, team)
+		a := dense{rows, r.blockPixels(), s.regionMatrix(r)}
+		f, err := cachedFactorise(ctx, a, team)
 		if err != nil {
 			return err
 		}
@@ -65,7 +66,7 @@ func (sys *System) reduceMatrix(ctx context.Context, team *par.Team) error {
 			for i := range r.blocks() {
 				y.data = append(y.data, channel.Y[s.blockNumber(r, i)*rows:][:rows]...)
 			}
-			inBasis, unexplained := f.reduce(y, team)
+			inBasis, unexplained := f.reduce(a, y, team)
 			repeats := 1.0
 			if channel.Gains != nil {
 				repeats = channel.Gains[0]
