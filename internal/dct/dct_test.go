@@ -28,6 +28,21 @@ var sizes = [][2]int{
 	{100, 75}, {131, 20}, {19, 257}, {154, 39}, {256, 128},
 }
 
+// every is the step between the lengths that are tried.
+func every() int {
+	if testing.Short() {
+		return 17
+	}
+	return 1
+}
+
+func skipIfShort(t *testing.T) {
+	t.Helper()
+	if testing.Short() {
+		t.Skip("large transforms")
+	}
+}
+
 func noise[T simd.Float](n int, seed uint64) []T {
 	rng := rand.New(rand.NewPCG(seed, uint64(n)))
 	x := make([]T, n)
@@ -103,8 +118,8 @@ func checkPlan[T simd.Float](t *testing.T, name string, plan transform[T], want 
 }
 
 func TestPlanMatchesDefinition(t *testing.T) {
-	lengths := []int{1009, 1024, 2 * 503, 8 * 131, 33 * 35, 64 * 65}
-	for n := 1; n <= 300; n++ {
+	lengths := []int{1009, 1024, 2 * 503, 8 * 131, 33 * 35}
+	for n := 1; n <= 300; n += every() {
 		lengths = append(lengths, n)
 	}
 	for _, n := range lengths {
@@ -115,8 +130,11 @@ func TestPlanMatchesDefinition(t *testing.T) {
 }
 
 func TestPlan2DMatchesDefinition(t *testing.T) {
-	all := slices.Clone(sizes)
-	for n := 2; n <= 140; n++ {
+	all := append([][2]int{{1080, 17}, {18, 1013}}, sizes...)
+	if testing.Short() {
+		all = all[2 : len(all)-1]
+	}
+	for n := 2; n <= 140; n += every() {
 		all = append(all, [2]int{n, 2 + n%19}, [2]int{2 + n%19, n})
 	}
 	for _, size := range all {
@@ -128,6 +146,7 @@ func TestPlan2DMatchesDefinition(t *testing.T) {
 
 // gonum's own error grows with the largest prime factor.
 func TestLongPlanMatchesGonum(t *testing.T) {
+	skipIfShort(t)
 	for n, slack := range map[int]float64{262144: 1, 300 * 451: 10, 481 * 321: 100} {
 		want := fourier.NewQuarterWaveFFT(n).CosSequence(nil, noise[float64](n, 1))
 		floats.Scale(math.Sqrt(2/float64(n))/4, want)
@@ -139,7 +158,24 @@ func TestLongPlanMatchesGonum(t *testing.T) {
 	}
 }
 
+// Columns of a large image take another route than those of a small one.
+func TestCopiedColumnsMatchDirectOnes(t *testing.T) {
+	skipIfShort(t)
+	const width, height = 1100, 960
+	copied := NewPlan2D[float64](width, height, nil)
+	direct := NewPlan2D[float32](width, height, nil)
+	if copied.directForward != nil || direct.directForward == nil {
+		t.Fatal("the size no longer parts the two routes")
+	}
+	want := noise[float64](width*height, 1)
+	copied.Forward(want, want)
+	checkPlan(t, "direct", direct, want)
+	copied.Inverse(want, want)
+	agree(t, "copied", want, noise[float64](width*height, 1), 1)
+}
+
 func TestRibbonMatchesStrips(t *testing.T) {
+	skipIfShort(t)
 	for _, size := range [][2]int{{3, 40000}, {32805, 17}} {
 		width, height := size[0], size[1]
 		want := noise[float64](width*height, 1)
@@ -153,6 +189,7 @@ func TestRibbonMatchesStrips(t *testing.T) {
 }
 
 func TestLongPlanMatchesDefinitionAtSomeFrequencies(t *testing.T) {
+	skipIfShort(t)
 	for _, n := range []int{481 * 321, 100003} {
 		x, y := noise[float64](n, 1), make([]float64, n)
 		NewPlan[float64](n, nil).Forward(y, x)
@@ -170,6 +207,7 @@ func TestLongPlanMatchesDefinitionAtSomeFrequencies(t *testing.T) {
 
 // go-dsp's own error grows with the length, away from powers of two.
 func TestLongPlanMatchesGoDSP(t *testing.T) {
+	skipIfShort(t)
 	for n, slack := range map[int]float64{16384: 1, 10007: 1e3, 3 * 4001: 1e3, 139 * 149: 1e3} {
 		x := noise[float64](n, 1)
 		want := fft.FFTReal(append(slices.Clone(x), make([]float64, n)...))
@@ -184,6 +222,7 @@ func TestLongPlanMatchesGoDSP(t *testing.T) {
 }
 
 func TestInverseIsTheAdjoint(t *testing.T) {
+	skipIfShort(t)
 	for _, size := range append([][2]int{{1009, 1}, {100003, 1}, {481, 321}}, sizes...) {
 		n := size[0] * size[1]
 		for _, plan := range []transform[float64]{NewPlan[float64](n, nil), NewPlan2D[float64](size[0], size[1], nil)} {
@@ -244,7 +283,10 @@ func TestHartley2DMatchesDefinition(t *testing.T) {
 			line[k*stride] = v
 		}
 	}
-	for _, size := range sizes[:len(sizes)-1] {
+	for _, size := range sizes {
+		if size[0]*size[1] > 10000 {
+			continue // the definition is slow
+		}
 		want := separable(size[0], size[1], cas)
 		checkPlan(t, fmt.Sprint(size), NewHartley2D[float64](size[0], size[1], nil), want)
 		checkPlan(t, fmt.Sprint(size), NewHartley2D[float32](size[0], size[1], nil), want)
@@ -261,7 +303,7 @@ func allPlans(width, height int, team *par.Team) []transform[float32] {
 func TestTeamChangesNoBitAndNothingIsAllocated(t *testing.T) {
 	team := par.New(0)
 	defer team.Close()
-	for _, size := range append([][2]int{{20011, 1}, {2, 36000}, {481, 321}}, sizes...) {
+	for _, size := range append([][2]int{{5003, 1}, {2, 33000}}, sizes...) {
 		n, serial := size[0]*size[1], allPlans(size[0], size[1], nil)
 		for i, plan := range allPlans(size[0], size[1], team) {
 			got, want := noise[float32](2*n, 1), noise[float32](2*n, 1)

@@ -1,8 +1,6 @@
 package strip
 
-import (
-	"math"
-)
+import "math"
 
 // Root returns exp(−2πi·k/n), for k ≥ 0.
 func Root(k, n int) complex128 {

@@ -134,6 +134,9 @@ func TestAssemblyMatchesItsTwin(t *testing.T) {
 	}
 	single, double := trial[float32]{t, rand.New(rand.NewPCG(1, 2))}, trial[float64]{t, rand.New(rand.NewPCG(3, 4))}
 	for n := 1; n <= longest; n++ {
+		if testing.Short() && n > 24 {
+			break
+		}
 		single.steps(n)
 		single.moves(n)
 		double.steps(n)

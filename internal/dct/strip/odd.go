@@ -5,7 +5,8 @@ import "github.com/parnes-cs/parnes/internal/simd"
 // maxRadix is the largest prime that radixOdd takes.
 const maxRadix = 127
 
-// radixOdd is the butterfly of any odd radix. roots is the table that oddRoots makes.
+// radixOdd is the butterfly of any odd radix, and the twin of the assembly's radix
+// 7 too. roots is the table that oddRoots makes.
 func radixOdd[T simd.Float](dst []T, to []int32, src []T, from []int32, w, roots []T, radix int) {
 	var (
 		firsts [maxLanes]number[T]
