@@ -3,6 +3,9 @@ package recover
 import (
 	"context"
 	"math"
+
+	"github.com/parnes-cs/parnes/internal/inverse"
+	"github.com/parnes-cs/parnes/internal/sensing"
 )
 
 // settleNoise decides how much noise a reading is taken to have.
@@ -25,4 +28,34 @@ func (r *recovery) settleNoise(ctx context.Context) (err error) {
 	return err
 }
 
-func (r *recovery) estimateNoise(ctx context.Context) (float64, error) { return 0, ctx.Err() }
+const (
+	// minRepeats is the number of redundant readings whose scatter is trusted.
+	minRepeats = 30
+	// minReadings is the number below which noise cannot be told from detail.
+	minReadings = 64
+	// estimateShare is the part of the progress that trial recoveries stand for.
+	estimateShare = 0.7
+)
+
+// estimateNoise returns the standard deviation of a reading's error, from the
+// best evidence there is: repeated patterns, else the highest frequencies, else
+// readings kept back from trial recoveries. Without evidence of noise it is 0.
+func (r *recovery) estimateNoise(ctx context.Context) (float64, error) {
+	if r.sys.Redundant >= minRepeats {
+		return r.sys.Unexplained / math.Sqrt(float64(r.sys.Redundant)), nil
+	}
+	p, frame := inverse.Normalise[float32](r.sys, 0, math.Inf(-1), math.Inf(1), r.team)
+	if p == nil || p.Measurements() < minReadings {
+		return 0, nil
+	}
+	defer func() { r.result.Products += p.Products() }()
+	if kind := r.sys.Setup.Kind; kind == sensing.DCT || kind == sensing.Fourier {
+		if noise, ok := spectralNoise(p); ok {
+			return noise * frame.Unit(), nil
+		}
+	}
+	limits := inverse.Limits{Deadline: r.deadline}
+	limits.Progress = func(fraction float64) { r.report(estimateShare*fraction, p.Products()) }
+	noise, err := heldOutNoise(ctx, p, limits)
+	return noise * frame.Unit(), err
+}

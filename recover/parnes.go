@@ -25,8 +25,11 @@ const (
 	pictureGap = 0.3
 	// pursuitTol is the default for both when σ is 0.
 	pursuitTol = 1e-6
+
+	// noiseAllowance is the share of its noise by which a reading may be missed.
+	// The whole of it would smooth away detail too.
+	noiseAllowance = 0.8
 )
-var noiseAllowance = 0.8
 
 // allowance returns the misfit, in grey levels, that a reading is allowed by
 // default. Even exact readings get some: projecting that solution onto them

@@ -37,11 +37,16 @@ func (s *synthesis[T]) Dims() (m, n int) { return s.p.Dims() }
 func (s *synthesis[T]) OrthonormalRows() bool { return s.gains == nil }
 
 func (s *synthesis[T]) Apply(dst, x []T) {
+	s.predict(dst, x)
+	s.weigh(dst, dst)
+}
+
+// predict is Apply without the gains.
+func (s *synthesis[T]) predict(dst, x []T) {
 	for c := range s.p.Channels {
 		s.render(x, c)
 		s.p.ApplyChannel(dst, s.plane, c)
 	}
-	s.weigh(dst, dst)
 }
 
 func (s *synthesis[T]) Adjoint(dst, y []T) {

@@ -65,7 +65,7 @@ func Normalise[T simd.Float](sys *sensing.System, noise, lo, hi float64, team *p
 	vec.Convert(p.Y, raw.Y)
 	vec.Convert(p.Gains, raw.Gains)
 	p.Noise = noise / frame.Unit()
-	p.Flat = share < (1+p.Ratio)/2
+	p.Flat = share < (1+p.Ratio)/2 && p.Ratio < 1
 	for c, offset := range frame.Offsets {
 		p.Lo[c], p.Hi[c] = (lo-offset)/frame.Level, (hi-offset)/frame.Level
 	}
