@@ -7,6 +7,7 @@ import (
 	"context"
 	"errors"
 	"iter"
+	"slices"
 	"sync"
 
 	"golang.org/x/sync/errgroup"
@@ -35,6 +36,8 @@ type Outcome struct {
 	job.Result
 	Task    Task
 	Skipped bool // an earlier run did the work; the row is that run's
+	// Index is the task's place in the batch, from 0.
+	Index int
 }
 
 // A Batch is a sequence of tasks and the means to run them.
@@ -46,6 +49,8 @@ type Batch struct {
 	// gets the table of results.
 	Folder *Folder
 	// Report is called for each task, in their order and one call at a time.
+	// An input that fails in one way for many tasks, as a bad file does in a
+	// sweep, is reported for the first of them only.
 	Report func(Outcome)
 	// Progress, if not nil, is called as work proceeds, one call at a time.
 	Progress func(Progress)
@@ -66,7 +71,11 @@ func (b Batch) run(parent context.Context, add func(job.Row) error) error {
 		task  Task
 	}
 	meter := newMeter(b.Tasks, b.Progress)
+	var failures Repeats
 	order := inOrder(func(o Outcome) error {
+		if o.Row.Error != "" && failures.Seen(o.Row.Input, o.Row.Error) {
+			return nil
+		}
 		b.Report(o)
 		return add(o.Row)
 	})
@@ -77,7 +86,8 @@ func (b Batch) run(parent context.Context, add func(job.Row) error) error {
 			for next := range queue {
 				outcome, err := b.attempt(ctx, next.task, meter)
 				if err == nil {
-					err = order(next.index, outcome)
+					outcome.Index = next.index
+					err = order(outcome)
 				}
 				if err != nil {
 					return err
@@ -158,16 +168,34 @@ func (b Batch) settle(ctx context.Context, task Task, j job.Job) (Outcome, error
 	return Outcome{Result: result}, err
 }
 
-// inOrder returns a function that takes outcomes numbered from 0 in any order,
+// Repeats remembers what has been said about the latest input.
+type Repeats struct {
+	input string
+	said  []string
+}
+
+// Seen records a text about an input, and reports whether it is a repeat.
+func (r *Repeats) Seen(input, text string) bool {
+	if input != r.input {
+		r.input, r.said = input, nil
+	}
+	if slices.Contains(r.said, text) {
+		return true
+	}
+	r.said = append(r.said, text)
+	return false
+}
+
+// inOrder returns a function that takes outcomes in any order,
 // from any goroutine, and hands them on in order.
-func inOrder(deliver func(Outcome) error) func(index int, o Outcome) error {
+func inOrder(deliver func(Outcome) error) func(Outcome) error {
 	var mu sync.Mutex
 	early := map[int]Outcome{}
 	next := 0
-	return func(index int, o Outcome) error {
+	return func(o Outcome) error {
 		mu.Lock()
 		defer mu.Unlock()
-		early[index] = o
+		early[o.Index] = o
 		for {
 			due, ok := early[next]
 			if !ok {

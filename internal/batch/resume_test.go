@@ -31,8 +31,8 @@ func TestRerunRedoesOnlyWhatChanged(t *testing.T) {
 		"removed input":  {func(t *testing.T, _ *command) { must(t, errors.Join(os.Remove("in/a.png"), os.Remove("out/a.png"))) }, ""},
 		"deleted table":  {func(t *testing.T, _ *command) { must(t, os.Remove("out/"+ResultsFile)) }, ""},
 		"leftover":       {func(t *testing.T, _ *command) { writeFile(t, "out/sub/.parnes-X.tmp", "half") }, ""},
-		"new input":      {func(t *testing.T, _ *command) { writeImage(t, "in/d.png", 16, 9) }, "d.png"},
-		"changed input":  {func(t *testing.T, _ *command) { writeImage(t, "in/b.png", 16, 9) }, "b.png"},
+		"new input":      {func(t *testing.T, _ *command) { writeImage(t, "in/d.png", 9) }, "d.png"},
+		"changed input":  {func(t *testing.T, _ *command) { writeImage(t, "in/b.png", 9) }, "b.png"},
 		"deleted output": {func(t *testing.T, _ *command) { must(t, os.RemoveAll("out/sub")) }, "sub/c.png"},
 		"damaged output": {func(t *testing.T, _ *command) { must(t, os.Truncate("out/a.png", 40)) }, "a.png"},
 		"other ratio":    {func(_ *testing.T, c *command) { c.settings.Spec.Sensing.Ratio = 0.5 }, everything},
@@ -67,7 +67,7 @@ func expectSameFolders(t *testing.T, a, b string) {
 func TestAChangeThatKeepsSizeAndTimeIsSeen(t *testing.T) {
 	inTree(t)
 	for seed := range uint64(2) {
-		writeImage(t, "in/a.npy", 16, seed)
+		writeImage(t, "in/a.npy", seed)
 		must(t, os.Chtimes("in/a.npy", time.Time{}, time.Unix(1e9, 0)))
 		expect(t, []string{newCommand("out").worked(t)}, "a.npy")
 	}

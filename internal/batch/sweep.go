@@ -142,10 +142,7 @@ func (s *Sweep) picture(p report.Score) string {
 // Add records an outcome for the report.
 func (s *Sweep) Add(o Outcome) {
 	if o.Row.Error != "" || o.Row.Score == nil {
-		failure := report.Failure{Image: o.Task.Name, Error: o.Row.Error}
-		if n := len(s.results.Failures); n == 0 || s.results.Failures[n-1] != failure {
-			s.results.Failures = append(s.results.Failures, failure)
-		}
+		s.results.Failures = append(s.results.Failures, report.Failure{Image: o.Task.Name, Error: o.Row.Error})
 		return
 	}
 	score := placeOf(o.Task)

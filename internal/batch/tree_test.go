@@ -24,8 +24,9 @@ func must(t testing.TB, err error) {
 }
 
 // writeImage writes a small grey picture that differs for each seed.
-func writeImage(t testing.TB, path string, side int, seed uint64) {
+func writeImage(t testing.TB, path string, seed uint64) {
 	t.Helper()
+	const side = 16
 	img := imgio.New(side, side, 1, imgio.Uint8)
 	rng := rand.New(rand.NewPCG(seed, 0))
 	for i := range img.Pix {
@@ -56,7 +57,7 @@ func inTree(t *testing.T, names ...string) {
 	t.Helper()
 	t.Chdir(t.TempDir())
 	for i, name := range names {
-		writeImage(t, name, 16, uint64(i))
+		writeImage(t, name, uint64(i))
 	}
 }
 

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -80,6 +81,9 @@ func arguments(names ...string) cobra.PositionalArgs {
 	return func(cmd *cobra.Command, args []string) error {
 		if len(args) < len(names) {
 			return fmt.Errorf("%s needs %s", cmd.Name(), strings.Join(names, " and "))
+		}
+		if slices.Contains(args, "") {
+			return errors.New("an argument is empty")
 		}
 		if open := len(names) > 0 && strings.HasSuffix(names[len(names)-1], "..."); !open && len(args) > len(names) {
 			return fmt.Errorf("unexpected argument %q; the usage is: %s", args[len(names)], cmd.UseLine())

@@ -20,7 +20,7 @@ import (
 // fileFlags say what a command reads and writes. Each command registers those
 // that it has.
 type fileFlags struct {
-	executorFlags
+	executor   executorFlags
 	output     string
 	format     imgio.Format
 	reference  string
@@ -50,7 +50,7 @@ func (f *fileFlags) registerPictures(cmd *cobra.Command) {
 
 func (f *fileFlags) registerLimits(cmd *cobra.Command) {
 	maxPixelsFlag(cmd, &f.maxPixels)
-	f.executorFlags.register(cmd)
+	f.executor.register(cmd)
 }
 
 func maxPixelsFlag(cmd *cobra.Command, value *int) {

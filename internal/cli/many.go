@@ -32,7 +32,7 @@ func (a *app) processMany(ctx context.Context, args []string, settings batch.Set
 		}
 		defer work.Folder.Close() //nolint:errcheck // nothing is buffered
 	}
-	if err := a.runBatch(ctx, f.executorFlags, work); err != nil {
+	if err := a.runBatch(ctx, f.executor, work); err != nil {
 		return err
 	}
 	t.printCounts("images", listing.PassedOver)

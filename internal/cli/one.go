@@ -17,12 +17,18 @@ import (
 
 // processOne works on a single file. It keeps no journal and no table.
 func (a *app) processOne(ctx context.Context, input string, settings batch.Settings, f fileFlags) error {
+	if f.output != "" && os.IsPathSeparator(f.output[len(f.output)-1]) && !batch.IsFolder(f.output) {
+		if err := os.Mkdir(f.output, 0o777); err != nil {
+			return a.failed(input, fmt.Errorf("cannot use %s as the output folder: %w", f.output, err))
+		}
+		defer os.Remove(f.output) //nolint:errcheck // succeeds only if nothing was written
+	}
 	task, err := planOne(ctx, input, settings, f)
 	if err != nil {
 		return a.failed(input, err)
 	}
 	var outcome batch.Outcome
-	err = a.runBatch(ctx, f.executorFlags, batch.Batch{
+	err = a.runBatch(ctx, f.executor, batch.Batch{
 		Tasks:  slices.Values([]batch.Task{task}),
 		Report: func(o batch.Outcome) { outcome = o },
 	})
@@ -39,8 +45,7 @@ func (a *app) processOne(ctx context.Context, input string, settings batch.Setti
 
 func planOne(ctx context.Context, input string, settings batch.Settings, f fileFlags) (batch.Task, error) {
 	layout := batch.Layout{Format: f.format, References: f.reference}
-	slashed := f.output != "" && os.IsPathSeparator(f.output[len(f.output)-1])
-	if slashed || batch.IsFolder(f.output) {
+	if batch.IsFolder(f.output) {
 		layout.Folder = f.output
 	}
 	task, err := batch.Single(ctx, input, settings, layout)
@@ -66,11 +71,6 @@ func planOne(ctx context.Context, input string, settings batch.Settings, f fileF
 	}
 	if err := checkExists(input); err != nil {
 		return task, err
-	}
-	if slashed {
-		if err := os.MkdirAll(f.output, 0o777); err != nil {
-			return task, fmt.Errorf("cannot use %s as the output folder: %w", f.output, err)
-		}
 	}
 	for _, role := range slices.Sorted(maps.Keys(task.Outputs)) {
 		if err := checkOutput(task.Outputs[role], slices.Collect(maps.Values(task.Inputs))...); err != nil {
@@ -100,9 +100,9 @@ func outputFormat(kind job.Kind, path string, flag imgio.Format) (imgio.Format, 
 	format, err := imgio.FormatOf(path)
 	switch {
 	case err != nil && filepath.Ext(path) == "":
-		return "", usagef("-o %w; a new folder's name ends in a slash", err)
+		return "", usagef("%w; a new folder's name ends in a slash", err)
 	case err != nil:
-		return "", usagef("-o %w", err)
+		return "", usageError{err}
 	case flag != "" && flag != format:
 		return "", usagef("--format %s contradicts -o %s, whose extension picks the format", flag, path)
 	}

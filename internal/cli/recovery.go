@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"errors"
 	"fmt"
 	"maps"
 	"slices"
@@ -41,6 +42,9 @@ func (f *recoveryFlags) register(cmd *cobra.Command, sweep bool) {
 	complete(cmd, "wavelet", wavelet.Families())
 	parsedFlag(cmd, &f.given.Shifts, "shifts", parseCount, "average parnes over `N` shifted wavelet grids (default 4)")
 	parsedFlag(cmd, &f.given.Sigma, "sigma", func(text string) (sigma recover.Sigma, err error) {
+		if text == "" { // the library's spelling of the default
+			return sigma, errors.New("give a number or auto")
+		}
 		err = sigma.UnmarshalText([]byte(text))
 		return sigma, err
 	}, "keep the residual's norm within `S`; auto estimates the noise (default from the recorded noise)")

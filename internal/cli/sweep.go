@@ -109,7 +109,7 @@ func (a *app) sweep(ctx context.Context, args []string, grid batch.Grid, f sweep
 	}
 	defer folder.Close() //nolint:errcheck // nothing is buffered
 	t := a.newTally(sweep.Count, spellCell)
-	err = a.runBatch(ctx, f.files.executorFlags, batch.Batch{Tasks: sweep.Tasks, Folder: folder, Report: func(o batch.Outcome) {
+	err = a.runBatch(ctx, f.files.executor, batch.Batch{Tasks: sweep.Tasks, Folder: folder, Report: func(o batch.Outcome) {
 		t.add(o)
 		sweep.Add(o)
 	}})
@@ -121,7 +121,7 @@ func (a *app) sweep(ctx context.Context, args []string, grid batch.Grid, f sweep
 	}
 	t.printCounts("runs", listing.PassedOver)
 	t.fieldf("results", "%s", filepath.Join(dir, batch.ResultsFile))
-	if t.Failed < sweep.Count {
+	if t.Done+t.Skipped > 0 {
 		t.fieldf("report", "%s", filepath.Join(dir, "report.html"))
 	}
 	return t.verdict()

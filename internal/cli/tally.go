@@ -3,7 +3,6 @@ package cli
 import (
 	"fmt"
 	"os"
-	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -15,18 +14,14 @@ import (
 type tally struct {
 	app *app
 	batch.Summary
-	total, seen int
-	begun       time.Time
-	spell       func(batch.Outcome) string
+	total int
+	begun time.Time
+	spell func(batch.Outcome) string
 	// asResults makes each outcome's line a result, as it is when nothing else
 	// records it. Otherwise the lines are progress, and a bar replaces them.
 	asResults bool
 	terminal  bool
-
-	// said holds the complaints about the latest input, which a sweep would
-	// repeat for each of its settings.
-	input string
-	said  []string
+	said      batch.Repeats // a sweep would repeat a file's warning for each setting
 }
 
 func (a *app) newTally(total int, spell func(batch.Outcome) string) *tally {
@@ -35,14 +30,9 @@ func (a *app) newTally(total int, spell func(batch.Outcome) string) *tally {
 
 func (t *tally) add(o batch.Outcome) {
 	t.Add(o)
-	t.seen++
 	t.app.emitRow(o)
-	if o.Row.Input != t.input {
-		t.input, t.said = o.Row.Input, nil
-	}
 	for _, line := range complaints(o) {
-		if !slices.Contains(t.said, line) {
-			t.said = append(t.said, line)
+		if !t.said.Seen(o.Row.Input, line) {
 			t.app.message(line)
 		}
 	}
@@ -50,7 +40,7 @@ func (t *tally) add(o batch.Outcome) {
 	if o.Row.Error == "" {
 		text = t.spell(o)
 	}
-	line := fmt.Sprintf("[%*d/%d] %s: %s", len(strconv.Itoa(t.total)), t.seen, t.total, o.Row.Input, text)
+	line := fmt.Sprintf("[%*d/%d] %s: %s", len(strconv.Itoa(t.total)), o.Index+1, t.total, o.Row.Input, text)
 	if t.asResults && !t.app.json {
 		t.app.printf("%s", line)
 	} else if !t.terminal {
