@@ -22,7 +22,7 @@ const (
 	// of the duality gap. The gap is a proof and a pessimistic one, and closing
 	// it further makes each grid's picture blockier, not better.
 	pictureTol = 0.05
-	pictureGap = 0.3
+	pictureGap = 0.1
 	// pursuitTol is the default for both when σ is 0.
 	pursuitTol = 1e-6
 
