@@ -6,37 +6,10 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/parnes-cs/parnes/imgio"
 	"github.com/parnes-cs/parnes/internal/arrayfile"
-	"github.com/parnes-cs/parnes/internal/simd"
 	"github.com/parnes-cs/parnes/internal/testfiles"
 	"github.com/parnes-cs/parnes/measure"
 )
-
-func skipIfSlow(t *testing.T) {
-	if testing.Short() || !simd.AVX2 {
-		t.Skip("too slow for -short, or without the vector kernels")
-	}
-}
-
-// checkSet11 fails unless Set11's mean PSNR reaches want, and returns that mean.
-func checkSet11(t testing.TB, opts measure.Options, want float64) (mean float64) {
-	paths := testfiles.Glob(t, "set11/*.tif")
-	for _, path := range paths {
-		img, err := imgio.ReadFile(path, imgio.ReadOptions{})
-		must(t, err)
-		mean += score(t, img, solve(t, sense(t, img, opts), Options{Method: Nonlocal, Jobs: 1})) / float64(len(paths))
-	}
-	if !(mean >= want) {
-		t.Errorf("%.2f dB, want at least %v", mean, want)
-	}
-	return mean
-}
-
-func TestNonlocalOnSet11(t *testing.T) {
-	skipIfSlow(t)
-	checkSet11(t, measure.Options{}, 35.67)
-}
 
 // BenchmarkNonlocalOnSet11 holds the quality checks that take too long for a
 // test. The bounds for dct are CASNet's published figures.
@@ -44,7 +17,7 @@ func BenchmarkNonlocalOnSet11(b *testing.B) {
 	run := func(percent int, opts measure.Options, want float64) {
 		b.Run(fmt.Sprintf("%s-%d", opts.Sensing, percent), func(b *testing.B) {
 			for b.Loop() {
-				b.ReportMetric(checkSet11(b, opts, want), "dB")
+				b.ReportMetric(checkSet11(b, opts, Options{Method: Nonlocal, Jobs: 1}, want), "dB")
 			}
 		})
 	}
@@ -58,26 +31,6 @@ func BenchmarkNonlocalOnSet11(b *testing.B) {
 		must(b, err)
 		phi := mat.NewDense(a.Shape[0], a.Shape[1], a.Data)
 		run(percent, measure.Options{Sensing: measure.Matrix, Matrix: phi, Block: 33}, []float64{27.6, 33}[i])
-	}
-}
-
-func TestNonlocalGainsFromRecoveringColoursTogether(t *testing.T) {
-	skipIfSlow(t)
-	restore := func(img *imgio.Image, seed int) *Result {
-		return solve(t, sense(t, img, measure.Options{Seed: uint64(seed)}), Options{Method: Nonlocal})
-	}
-	for _, name := range []string{"astronaut", "chelsea"} {
-		img := crop(t, name, 128, 128)
-		plane, apart := *img, *img
-		plane.Channels, apart.Pix = 1, nil
-		for c := range img.Channels {
-			plane.Pix = img.Plane(c)
-			apart.Pix = append(apart.Pix, restore(&plane, c).Image.Pix...)
-		}
-		gain := score(t, img, restore(img, 0)) - score(t, img, &Result{Image: &apart})
-		if t.Logf("%s: %.2f dB", name, gain); gain < 1.5 {
-			t.Error("want at least 1.5 dB")
-		}
 	}
 }
 

@@ -184,7 +184,7 @@ func TestGreyStoredAsColourStaysGrey(t *testing.T) {
 func TestLimitsAreNamedAndStillGiveAnImage(t *testing.T) {
 	img := crop(t, "camera", 64, 64)
 	m := sense(t, img, measure.Options{})
-	for _, method := range []Method{PARNES, TV, Nonlocal} {
+	for _, method := range iterative {
 		for want, opts := range map[solver.Status]Options{
 			solver.IterationLimit: {Method: method, MaxIter: 1},
 			solver.TimeLimit:      {Method: method, Timeout: time.Nanosecond},
@@ -198,7 +198,7 @@ func TestLimitsAreNamedAndStillGiveAnImage(t *testing.T) {
 
 func TestProgressRisesToOneAndCanCancel(t *testing.T) {
 	m := sense(t, crop(t, "camera", 64, 64), measure.Options{Noise: 2})
-	for _, method := range []Method{PARNES, TV, Nonlocal} {
+	for _, method := range iterative {
 		var seen []float64
 		solve(t, m, Options{Method: method, Sigma: AutoSigma(), Progress: func(p Progress) { seen = append(seen, p.Fraction) }})
 		if len(seen) < 3 || !slices.IsSorted(seen) || seen[0] < 0 || seen[len(seen)-1] != 1 {
