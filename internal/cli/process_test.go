@@ -105,6 +105,9 @@ func TestARerunAfterKillsEndsAsAnUndisturbedRun(t *testing.T) {
 		"sweep": {3, []string{"sweep", "in", "-o", "out", "--json", "--trials", "2"}},
 	} {
 		t.Run(name, func(t *testing.T) {
+			if testing.Short() && name == "sweep" {
+				t.Skip("draws the charts twice")
+			}
 			t.Parallel()
 			dir := scenes(t, c.images, 24)
 			want := finish(t, dir, c.args...)

@@ -66,7 +66,12 @@ func TestJobsThatFitRunTogether(t *testing.T) {
 	all.Wait()
 }
 
-func TestAJobAboveTheLimitIsRefused(t *testing.T) {
+func TestOnlyAJobFarAboveTheLimitIsRefused(t *testing.T) {
+	j := measureJob(func() {})
+	need, _ := j.memory()
+	if _, err := NewLocal(1, need*3/4).Execute(t.Context(), j); err != nil {
+		t.Error(err)
+	}
 	_, err := NewLocal(1, 1e6).Execute(t.Context(), measureJob(func() { t.Error("the job ran") }))
 	if err == nil || !strings.Contains(err.Error(), "the limit is 1.0 MB") {
 		t.Errorf("got %v", err)
