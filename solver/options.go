@@ -26,7 +26,8 @@ type Options struct {
 	Tol float64
 	// GapTol bounds Result.Gap. The default is Tol.
 	GapTol float64
-	// MaxIter limits the iterations, of about two products each. The default
+	// MaxIter limits the iterations, of about two products each; the exact
+	// finish that Tuned gives a hard, small problem counts as one. The default
 	// is 100,000.
 	MaxIter int
 	// Timeout limits the time. Unlike the end of the context, it is no error.
@@ -71,7 +72,8 @@ const (
 	IterationLimit = Status(status.IterationLimit)
 	// TimeLimit means that Timeout came first.
 	TimeLimit = Status(status.TimeLimit)
-	// Stalled means that rounding errors keep the tolerances out of reach.
+	// Stalled means that progress has stopped short of the tolerances, most
+	// often because of rounding errors.
 	Stalled = Status(status.Stalled)
 	// Infeasible means that σ is below the least-squares residual. X is a
 	// least-squares solution.

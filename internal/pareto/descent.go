@@ -19,6 +19,7 @@ type descent[T simd.Float] struct {
 	mon  *Monitor[T]
 	ball *l1ball.Ball[T]
 	root rootFinder
+	data []T // b, unless the multiplier has shifted it
 
 	// The vectors change places after each step. next starts it as the gradient,
 	// and ry as the previous residual. y is never stored.
@@ -31,8 +32,9 @@ type descent[T simd.Float] struct {
 	run       int     // iterations since the momentum was dropped
 	stride    float64 // ‖x − previous x‖²
 
-	passes    passes[T]
-	sharpener sharpener[T]
+	passes     passes[T]
+	sharpener  sharpener[T]
+	multiplier *multiplier[T] // for basis pursuit only
 }
 
 const (
@@ -64,10 +66,11 @@ func (s state) unrest() float64 {
 func newDescent[T simd.Float](s *Solver[T], mon *Monitor[T], x []T) *descent[T] {
 	d := &descent[T]{
 		mon: mon, ball: l1ball.NewParallel(len(x), mon.opts.Weights, mon.opts.NonNegative, s.team),
-		root: newRootFinder(&mon.cert, mon.opts.Lambda), decay: sparseDecay,
+		root: rootFinder{cert: &mon.cert, hint: mon.opts.Lambda, target: mon.cert.goal.Value}, decay: sparseDecay, data: mon.b,
 		x: x, previous: s.points[0], next: s.points[1], r: s.residuals[0], ry: s.residuals[1], rNext: s.residuals[2],
 		sharpener: sharpener[T]{r: s.residuals[3]},
 	}
+	d.prepareMultiplier()
 	d.bind(s.team)
 	d.bindSharpener(s.team)
 	if mon.opts.Lambda > 0 {
@@ -83,35 +86,49 @@ func newDescent[T simd.Float](s *Solver[T], mon *Monitor[T], x []T) *descent[T] 
 	return d
 }
 
-// iterate moves x one step, unless the monitor finds a fault.
-func (d *descent[T]) iterate() {
+// iterate moves x one step and returns its residual, unless the monitor finds
+// a fault.
+func (d *descent[T]) iterate() float64 {
+	dual, ok := d.step()
+	switch {
+	case !ok:
+	case d.multiplier != nil:
+		return d.steerMultiplier()
+	case d.worthSharpening(dual):
+		d.sharpen()
+	}
+	return d.at.residual
+}
+
+// step takes Nesterov's step and returns the dual that it met.
+func (d *descent[T]) step() (dual Dual, ok bool) {
 	beta := float64(d.run) / float64(d.run+3)
-	dual := d.extrapolate(beta)
+	dual = d.extrapolate(beta)
 	d.mon.Adjoint(d.next, d.ry)
-	fresh := d.lipschitz == 0
-	if fresh {
+	start := d.lipschitz == 0
+	if start {
 		d.lipschitz, d.at.lambda = d.firstCurvature(dual), d.ball.DualNorm(d.next)
 	}
-	floor := d.root.floor(d.at, fresh)
+	floor, penalised := d.root.floor(d.at, start), d.multiplier != nil && d.multiplier.engaged
+	if penalised {
+		floor = d.multiplier.lambda
+	}
 	for {
 		var m move
 		if m, dual.Slope = d.descend(floor); !d.mon.Finite(m.l1) || !d.mon.Bound(dual) {
-			return
+			return dual, false
 		}
 		// Two shrinkages add up to one, so the projection can follow the floor's.
-		if tau := d.root.tau(d.at, dual, fresh); m.l1 > tau {
+		if tau := d.root.tau(d.at, dual, start); m.l1 > tau && !penalised {
 			m = d.project(tau)
 			m.lambda += floor
 		}
 		if m.residual, m.image = d.residual(d.rNext, d.next); !d.mon.Finite(m.residual) {
-			return
+			return dual, false
 		}
-		if d.adapt(m, fresh && d.at.l1 == 0) {
+		if d.adapt(m, start && d.at.l1 == 0) {
 			d.accept(m, beta, dual.Slope)
-			if d.worthSharpening(dual) {
-				d.sharpen()
-			}
-			return
+			return dual, true
 		}
 		d.mon.Adjoint(d.next, d.ry) // the step has overwritten the gradient
 	}

@@ -27,7 +27,7 @@ func (d *descent[T]) bind(team *par.Team) {
 	})
 	p.advance = reduce.New(len(d.x), team, d.advanceBlock)
 	p.subtract = reduce.New(len(b), team, func(lo, hi int) reduce.Totals {
-		return subtract(p.product[lo:hi], b[lo:], d.ry[lo:])
+		return subtract(p.product[lo:hi], d.data[lo:], d.ry[lo:])
 	})
 }
 

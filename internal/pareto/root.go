@@ -9,12 +9,9 @@ import "math"
 // collapse, and with it the force that makes x sparse. So λ has a floor, which
 // sinks only as fast as the iterates settle.
 type rootFinder struct {
-	cert *Certificate
-	hint float64 // Options.Lambda
-	// A residual at which to wait for the dual bound, or 0. Near a residual of
-	// zero the iterates crawl and r is mostly rounding error, so basis pursuit
-	// gets there by stages, and proves its bound on the way.
-	stage float64
+	cert   *Certificate
+	hint   float64 // Options.Lambda
+	target float64 // the residual to aim at, for a goal of form Sigma
 }
 
 const (
@@ -23,22 +20,7 @@ const (
 	maxRise   = 4     // the factor by which an iteration may raise the floor
 	handOver  = 0.003 // the motion below which Newton's step rules
 	hintBoost = 6     // a dense start is thinned with this multiple of the hint
-
-	nearZero   = 1e-6 // the σ, as a share of ‖b‖, below which stages are used
-	firstStage = 1e-3 // as a share of ‖b‖
-	stageRatio = 0.01
 )
-
-func newRootFinder(cert *Certificate, hint float64) rootFinder {
-	f := rootFinder{cert: cert, hint: hint}
-	if cert.goal.Value < nearZero*cert.normB {
-		f.stage = firstStage * cert.normB
-	}
-	return f
-}
-
-// target returns the residual to aim at, for a goal of form Sigma.
-func (f *rootFinder) target() float64 { return max(f.cert.goal.Value, f.cert.slack()/2, f.stage) }
 
 // floor returns the least λ for the step from at, which may be the start.
 func (f *rootFinder) floor(at state, start bool) float64 {
@@ -49,12 +31,12 @@ func (f *rootFinder) floor(at state, start bool) float64 {
 		return 0
 	case start && f.hint > 0:
 		return hintBoost * f.hint
-	case at.residual <= f.target():
-		return at.lambda * min(f.target()/at.residual, maxRise)
+	case at.residual <= f.target:
+		return at.lambda * min(f.target/at.residual, maxRise)
 	}
 	// While x moves, φ is taken to be proportional to λ. At rest, Newton's
 	// method knows better, and the growing exponent hands over to it.
-	proportional := math.Pow(f.target()/at.residual, 1+handOver/at.unrest())
+	proportional := math.Pow(f.target/at.residual, 1+handOver/at.unrest())
 	return at.lambda * max(fall(at), proportional)
 }
 
@@ -67,14 +49,13 @@ func (f *rootFinder) tau(at state, d Dual, start bool) float64 {
 		return f.cert.bound // the full Newton step from τ = 0
 	case goal.Form == Lambda, start && f.hint > 0:
 		return math.Inf(1)
-	case d.Slope == 0 && at.residual < f.target():
+	case d.Slope == 0 && at.residual < f.target:
 		return at.l1 / 2
 	case d.Slope == 0:
 		return at.l1
 	}
 	run := d.Norm / d.Slope // −1/φ′
-	f.leaveStage(at, run)
-	newton := (at.residual - f.target()) * run
+	newton := (at.residual - f.target) * run
 	if newton < 0 {
 		return at.l1 + max(newton, -at.l1/2)
 	}
@@ -86,18 +67,3 @@ func (f *rootFinder) tau(at state, d Dual, start bool) float64 {
 
 // fall returns the least factor by which λ may be multiplied.
 func fall(at state) float64 { return 1 - maxFall*max(0, 1-at.unrest()/restless) }
-
-// leaveStage moves on once the bound accounts for most of the remaining step.
-func (f *rootFinder) leaveStage(at state, run float64) {
-	c := f.cert
-	if at.residual > 2*f.stage {
-		return
-	}
-	remaining := (at.residual - c.goal.Value) * run
-	switch open := at.l1 + remaining - c.bound; {
-	case open <= 0.9*c.gapTol*at.l1:
-		f.stage = 0
-	case open <= 0.3*remaining:
-		f.stage *= stageRatio
-	}
-}

@@ -6,6 +6,9 @@
 // once, not twice. L follows the curvature that the steps meet. The momentum is
 // dropped when it points uphill, in place of the prox-centre schedule. And τ
 // moves a little in every iteration instead of jumping between solves.
+//
+// Two aids join in late: the sharpener for loose gaps, and the method of
+// multipliers for basis pursuit.
 package pareto
 
 import (
@@ -50,8 +53,8 @@ func (s *Solver[T]) BPDN(ctx context.Context, x, b []T, sigma float64, opts Opti
 func (s *Solver[T]) Run(mon *Monitor[T], x []T, between func(x []T)) {
 	d := newDescent(s, mon, x)
 	for !mon.Done() {
-		d.iterate()
-		if !mon.Step(d.x, d.at.residual, d.at.l1) && between != nil {
+		residual := d.iterate()
+		if !mon.Step(d.x, residual, d.at.l1) && between != nil {
 			between(d.x)
 		}
 	}

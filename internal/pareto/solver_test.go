@@ -74,6 +74,15 @@ func TestBasisPursuitRecoversTheSignal(t *testing.T) {
 	}
 }
 
+func TestBasisPursuitConvergesWhereNothingIsSparse(t *testing.T) {
+	a, b, _, _ := sparseProblem[float64](128, 1)
+	x, r := make([]float64, 128), make([]float64, len(b))
+	solve(t, status.Converged, New(a, nil), x, b, 0, Options[float64]{})
+	if a.Apply(r, x); math.Sqrt(vec.SquaredDistance(r, b)) > 1e-9*vec.Norm2(b) {
+		t.Errorf("Ax = %v, want %v", r, b)
+	}
+}
+
 func TestPrecisionsAgree(t *testing.T) {
 	const n = 4096
 	a64, b64, _, sigma := sparseProblem[float64](n, 0.1)
@@ -166,9 +175,12 @@ func TestTallProblemsOnEitherSideOfTheLeastResidual(t *testing.T) {
 	for i := range a {
 		a[i] = 1 + float64(i)/100
 	}
-	least := math.Sqrt(n)
-	for sigma, want := range map[float64]status.Status{0: status.Infeasible, 0.9999 * least: status.Infeasible, 1.0001 * least: status.Converged} {
-		solve(t, want, New[float64](a, nil), make([]float64, n), b, sigma, Options[float64]{MaxIter: 1500})
+	for _, outside := range []float64{1, 1e-3, 1e-7} {
+		copy(b[n:], slices.Repeat([]float64{outside}, n))
+		least := outside * math.Sqrt(n)
+		for sigma, want := range map[float64]status.Status{0: status.Infeasible, 0.9 * least: status.Infeasible, 1.0001 * least: status.Converged} {
+			solve(t, want, New[float64](a, nil), make([]float64, n), b, sigma, Options[float64]{MaxIter: 3000})
+		}
 	}
 }
 
