@@ -49,7 +49,7 @@ type schedule struct {
 	trust float64
 }
 
-// newSchedule returns settings fitted to photographs, at ratios from 0.01 to 0.9.
+// newSchedule returns settings fitted to photographs, at ratios from 0.03 to 0.85.
 // The last level follows the error that remains: fine detail, and noise.
 func newSchedule(ratio, noise float64, r regime) schedule {
 	s := schedule{passes: passes, trust: 1.2 - 0.6*ratio}

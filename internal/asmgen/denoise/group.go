@@ -47,7 +47,7 @@ func total(parts []reg.VecVirtual) reg.VecVirtual {
 func gather() {
 	share := table("share", math.Float32bits(1.0/(members*side*side)))
 	kernel("gather", "func(dst, plane *float32, stride int, offsets *[16]int) float32")
-	dst, plane, stride := word("dst"), word("plane"), byteCount("stride")
+	dst, plane, stride := word("dst"), word("plane"), strideBytes()
 
 	offsets, sums := word("offsets"), zeros(side)
 	repeat("sum", times(members), func() {
@@ -118,7 +118,7 @@ func storeColumnPair(unpack func(...operand.Op), in [4]reg.VecVirtual, dst opera
 // scatter mixes two patches at a time in twelve registers.
 func scatter() {
 	kernel("scatter", "func(plane *float32, stride int, offsets *[16]int, mix *[256]float32, src *float32)")
-	plane, stride, offsets, mix := word("plane"), byteCount("stride"), word("offsets"), word("mix")
+	plane, stride, offsets, mix := word("plane"), strideBytes(), word("offsets"), word("mix")
 	repeat("pair", times(members/2), func() {
 		src, sums := word("src"), zeros(2*side)
 		repeat("term", times(members), func() {
@@ -147,7 +147,7 @@ func scatter() {
 
 func cover(one operand.Mem) {
 	kernel("cover", "func(plane *float32, stride int, offsets *[16]int)")
-	plane, stride, offsets, ones := word("plane"), byteCount("stride"), word("offsets"), broadcast(one)
+	plane, stride, offsets, ones := word("plane"), strideBytes(), word("offsets"), broadcast(one)
 	clearPadding(ones)
 	repeat("member", times(members), func() {
 		nextPatch(plane, offsets, stride, func(_ int, row operand.Mem) {

@@ -55,9 +55,9 @@ func finish() {
 // word loads a pointer or an integer argument.
 func word(name string) reg.Register { return build.Load(build.Param(name), build.GP64()) }
 
-// byteCount loads an argument that counts 4-byte elements.
-func byteCount(name string) reg.Register {
-	n := word(name)
+// strideBytes loads the argument stride, which counts 4-byte elements.
+func strideBytes() reg.Register {
+	n := word("stride")
 	build.SHLQ(operand.U8(2), n)
 	return n
 }

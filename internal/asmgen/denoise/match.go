@@ -11,7 +11,7 @@ import (
 func keys() {
 	places := table("places", 0, 1, 2, 3, 4, 5, 6, 7, maxWindow, maxWindow*maxWindow-1)
 	kernel("keys", "func(dst, least *[64]uint32, ref, first *float32, stride int, place uint32)")
-	ref, first, stride := word("ref"), word("first"), byteCount("stride")
+	ref, first, stride := word("ref"), word("first"), strideBytes()
 	sums := zeros(8)
 	repeat("column", times(side), func() {
 		row := clone(ref)
