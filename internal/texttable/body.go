@@ -149,7 +149,8 @@ func (b *body) isProse(r row) bool {
 	if len(b.typical.cells) == 1 {
 		return true
 	}
-	return !(matches > words && (sameWidth || matches > 2) || sameStart && sameWidth)
+	isRow := matches > words && (sameWidth || matches > 2) || sameStart && sameWidth
+	return !isRow
 }
 
 // isNumberedHeader recognises ",0,1,2" above "0,…": pandas' default names.

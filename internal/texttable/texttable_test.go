@@ -2,13 +2,12 @@ package texttable
 
 import (
 	"math"
+	"math/rand/v2"
 	"slices"
 	"strconv"
 	"strings"
 	"testing"
 	"unicode/utf16"
-
-	"pgregory.net/rapid"
 )
 
 func asUTF16(text string, high int) string {
@@ -146,17 +145,21 @@ func TestDoubtsAreNoted(t *testing.T) {
 	}
 }
 
-func TestAnyTableComesBackOrIsRefused(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
-		style := rapid.SampledFrom([][2]string{{",", "."}, {";", ","}, {";", "."}, {"\t", ","}, {"\t", "."}, {"  ", "."}}).Draw(t, "style")
-		rows, columns := rapid.IntRange(4, 9).Draw(t, "rows"), rapid.IntRange(1, 4).Draw(t, "columns")
+func TestAnyTableComesBackOrIsCalledAmbiguous(t *testing.T) {
+	rng := rand.New(rand.NewPCG(1, 1))
+	styles := [][2]string{{",", "."}, {";", ","}, {";", "."}, {"\t", ","}, {"\t", "."}, {"  ", "."}}
+	for range 3000 {
+		style, columns := styles[rng.IntN(len(styles))], 1+rng.IntN(4)
+		text := []string{"", "Bench log\n", "# 1,2;3\n"}[rng.IntN(3)]
+		largest, decimals := int(math.Pow10(1+rng.IntN(6))), rng.IntN(5)
+		format := []byte("fg")[rng.IntN(2)]
 		var want []float64
-		text := rapid.SampledFrom([]string{"", "Bench log\n", "# 1,2;3\n"}).Draw(t, "title")
-		for range rows {
+		for range 8 + rng.IntN(8) {
 			cells := make([]string, columns)
 			for c := range cells {
-				v := float64(rapid.IntRange(-99999, 99999).Draw(t, "digits")) / math.Pow10(rapid.IntRange(0, 5).Draw(t, "decimals"))
-				want, cells[c] = append(want, v), strings.Replace(strconv.FormatFloat(v, 'g', -1, 64), ".", style[1], 1)
+				v := float64(rng.IntN(largest)-largest/2*(columns%2)) / math.Pow10(decimals)
+				cell := strconv.FormatFloat(v, format, map[byte]int{'f': decimals, 'g': -1}[format], 64)
+				want, cells[c] = append(want, v), strings.Replace(cell, ".", style[1], 1)
 			}
 			text += strings.Join(cells, style[0]) + "\n"
 		}
@@ -164,7 +167,7 @@ func TestAnyTableComesBackOrIsRefused(t *testing.T) {
 		if err != nil && !strings.Contains(err.Error(), " may be ") || err == nil && !slices.Equal(got.Data, want) {
 			t.Fatalf("%q: got %+v, %v", text, got, err)
 		}
-	})
+	}
 }
 
 func FuzzParse(f *testing.F) {
