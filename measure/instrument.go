@@ -158,8 +158,9 @@ func (o Options) share(given, pixels int) (int, error) {
 	if o.Ratio == 0 {
 		return given, nil
 	}
-	if count := o.count(pixels); count > given {
+	// Whoever made the rows may have rounded down.
+	if count := o.count(pixels); int(o.Ratio*float64(pixels)) > given {
 		return 0, fmt.Errorf("a ratio of %v needs %d rows, but %d are given; lower the ratio, or leave it out to use them all", o.Ratio, count, given)
 	}
-	return o.count(pixels), nil
+	return min(o.count(pixels), given), nil
 }

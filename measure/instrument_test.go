@@ -32,6 +32,7 @@ func TestGivenPatternsReadWhatTheyShould(t *testing.T) {
 		"[6 2 6]":     {Sensing: Pixels, Rows: []int{5, 1, 5}},
 		"[6 4]":       {Sensing: Pixels, Rows: []int{5, 1, 5}, PixelOrder: ByColumns, Ratio: 0.3},
 		"[3 4]":       {Sensing: Pixels, Mask: [][]bool{{false, false, true}, {true, false, false}}},
+		"[1]":         {Sensing: Pixels, Rows: []int{0}, Ratio: 0.3},
 		"[2 21]":      {Sensing: Matrix, Matrix: whole},
 		"[4]":         {Sensing: Matrix, Matrix: whole, PixelOrder: ByColumns, Ratio: 0.2},
 		"[21 21 2]":   {Sensing: Matrix, Matrix: whole, Rows: []int{1, 1, 0}},

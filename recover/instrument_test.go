@@ -5,6 +5,7 @@ import (
 	"math"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/parnes-cs/parnes/imgio"
@@ -48,6 +49,18 @@ func TestEveryMethodWorksWithEveryInstrument(t *testing.T) {
 			}
 			if psnr, linear := score(t, img, got), score(t, img, solve(t, m, Options{Method: Linear})); psnr < linear {
 				t.Errorf("noise %v: %.1f dB, where linear inversion has %.1f", opts.Noise, psnr, linear)
+			}
+		}
+	})
+}
+
+func TestInstrumentsGiveBackAConstantImage(t *testing.T) {
+	forEachInstrument(t, func(t *testing.T, opts measure.Options, method Method) {
+		for _, level := range []float64{0, 77} {
+			img := imgio.New(29, 22, 1, imgio.Uint8)
+			floats.AddConst(level, img.Pix)
+			if psnr := score(t, img, solve(t, sense(t, img, opts), Options{Method: method})); !math.IsInf(psnr, 1) {
+				t.Errorf("level %v: %.1f dB", level, psnr)
 			}
 		}
 	})

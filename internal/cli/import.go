@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"fmt"
 	"path/filepath"
 	"strconv"
@@ -90,6 +91,9 @@ func (a *app) importReadings(input string, f *importFlags) error {
 		Output string `json:"output"`
 	}{c, f.output})
 	a.fieldf("readings", "%s, %s, %s", input, readings.Size(), r.Encoding)
+	if p := r.Patterns; p.Sensing == measure.Walsh && p.Rows == nil && p.Mask == nil {
+		a.fieldf("order", "%s, pixels by %s", cmp.Or(p.Order, measure.Zigzag), cmp.Or(p.PixelOrder, measure.ByRows))
+	}
 	c.Input = f.output
 	a.printContents(c)
 	return nil

@@ -28,7 +28,8 @@ type factorisation struct {
 	reducer dense // diag(gains)⁻¹ Uᵀ, which takes A to Vᵀ
 }
 
-// factorise works on the smaller of A Aᵀ and AᵀA.
+// factorise works on the smaller of A Aᵀ and AᵀA. The basis is exact to
+// rounding, and the gains to rounding times the square of the condition number.
 func factorise(ctx context.Context, a dense, team *par.Team) (*factorisation, error) {
 	f := &factorisation{}
 	// The entries of the Gram matrix are squared once more on the way.

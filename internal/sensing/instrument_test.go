@@ -133,11 +133,13 @@ func TestMatrixSensingKeepsEveryResidual(t *testing.T) {
 				r := make([]float64, len(channel.Y))
 				basis.Apply(r, x)
 				checkSingle(t, sys, x, r, team)
+				tolerance := 1e-13
 				if floats.Sub(r, channel.Y); channel.Gains != nil {
 					floats.Mul(r, channel.Gains)
+					tolerance += 1e-15 * math.Pow(slices.Max(channel.Gains)/slices.Min(channel.Gains), 2)
 				}
 				a.Apply(ax, x)
-				if got, want := math.Hypot(floats.Norm(r, 2), sys.Unexplained), floats.Distance(ax, y, 2); math.Abs(got/want-1) > 1e-6 {
+				if got, want := math.Hypot(floats.Norm(r, 2), sys.Unexplained), floats.Distance(ax, y, 2); math.Abs(got/want-1) > tolerance {
 					t.Errorf("residual %v, want %v", got, want)
 				}
 				if name == "duplicates" && s.Block == 0 && sys.Redundant != 7 {

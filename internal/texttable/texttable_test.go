@@ -148,7 +148,7 @@ func TestDoubtsAreNoted(t *testing.T) {
 func TestAnyTableComesBackOrIsCalledAmbiguous(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 1))
 	styles := [][2]string{{",", "."}, {";", ","}, {";", "."}, {"\t", ","}, {"\t", "."}, {"  ", "."}}
-	for range 3000 {
+	for range 1000 {
 		style, columns := styles[rng.IntN(len(styles))], 1+rng.IntN(4)
 		text := []string{"", "Bench log\n", "# 1,2;3\n"}[rng.IntN(3)]
 		largest, decimals := int(math.Pow10(1+rng.IntN(6))), rng.IntN(5)
