@@ -4,7 +4,9 @@ import (
 	"context"
 	"fmt"
 	"log"
+	"slices"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/parnes-cs/parnes/solver"
@@ -24,4 +26,34 @@ func Example() {
 	}
 	fmt.Printf("%s %.3f\n", result.Status, result.X)
 	// Output: converged [0.000 0.000 0.000 2.000 0.000]
+}
+
+// runningSum adds up a signal's jumps. An operator needs no matrix.
+type runningSum int
+
+func (n runningSum) Dims() (rows, columns int) { return int(n), int(n) }
+
+func (runningSum) Apply(dst, x []float64) { floats.CumSum(dst, x) }
+
+func (runningSum) Adjoint(dst, y []float64) {
+	sum := 0.0
+	for i, v := range slices.Backward(y) {
+		sum += v
+		dst[i] = sum
+	}
+}
+
+// A noisy staircase is explained by one rise.
+func ExampleBPDN() {
+	signal := []float64{0.1, -0.1, 0, 5.1, 5, 4.9}
+	a := runningSum(len(signal))
+	if err := solver.CheckAdjoint(a); err != nil {
+		log.Fatal(err)
+	}
+	result, err := solver.BPDN(context.Background(), a, signal, 0.25, solver.Options{NonNegative: true})
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Printf("%s %.1f\n", result.Status, result.X)
+	// Output: converged [0.0 0.0 0.0 4.9 0.0 0.0]
 }

@@ -134,7 +134,9 @@ func TestBasisPursuitRecoversASparseVector(t *testing.T) {
 	p, x := planted(rng, gaussian(rng, 40, 100), 5)
 	// With one prox-centre, Nesterov's method is too slow to reach a residual of zero.
 	for _, method := range []solver.Method{solver.Tuned, solver.NestaLasso, solver.NestaLassoK} {
-		nearVector(t, p.solve(t, solver.Converged, solver.BPDN, 0, solver.Options{Method: method}).X, x, 1e-5)
+		got := p.solve(t, solver.Converged, solver.BPDN, 0, solver.Options{Method: method})
+		nearVector(t, got.X, x, 1e-5)
+		near(t, "Lambda", got.Lambda, 0, 1e-4)
 	}
 }
 

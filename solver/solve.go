@@ -13,7 +13,7 @@ func BasisPursuit(ctx context.Context, a Operator, b []float64, opts Options) (R
 	return BPDN(ctx, a, b, 0, opts)
 }
 
-// BPDN, basis pursuit denoising, minimises ‖x‖₁ subject to ‖b − Ax‖₂ ≤ sigma.
+// BPDN (basis pursuit denoising) minimises ‖x‖₁ subject to ‖b − Ax‖₂ ≤ sigma.
 func BPDN(ctx context.Context, a Operator, b []float64, sigma float64, opts Options) (Result, error) {
 	return solve(ctx, a, b, pareto.Goal{Form: pareto.Sigma, Value: sigma}, opts)
 }

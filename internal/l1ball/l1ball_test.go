@@ -47,9 +47,10 @@ func testProjection[T simd.Float](t *testing.T) {
 	}
 	for _, n := range lengths {
 		weights := []T{1}
-		if n%3 == 0 {
+		switch n % 3 {
+		case 0:
 			weights = []T{1, 2, 0.5}
-		} else if n%3 == 1 {
+		case 1:
 			weights = vectest.Random[T](t, rng, n)
 			for i, w := range weights {
 				weights[i] = 0.5 + w*w

@@ -50,6 +50,9 @@ func (d *descent[T]) steerMultiplier() float64 {
 		m.engaged, m.lambda = true, at.lambda
 	}
 	residual := math.Sqrt(vec.SquaredDistance(d.r, m.u))
+	if residual < at.residual {
+		d.mon.result.Lambda *= residual / at.residual // that of b, not of b + u
+	}
 	// Just after a restart, little motion means nothing.
 	if at.motion > updateAtRest*residual*residual || d.run < 3 || at.residual <= c.goal.Value {
 		return residual
