@@ -12,5 +12,12 @@ func peakMemory(state *os.ProcessState) (int64, error) {
 	if !ok {
 		return 0, errors.New("the system did not report the process's memory")
 	}
+	var own syscall.Rusage
+	if err := syscall.Getrusage(syscall.RUSAGE_SELF, &own); err != nil {
+		return 0, err
+	}
+	if usage.Maxrss <= own.Maxrss { // a child starts with its parent's peak
+		return 0, errors.New("this process's own peak hides that of parnes; run --rows memory alone")
+	}
 	return 1024 * usage.Maxrss, nil
 }
