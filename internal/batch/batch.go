@@ -9,11 +9,15 @@ import (
 	"iter"
 	"slices"
 	"sync"
+	"time"
 
 	"golang.org/x/sync/errgroup"
 
 	"github.com/parnes-cs/parnes/internal/job"
 )
+
+// slotsInterval is how soon a batch notices that its executor has grown.
+const slotsInterval = 100 * time.Millisecond
 
 // A Task is a job with the paths of its outputs.
 type Task struct {
@@ -79,32 +83,39 @@ func (b Batch) run(parent context.Context, add func(job.Row) error) error {
 		b.Report(o)
 		return add(o.Row)
 	})
-	queue := make(chan numbered, b.Executor.Slots())
+	queue := make(chan numbered)
 	group, ctx := errgroup.WithContext(parent)
-	for range min(b.Executor.Slots(), meter.pending()) {
-		group.Go(func() error {
-			for next := range queue {
-				outcome, err := b.attempt(ctx, next.task, meter)
-				if err == nil {
-					outcome.Index = next.index
-					err = order(outcome)
-				}
-				if err != nil {
-					return err
-				}
+	serve := func() error {
+		for next := range queue {
+			outcome, err := b.attempt(ctx, next.task, meter)
+			if err == nil {
+				outcome.Index = next.index
+				err = order(outcome)
 			}
-			return nil
-		})
+			if err != nil {
+				return err
+			}
+		}
+		return nil
 	}
 	group.Go(func() error {
 		defer close(queue)
-		index := 0
+		recount := time.NewTicker(slotsInterval)
+		defer recount.Stop()
+		index, slots := 0, 0
 		for task := range b.Tasks {
-			select {
-			case queue <- numbered{index, task}:
-				index++
-			case <-ctx.Done():
-				return ctx.Err()
+			for due := index; due == index; {
+				if slots < b.Executor.Slots() {
+					slots++
+					group.Go(serve)
+				}
+				select {
+				case queue <- numbered{index, task}:
+					index++
+				case <-recount.C:
+				case <-ctx.Done():
+					return ctx.Err()
+				}
 			}
 		}
 		return nil

@@ -33,6 +33,7 @@ func (a *app) commands() []*cobra.Command {
 		a.importCommand(),
 		a.patternsCommand(),
 		a.solveCommand(),
+		a.workerCommand(),
 	}
 }
 

@@ -69,6 +69,11 @@ type Job struct {
 	// Pending is the number of unfinished jobs that share the machine, this one
 	// included, or 0 if unknown. When they are few, each can have several cores.
 	Pending int
+	// Alone makes the job wait until it has the machine to itself.
+	Alone bool
+	// Start, if not nil, is called when the wait for room is over. Its error ends
+	// the job.
+	Start func() error
 }
 
 // A Result is what a job reports. It survives JSON unchanged. The row's Input
@@ -84,7 +89,7 @@ type Executor interface {
 	// written. It is called from Slots goroutines at once. An error fails this
 	// job alone, unless it is a FatalError or ctx has ended.
 	Execute(ctx context.Context, j Job) (Result, error)
-	// Slots returns how many jobs are worth keeping in flight.
+	// Slots returns how many jobs are worth keeping in flight. It may grow.
 	Slots() int
 }
 

@@ -44,14 +44,16 @@ func (l *Local) Slots() int { return l.cores }
 
 // Execute implements Executor. It refuses a job that would not fit even alone.
 func (l *Local) Execute(ctx context.Context, j Job) (Result, error) {
-	need, samples := j.memory()
+	need, samples := j.Memory()
 	// The estimate covers the costliest sensing and ratio. Usual ones take about
 	// half of it, so a job that may well fit is tried, alone.
 	if likely := need / 5 * 3; likely > l.limit {
 		return Result{}, fmt.Errorf("needs about %s of memory, but the limit is %s; use a smaller image, or raise --memory",
 			humanize.Bytes(uint64(likely)), humanize.Bytes(uint64(l.limit)))
 	}
-	need = min(need, l.budget)
+	if need > l.budget || j.Alone {
+		need = l.budget
+	}
 	if err := l.slots.Acquire(ctx, 1); err != nil {
 		return Result{}, err
 	}
@@ -60,6 +62,11 @@ func (l *Local) Execute(ctx context.Context, j Job) (Result, error) {
 		return Result{}, err
 	}
 	defer l.memory.Release(need)
+	if j.Start != nil {
+		if err := j.Start(); err != nil {
+			return Result{}, err
+		}
+	}
 	defer economise(samples)()
 	return do(ctx, j, l.share(need, j.Pending))
 }

@@ -38,7 +38,7 @@ func TestJobsThatDoNotFitTogetherTakeTurns(t *testing.T) {
 		time.Sleep(20 * time.Millisecond) // room for another to arrive
 		running.Add(-1)
 	})
-	need, _ := j.memory()
+	need, _ := j.Memory()
 	local := NewLocal(0, 2*need)
 	var all sync.WaitGroup
 	for range 4 {
@@ -68,7 +68,7 @@ func TestJobsThatFitRunTogether(t *testing.T) {
 
 func TestOnlyAJobFarAboveTheLimitIsRefused(t *testing.T) {
 	j := measureJob(func() {})
-	need, _ := j.memory()
+	need, _ := j.Memory()
 	if _, err := NewLocal(1, need*3/4).Execute(t.Context(), j); err != nil {
 		t.Error(err)
 	}

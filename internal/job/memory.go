@@ -24,8 +24,8 @@ const (
 	baseBytes      = 4 << 20
 )
 
-// memory estimates a job's peak from the header of its input.
-func (j Job) memory() (bytes int64, samples int) {
+// Memory estimates a job's peak from the header of its input.
+func (j Job) Memory() (bytes int64, samples int) {
 	shape := Shape(j.Kind, j.Inputs[Input])
 	if shape.Width == 0 || shape.Height > cmp.Or(j.MaxPixels, imgio.DefaultMaxPixels)/shape.Width {
 		return baseBytes, 0 // it will be refused unread

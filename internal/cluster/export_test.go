@@ -1,0 +1,15 @@
+package cluster
+
+import "time"
+
+// Quicken shortens the protocol's intervals, yet leaves room for a loaded machine.
+func Quicken() {
+	pace.beat, pace.silence, pace.queued = 200*time.Millisecond, 3*time.Second, time.Second
+	pace.lease, pace.tidy = 4*time.Second, 500*time.Millisecond
+}
+
+// Silence returns how long the server waits for a keep-alive.
+func Silence() time.Duration { return pace.silence }
+
+// JobSubject returns a subject on which workers of that version get jobs.
+func JobSubject(version string) string { return requestSubject(queueOf(version), "test") }

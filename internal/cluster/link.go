@@ -1,0 +1,193 @@
+package cluster
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"sync"
+	"time"
+
+	"github.com/nats-io/nats.go"
+	"github.com/nats-io/nats.go/jetstream"
+)
+
+const (
+	dialTimeout    = 5 * time.Second
+	requestTimeout = 10 * time.Second
+	pingInterval   = 10 * time.Second
+	reconnectWait  = 250 * time.Millisecond
+	firstBackoff   = 50 * time.Millisecond
+	// maxFailures of one operation on a connection that stays up are borne.
+	maxFailures = 7
+)
+
+// A link is a connection to the server that outlasts the server's restarts.
+type link struct {
+	Config
+	conn *nats.Conn
+	js   jetstream.JetStream
+	// life ends, with the reason as its cause, when there is no way back.
+	life context.Context
+	end  context.CancelCauseFunc
+
+	mu      sync.Mutex
+	online  context.Context // ends with the present connection
+	offline context.CancelFunc
+	giveUp  *time.Timer // runs during an outage
+	told    string      // the server's last complaint
+}
+
+// connect returns a link that ends after an outage of that length, or never for 0.
+func connect(ctx context.Context, c Config, name string, outage time.Duration) (*link, error) {
+	options, err := c.Server.login()
+	if err != nil {
+		return nil, err
+	}
+	l := &link{Config: c}
+	l.life, l.end = context.WithCancelCause(context.Background())
+	l.online, l.offline = context.WithCancel(l.life)
+	l.conn, err = nats.Connect(c.Server.String(), append(options,
+		nats.Name(name), nats.Timeout(dialTimeout), nats.PingInterval(pingInterval),
+		nats.MaxReconnects(-1), nats.ReconnectWait(reconnectWait),
+		nats.ReconnectBufSize(-1), // retry repeats whole operations instead
+		nats.DisconnectErrHandler(func(*nats.Conn, error) { l.disconnected(outage) }),
+		nats.ReconnectHandler(func(*nats.Conn) { l.reconnected() }),
+		nats.ErrorHandler(func(_ *nats.Conn, _ *nats.Subscription, err error) { l.complain(err) }),
+		nats.ClosedHandler(func(conn *nats.Conn) {
+			l.end(c.Server.explain(cmp.Or(conn.LastError(), nats.ErrConnectionClosed)))
+		}),
+	)...)
+	if err != nil {
+		l.end(nil)
+		return nil, c.Server.explain(err)
+	}
+	if l.js, err = jetstream.New(l.conn, jetstream.WithDefaultTimeout(requestTimeout)); err == nil {
+		_, err = l.js.AccountInfo(ctx)
+	}
+	switch {
+	case err == nil:
+		return l, nil
+	case errors.Is(err, jetstream.ErrJetStreamNotEnabled):
+		err = fmt.Errorf("the server at %s has no JetStream; start it as 'nats-server -js'", c.Server)
+	case errors.Is(err, jetstream.ErrJetStreamNotEnabledForAccount):
+		err = fmt.Errorf("the server at %s has no JetStream for this account; enable it in the server's configuration", c.Server)
+	default:
+		err = fmt.Errorf("cannot use JetStream at %s: %w", c.Server, cmp.Or(l.conn.LastError(), err))
+	}
+	l.close()
+	return nil, err
+}
+
+func (l *link) close() {
+	l.end(nil)
+	l.conn.Close()
+}
+
+func (l *link) disconnected(outage time.Duration) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	if l.online.Err() != nil {
+		return
+	}
+	l.offline()
+	l.warnf("lost the server at %s; waiting for it to return", l.Server)
+	if outage > 0 {
+		l.giveUp = time.AfterFunc(outage, func() {
+			l.end(fmt.Errorf("the server at %s has been away for %v; when it is back, run the same command again", l.Server, outage))
+		})
+	}
+}
+
+func (l *link) reconnected() {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	if l.giveUp != nil {
+		l.giveUp.Stop()
+	}
+	l.online, l.offline = context.WithCancel(l.life)
+	l.notef("the server at %s is back", l.Server)
+}
+
+// complain passes on a refused permission, which operations see only as silence.
+func (l *link) complain(err error) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	if errors.Is(err, nats.ErrPermissionViolation) && err.Error() != l.told {
+		l.told = err.Error()
+		l.warnf("the server at %s says: %v", l.Server, err)
+	}
+}
+
+// await waits for a connection, and returns a context that ends with it.
+func (l *link) await(ctx context.Context) (context.Context, error) {
+	for {
+		l.mu.Lock()
+		online := l.online
+		l.mu.Unlock()
+		switch {
+		case ctx.Err() != nil:
+			return nil, context.Cause(ctx)
+		case l.life.Err() != nil:
+			return nil, context.Cause(l.life)
+		case online.Err() == nil && l.conn.IsConnected():
+			return online, nil
+		}
+		sleep(ctx, firstBackoff)
+	}
+}
+
+// A finalError is one that trying again cannot mend.
+type finalError struct{ error }
+
+func (e finalError) Unwrap() error { return e.error }
+
+func isFinal(err error) bool {
+	return errors.As(err, new(finalError)) || isGone(err) || errors.Is(err, jetstream.ErrObjectNotFound) || errors.Is(err, nats.ErrMaxPayload)
+}
+
+// isGone reports whether err says that a batch is no longer on the server.
+func isGone(err error) bool {
+	return errors.Is(err, jetstream.ErrConsumerNotFound) || errors.Is(err, jetstream.ErrStreamNotFound) || errors.Is(err, jetstream.ErrBucketNotFound)
+}
+
+// retry calls op until it succeeds: again after each outage, and a few times
+// after other failures. op must be safe to repeat.
+func (l *link) retry(ctx context.Context, op func(context.Context) error) error {
+	for failures := 0; ; {
+		online, err := l.await(ctx)
+		if err != nil {
+			return err
+		}
+		attempt, cancel := within(ctx, online)
+		err = op(attempt)
+		cancel()
+		if err == nil || isFinal(err) {
+			return err
+		}
+		if online.Err() == nil && l.conn.IsConnected() {
+			if failures++; failures == maxFailures {
+				return l.blame(err)
+			}
+			sleep(ctx, firstBackoff<<failures)
+		}
+	}
+}
+
+// storageFull is the server's error code for "insufficient resources".
+const storageFull jetstream.ErrorCode = 10023
+
+func (l *link) blame(err error) error {
+	if api, ok := errors.AsType[*jetstream.APIError](err); ok && api.ErrorCode == storageFull {
+		return fmt.Errorf("the server at %s is full; give it more disk, or raise its max_file_store", l.Server)
+	}
+	return fmt.Errorf("the server at %s: %w", l.Server, err)
+}
+
+// publish stores a message in its stream, once for each id.
+func (l *link) publish(ctx context.Context, subject, id string, data []byte) error {
+	return l.retry(ctx, func(ctx context.Context) error {
+		_, err := l.js.Publish(ctx, subject, data, jetstream.WithMsgID(id))
+		return err
+	})
+}
