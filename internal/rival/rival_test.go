@@ -248,3 +248,39 @@ func TestNaNFromTheOperatorIsAnError(t *testing.T) {
 		}
 	})
 }
+
+// Whatever the shape, a method ends without an error, and says "converged" only
+// where it is no worse than package solver.
+func TestStatusIsTruthfulOnRandomTinyProblems(t *testing.T) {
+	for seed := range uint64(50) {
+		rng := rand.New(rand.NewPCG(seed, 3))
+		rows, columns := 1+rng.IntN(5), 1+rng.IntN(6)
+		// Small integers bring ties, zeros and dependent rows.
+		whole := func(n int) []float64 {
+			x := make([]float64, n)
+			for i := range x {
+				x[i] = float64(rng.IntN(5) - 2)
+			}
+			return x
+		}
+		a, b := solver.FromMatrix(mat.NewDense(rows, columns, whole(rows*columns))), whole(rows)
+		opts := Options{NonNegative: seed%2 == 0, Start: whole(columns), MaxIter: 2000}
+		sigma := float64(rng.IntN(3)) * 0.7
+		want, err := solver.BPDN(t.Context(), a, b, sigma, solver.Options{NonNegative: opts.NonNegative})
+		if err != nil {
+			t.Fatal(err)
+		}
+		for _, m := range Methods() {
+			got, err := m.Solve(t.Context(), a, b, pareto.Goal{Form: pareto.Sigma, Value: sigma}, opts)
+			decided := got.Status == solver.Converged || got.Status == solver.Infeasible
+			if err != nil || decided && got.Status != want.Status || got.Status == solver.Converged && math.Abs(got.L1-want.L1) > 1e-4*want.L1 {
+				t.Errorf("seed %d, %s: %+v (error %v), want %+v", seed, m.Name, got, err, want)
+			}
+			for _, form := range []pareto.Form{pareto.Tau, pareto.Lambda} {
+				if got, err := m.Solve(t.Context(), a, b, pareto.Goal{Form: form, Value: sigma + 0.5}, opts); err != nil || !finite(got.Gap+got.L1) {
+					t.Errorf("seed %d, %s, %s: %+v (error %v)", seed, m.Name, form, got, err)
+				}
+			}
+		}
+	}
+}

@@ -3,6 +3,8 @@ package rival
 import (
 	"math"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/parnes-cs/parnes/internal/pareto"
 	"github.com/parnes-cs/parnes/internal/vec"
 )
@@ -59,6 +61,9 @@ func (s search) try(p, care float64) (miss float64) {
 		if s.form == pareto.Sigma {
 			inexact = max(inexact, math.Abs(s.residual*s.residual-given.Value*given.Value)/(2*p*p))
 		}
+		if s.nonNegative && s.l1 > 0 {
+			inexact = max(inexact, 1-floats.Sum(s.x)/s.l1)
+		}
 		if s.goal.Form == pareto.Sigma && s.residual > 1e-7 && inexact > max(care*s.residual, s.tol/4) {
 			// On the way to a small σ the support and the bound have to be
 			// found early: later, steps are short and rounding spoils bounds.
@@ -83,8 +88,11 @@ func (s search) miss(r []float64) float64 {
 
 // lambda estimates the λ of a solution from its residual: rᵀAx = λ‖x‖₁.
 func (j *judge) lambda(r []float64, l1 float64) float64 {
-	if l1 == 0 {
-		return j.dual.Slope
+	switch {
+	case j.dual.Norm == 0 && l1 == 0:
+		return 0
+	case l1 == 0:
+		return j.dual.Slope / j.dual.Norm * vec.Norm2(r)
 	}
 	return max(vec.Dot(r, j.b)-vec.SumSquares(r), 0) / l1
 }

@@ -109,7 +109,8 @@ func (j *judge) leastResidual() (least float64) {
 	}
 	start := slices.Clone(j.x)
 	j.run(leastSquares, nil, pareto.Goal{Form: pareto.Lambda}, func([]float64) bool {
-		if j.residual > small && j.dual.Slope <= stationary*j.dual.Norm {
+		// No entry gains by growing, and as rᵀAx = 0, none by shrinking.
+		if d := j.dual; d.Slope <= stationary*d.Norm && d.Dot >= (1-1e-7)*d.Norm*d.Norm && min(j.residual, d.Dot/d.Norm) > small {
 			least = j.residual
 		}
 		return least > 0 || j.residual <= small || j.iterations >= longest
