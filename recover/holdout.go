@@ -17,12 +17,15 @@ import (
 const (
 	// holdOutEvery is the number of readings for each one that is kept back.
 	holdOutEvery = 8
+	// enoughHeld is the number of readings that judge well. A small problem keeps
+	// back one part after another to come near it.
+	enoughHeld = 2048
 	// trials is the number of misfits tried. They fall by factors of √2 from the
 	// image's contrast to about one grey level.
 	trials = 12
 	// A trial shows noise if it predicts better than the tightest by this share
 	// of the error, and by this many standard errors.
-	minAdvantage    = 0.015
+	minAdvantage    = 0.035
 	minSignificance = 2
 )
 
@@ -40,12 +43,18 @@ type trial struct {
 // Whatever a wavelet cannot express looks like noise, so a blocky and a smooth
 // one are tried and the better predictor decides.
 func heldOutNoise(ctx context.Context, p *inverse.Problem[float32], limits inverse.Limits) (float64, error) {
+	order := seeded.New(0, seeded.HoldOut).Perm(p.Measurements())
+	size := len(order) / holdOutEvery
+	parts := min(max(enoughHeld/size, 1), holdOutEvery)
 	smooth, _ := dwt.Lookup("sym4")
 	noise, least := 0.0, math.Inf(1)
 	for i, filter := range []dwt.Filter{dwt.Haar, smooth} {
-		ladder, err := runTrials(ctx, p, filter, limits.Stage(float64(i)/2, float64(i+1)/2))
-		if err != nil || len(ladder) < trials {
-			return noise, err
+		ladder := make([]trial, trials)
+		for k := range parts {
+			stage := limits.Stage(float64(i*parts+k)/float64(2*parts), float64(i*parts+k+1)/float64(2*parts))
+			if err := runTrials(ctx, p, filter, order[k*size:(k+1)*size], ladder, stage); err != nil || limits.Expired() {
+				return noise, err
+			}
 		}
 		for _, t := range ladder {
 			if miss := floats.Sum(t.errors); miss < least {
@@ -64,14 +73,15 @@ func (t trial) beats(other trial) bool {
 	return gain > minAdvantage*stat.Mean(t.errors, nil) && gain > minSignificance*stat.StdErr(scatter, float64(len(t.errors)))
 }
 
-// runTrials returns the trials from loosest to tightest, as far as time allows.
-func runTrials(ctx context.Context, p *inverse.Problem[float32], filter dwt.Filter, limits inverse.Limits) ([]trial, error) {
+// runTrials adds the errors at the held readings to the ladder, from the loosest
+// trial to the tightest, as far as time allows.
+func runTrials(ctx context.Context, p *inverse.Problem[float32], filter dwt.Filter, held []int32, ladder []trial, limits inverse.Limits) error {
 	m, n := p.Dims()
 	gains := cappedGains(p.Gains)
 	if gains == nil {
 		gains = slices.Repeat([]float32{1}, m)
 	}
-	used, held := slices.Clone(gains), seeded.New(0, seeded.HoldOut).Perm(m)[:m/holdOutEvery]
+	used := slices.Clone(gains)
 	for _, i := range held {
 		used[i] = 0
 	}
@@ -79,20 +89,19 @@ func runTrials(ctx context.Context, p *inverse.Problem[float32], filter dwt.Filt
 	b, engine, opts := a.readings(), pareto.New[float32](a, p.Team), engineOptions(p, limits, 1)
 	x, predicted := make([]float32, n), make([]float32, m)
 
-	var ladder []trial
-	for allowed := float64(inverse.Contrast); len(ladder) < trials && !limits.Expired(); allowed /= math.Sqrt2 {
-		result, err := engine.BPDN(ctx, x, b, allowed*math.Sqrt(float64(m-len(held))), opts)
+	for k := 0; k < len(ladder) && !limits.Expired(); k++ {
+		t := &ladder[k]
+		t.allowed = inverse.Contrast * math.Pow(math.Sqrt2, -float64(k))
+		result, err := engine.BPDN(ctx, x, b, t.allowed*math.Sqrt(float64(m-len(held))), opts)
 		if err != nil {
-			return nil, err
+			return err
 		}
 		opts.Lambda = result.Lambda / math.Sqrt2
 		a.predict(predicted, x)
-		t := trial{allowed: allowed, errors: make([]float64, len(held))}
-		for k, i := range held {
-			t.errors[k] = math.Abs(float64(gains[i] * (predicted[i] - p.Y[i])))
+		for _, i := range held {
+			t.errors = append(t.errors, math.Abs(float64(gains[i]*(predicted[i]-p.Y[i]))))
 		}
-		ladder = append(ladder, t)
-		limits.Report(float64(len(ladder)) / trials)
+		limits.Report(float64(k+1) / trials)
 	}
-	return ladder, nil
+	return nil
 }

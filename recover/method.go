@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/parnes-cs/parnes/internal/inverse"
+	"github.com/parnes-cs/parnes/internal/sensing"
 	"github.com/parnes-cs/parnes/internal/simd"
 	"github.com/parnes-cs/parnes/internal/status"
 	"github.com/parnes-cs/parnes/solver"
@@ -18,6 +19,7 @@ type method[T simd.Float] func(ctx context.Context, p *inverse.Problem[T], x []T
 type request struct {
 	opts   Options
 	limits inverse.Limits
+	sys    *sensing.System
 }
 
 // sigma returns the bound on the residual of m readings: the method's own
@@ -58,7 +60,7 @@ func apply[T simd.Float](ctx context.Context, r *recovery, solve method[T]) ([]f
 	limits.Progress = func(fraction float64) { r.report(fraction, p.Products()) }
 	_, n := p.Dims()
 	x := make([]T, n)
-	ans, err := solve(ctx, p, x, request{opts: r.opts, limits: limits.Stage(r.reported, 1)})
+	ans, err := solve(ctx, p, x, request{opts: r.opts, limits: limits.Stage(r.reported, 1), sys: r.sys})
 	if err != nil {
 		return nil, err
 	}

@@ -3,6 +3,7 @@ package recover
 import (
 	"context"
 	"math"
+	"slices"
 
 	"github.com/parnes-cs/parnes/internal/inverse"
 	"github.com/parnes-cs/parnes/internal/sensing"
@@ -57,5 +58,19 @@ func (r *recovery) estimateNoise(ctx context.Context) (float64, error) {
 	limits := inverse.Limits{Deadline: r.deadline}
 	limits.Progress = func(fraction float64) { r.report(estimateShare*fraction, p.Products()) }
 	noise, err := heldOutNoise(ctx, p, limits)
-	return noise * frame.Unit(), err
+	return min(noise, noiseCeiling(p)) * frame.Unit(), err
+}
+
+// noiseCeiling returns the deviation of Gaussian noise whose median size is that
+// of the readings. An image can only add to that size.
+func noiseCeiling(p *inverse.Problem[float32]) float64 {
+	sizes := make([]float64, len(p.Y))
+	for i, y := range p.Y {
+		if p.Gains != nil {
+			y *= p.Gains[i]
+		}
+		sizes[i] = math.Abs(float64(y))
+	}
+	slices.Sort(sizes)
+	return sizes[len(sizes)/2] / (math.Sqrt2 * math.Erfinv(0.5))
 }

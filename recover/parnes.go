@@ -8,6 +8,7 @@ import (
 	"github.com/parnes-cs/parnes/internal/dwt"
 	"github.com/parnes-cs/parnes/internal/inverse"
 	"github.com/parnes-cs/parnes/internal/pareto"
+	"github.com/parnes-cs/parnes/internal/sensing"
 	"github.com/parnes-cs/parnes/internal/simd"
 	"github.com/parnes-cs/parnes/internal/status"
 	"github.com/parnes-cs/parnes/internal/vec"
@@ -84,6 +85,11 @@ func solvePARNES[T simd.Float](ctx context.Context, p *inverse.Problem[T], x []T
 		a.accumulate(x, coefficients)
 	}
 	vec.Scale(x, 1/T(solved), x)
+	if req.sys.Setup.Kind == sensing.DCT && req.opts.Sigma.rule != fixed {
+		for c, channel := range req.sys.Channels {
+			temper(p.Plane(x, c), p.Width, channel.Rows, p.Team)
+		}
+	}
 	return ans, nil
 }
 

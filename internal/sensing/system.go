@@ -31,8 +31,8 @@ type Channel struct {
 	Y []float64
 	// Gains are positive. Nil means that all are 1.
 	Gains []float64
-
-	rows []int32
+	// Rows are the transform's rows that make up Vᵀ, in ascending order.
+	Rows []int32
 }
 
 // Reduce rewrites each channel's readings. The result may share memory with the
@@ -62,7 +62,7 @@ func Bases[T simd.Float](sys *System, team *par.Team) []linop.Operator[T] {
 	}
 	rows := make([][]int32, len(sys.Channels))
 	for c, channel := range sys.Channels {
-		rows[c] = channel.rows
+		rows[c] = channel.Rows
 	}
 	return transformRows[T](sys.Setup, rows, team)
 }
@@ -71,7 +71,7 @@ func Bases[T simd.Float](sys *System, team *par.Team) []linop.Operator[T] {
 // with a gain of √k.
 func mergeRepeats(rows []int32, y []float64) (merged Channel, unexplained float64) {
 	if ascending(rows) {
-		return Channel{Y: y, rows: rows}, 0
+		return Channel{Y: y, Rows: rows}, 0
 	}
 	order, squares := sortedPlaces(rows), 0.0
 	for len(order) > 0 {
@@ -83,12 +83,12 @@ func mergeRepeats(rows []int32, y []float64) (merged Channel, unexplained float6
 		for _, i := range order[:count] {
 			squares += (y[i] - mean) * (y[i] - mean)
 		}
-		merged.rows = append(merged.rows, row)
+		merged.Rows = append(merged.Rows, row)
 		merged.Y = append(merged.Y, mean)
 		merged.Gains = append(merged.Gains, math.Sqrt(float64(count)))
 		order = order[count:]
 	}
-	if len(merged.rows) == len(rows) {
+	if len(merged.Rows) == len(rows) {
 		merged.Gains = nil
 	}
 	return merged, math.Sqrt(squares)
