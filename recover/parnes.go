@@ -24,8 +24,13 @@ const (
 	// it further makes each grid's picture blockier, not better.
 	pictureTol = 0.05
 	pictureGap = 0.1
-	// pursuitTol is the default for both when σ is 0.
-	pursuitTol = 1e-6
+
+	// With σ = 0 and no tolerance given, a solve aims at exactTol, which a sparse
+	// image soon reaches. A photograph would take hours, so after pursuitIter
+	// iterations a residual of pursuitTol·‖b‖ and a gap of pursuitTol suffice.
+	exactTol    = 1e-6
+	pursuitIter = 2000
+	pursuitTol  = 1e-3
 
 	// noiseAllowance is the share of its noise by which a reading may be missed.
 	// The whole of it would smooth away detail too.
@@ -79,7 +84,9 @@ func solvePARNES[T simd.Float](ctx context.Context, p *inverse.Problem[T], x []T
 			return ans, err
 		}
 		opts.Lambda, ans.Gap = result.Lambda, max(ans.Gap, result.Gap)
-		if result.Status != status.Converged {
+		nearEnough := ans.sigma == 0 && req.limits.Tol == 0 && result.Status == status.IterationLimit &&
+			result.Gap <= pursuitTol && result.Residual <= pursuitTol*vec.Norm2(b)
+		if result.Status != status.Converged && !nearEnough {
 			ans.Status = result.Status
 		}
 		a.accumulate(x, coefficients)
@@ -95,9 +102,10 @@ func solvePARNES[T simd.Float](ctx context.Context, p *inverse.Problem[T], x []T
 
 func engineOptions[T simd.Float](p *inverse.Problem[T], limits inverse.Limits, sigma float64) pareto.Options[T] {
 	opts := pareto.Options[T]{Tol: pictureTol, GapTol: pictureGap, MaxIter: limits.MaxIter, Deadline: limits.Deadline}
-	if limits.Tol != 0 || sigma == 0 {
-		opts.Tol = cmp.Or(limits.Tol, pursuitTol)
-		opts.GapTol = opts.Tol
+	if limits.Tol != 0 {
+		opts.Tol, opts.GapTol = limits.Tol, limits.Tol
+	} else if sigma == 0 {
+		opts.Tol, opts.GapTol, opts.MaxIter = exactTol, exactTol, cmp.Or(limits.MaxIter, pursuitIter)
 	}
 	if p.Channels == 3 {
 		opts.Weights = []T{1, chromaWeight, chromaWeight}

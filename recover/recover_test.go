@@ -251,3 +251,12 @@ func TestGridsAllDiffer(t *testing.T) {
 		t.Errorf("%d different grids, starting with %v", len(seen), gridShift(0))
 	}
 }
+
+func TestBasisPursuitOnAPhotographEnds(t *testing.T) {
+	skipIfSlow(t)
+	m := sense(t, crop(t, "camera", 160, 160), measure.Options{})
+	got := solve(t, m, Options{Shifts: 1, Sigma: FixedSigma(0)})
+	if got.Status != solver.Converged || got.Gap > pursuitTol || got.Residual > 1e-8 || got.Products > 3*pursuitIter {
+		t.Errorf("%s after %d products, with gap %g and residual %g", got.Status, got.Products, got.Gap, got.Residual)
+	}
+}
