@@ -121,7 +121,7 @@ func (a *attempt) work(ctx context.Context) (err error) {
 	if a.Memory > a.machine.Limit() && a.fitsElsewhere(ctx) {
 		return errTooLarge
 	}
-	if a.files, err = a.openStore(ctx, a.Batch); err != nil {
+	if a.files, err = a.storeOf(ctx, a.Batch); err != nil {
 		return err
 	}
 	tries, err := a.triesSoFar(ctx)

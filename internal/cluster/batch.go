@@ -51,7 +51,6 @@ type waiter struct {
 
 func (l *link) openBatch(ctx context.Context) (*batch, error) {
 	b := &batch{id: newID(), waiting: map[string]*waiter{}, downloads: semaphore.NewWeighted(maxTransfers)}
-	b.store = store{link: l, bucket: storePrefix + b.id}
 	err := l.retry(ctx, func(ctx context.Context) error {
 		err := l.declare(ctx)
 		if err == nil { // the lease comes first, or the store would look abandoned
@@ -60,10 +59,13 @@ func (l *link) openBatch(ctx context.Context) (*batch, error) {
 			})
 		}
 		if err == nil {
-			b.objects, err = l.js.CreateObjectStore(ctx, jetstream.ObjectStoreConfig{Bucket: b.bucket})
+			_, err = l.js.CreateObjectStore(ctx, jetstream.ObjectStoreConfig{Bucket: storePrefix + b.id})
 		}
 		return err
 	})
+	if err == nil {
+		b.store, err = l.openStore(ctx, b.id)
+	}
 	if err != nil {
 		return nil, fmt.Errorf("cannot open a batch: %w", err)
 	}

@@ -48,14 +48,13 @@ type timing struct {
 	queued  time.Duration // for a job to start on a busy worker, until it is handed back
 	lease   time.Duration // without a submitter, until its batch is abandoned
 	tidy    time.Duration // between a worker's searches for abandoned batches
-	stall   time.Duration // without a byte, until a transfer starts again
 	outage  time.Duration // without a server, until a submitter gives up
 }
 
 // pace is a variable so that tests can shorten it.
 var pace = timing{
 	beat: time.Second, silence: 15 * time.Second, queued: 2 * time.Second,
-	lease: time.Minute, tidy: 30 * time.Second, stall: 30 * time.Second, outage: 5 * time.Minute,
+	lease: time.Minute, tidy: 30 * time.Second, outage: 5 * time.Minute,
 }
 
 // Config is what submitters and workers both need.

@@ -14,7 +14,7 @@ import (
 
 const (
 	dialTimeout    = 5 * time.Second
-	requestTimeout = 10 * time.Second
+	requestTimeout = 30 * time.Second
 	pingInterval   = 10 * time.Second
 	reconnectWait  = 250 * time.Millisecond
 	firstBackoff   = 50 * time.Millisecond
@@ -63,7 +63,9 @@ func connect(ctx context.Context, c Config, name string, outage time.Duration) (
 		return nil, c.Server.explain(err)
 	}
 	if l.js, err = jetstream.New(l.conn, jetstream.WithDefaultTimeout(requestTimeout)); err == nil {
-		_, err = l.js.AccountInfo(ctx)
+		probe, cancel := context.WithTimeout(ctx, dialTimeout)
+		defer cancel()
+		_, err = l.js.AccountInfo(probe)
 	}
 	switch {
 	case err == nil:
@@ -143,7 +145,8 @@ type finalError struct{ error }
 func (e finalError) Unwrap() error { return e.error }
 
 func isFinal(err error) bool {
-	return errors.As(err, new(finalError)) || isGone(err) || errors.Is(err, jetstream.ErrObjectNotFound) || errors.Is(err, nats.ErrMaxPayload)
+	return errors.As(err, new(finalError)) || isGone(err) ||
+		errors.Is(err, jetstream.ErrObjectNotFound) || errors.Is(err, jetstream.ErrMsgNotFound) || errors.Is(err, nats.ErrMaxPayload)
 }
 
 // isGone reports whether err says that a batch is no longer on the server.

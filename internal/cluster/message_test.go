@@ -155,22 +155,6 @@ func FuzzParseServer(f *testing.F) {
 	})
 }
 
-func TestABrokenDownloadWritesEachByteOnce(t *testing.T) {
-	var file bytes.Buffer
-	w := &resumingWriter{w: &file}
-	for _, attempt := range []string{"ab|cd", "a|bc", "abc|def|gh"} {
-		w.skip = w.written
-		for piece := range strings.SplitSeq(attempt, "|") {
-			if n, err := w.Write([]byte(piece)); n != len(piece) || err != nil {
-				t.Fatal(n, err)
-			}
-		}
-	}
-	if file.String() != "abcdefgh" {
-		t.Error(file.String())
-	}
-}
-
 func TestIntakeFollowsCoresAndMemory(t *testing.T) {
 	in := newIntake(2, 100)
 	for _, step := range []struct {

@@ -41,7 +41,7 @@ func Dial(ctx context.Context, c Config) (*Submitter, error) {
 func (s *Submitter) Close() {
 	s.link.end(nil)
 	if s.batch != nil && s.link.conn.IsConnected() {
-		ctx, cancel := context.WithTimeout(context.Background(), requestTimeout)
+		ctx, cancel := context.WithTimeout(context.Background(), dialTimeout)
 		defer cancel()
 		s.link.discard(ctx, s.batch.id)
 	}

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"os"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/dustin/go-humanize"
@@ -33,6 +34,8 @@ type worker struct {
 	scratch  *scratch
 	intake   *intake
 	draining context.Context
+	// recent saves opening the store for each job of a run of the same batch.
+	recent atomic.Pointer[store]
 }
 
 // Work does jobs on the machine until ctx ends. It then finishes those that have
@@ -118,6 +121,17 @@ func (w *worker) take(ctx context.Context, queue jetstream.Consumer, running *sy
 		}
 	}
 	return context.Cause(ctx)
+}
+
+func (w *worker) storeOf(ctx context.Context, batch string) (store, error) {
+	if s := w.recent.Load(); s != nil && s.bucket == storePrefix+batch {
+		return *s, nil
+	}
+	s, err := w.openStore(ctx, batch)
+	if err == nil {
+		w.recent.Store(&s)
+	}
+	return s, err
 }
 
 func (w *worker) accept(msg jetstream.Msg, running *sync.WaitGroup) {

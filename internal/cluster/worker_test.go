@@ -216,3 +216,32 @@ func TestAWorkerSurvivesStrayMessages(t *testing.T) {
 	ok(t, submit(t, dial(t, h), measuring("sample:text", io.Discard))())
 	h.expectEmpty(t, 1)
 }
+
+// A hookedWriter calls a function before each write.
+type hookedWriter struct {
+	io.Writer
+	before func()
+}
+
+func (w hookedWriter) Write(p []byte) (int, error) {
+	w.before()
+	return w.Writer.Write(p)
+}
+
+func TestADownloadGoesOnAfterARestart(t *testing.T) {
+	slow(t)
+	opts := server.Options{JetStream: true}
+	h := serve(t, &opts)
+	work(t, h, version, nil)
+	var want, got bytes.Buffer
+	must(job.NewLocal(1, 0).Execute(t.Context(), measuring("sample:astronaut", &want)))
+	restart := sync.OnceFunc(func() {
+		h.Shutdown()
+		h.WaitForShutdown()
+		t.Cleanup(boot(&server.Options{JetStream: true, StoreDir: opts.StoreDir, Port: opts.Port}).Shutdown)
+	})
+	ok(t, submit(t, dial(t, h), measuring("sample:astronaut", hookedWriter{&got, restart}))())
+	if want.Len() < 1<<20 || !bytes.Equal(got.Bytes(), want.Bytes()) {
+		t.Errorf("got %d bytes for %d, or other ones", got.Len(), want.Len())
+	}
+}
