@@ -84,7 +84,7 @@ func TestMaxPixelsIsExact(t *testing.T) {
 			t.Error(err)
 		}
 		_, err := imgio.ReadFile(path, imgio.ReadOptions{MaxPixels: pixels - 1})
-		checkError(t, err, imgio.ErrTooLarge, "--max-pixels")
+		checkError(t, err, imgio.ErrTooLarge, "limit of 377 pixels")
 	})
 }
 

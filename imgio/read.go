@@ -78,8 +78,7 @@ func Decode(r io.Reader, opts ReadOptions) (img *Image, err error) {
 		return nil, err
 	}
 	if f.Width > limit/f.Height {
-		return nil, fmt.Errorf("%w: %d×%d is over the limit of %d pixels; raise --max-pixels or crop it",
-			ErrTooLarge, f.Width, f.Height, limit)
+		return nil, fmt.Errorf("%w: %d×%d is over the limit of %d pixels", ErrTooLarge, f.Width, f.Height, limit)
 	}
 	pixels, err := f.Decode()
 	if err != nil {

@@ -86,9 +86,9 @@ func TestFileHoldsEverything(t *testing.T) {
 		must(t, WriteFile(path, want))
 		got, err := ReadFile(path, ReadOptions{})
 		must(t, err)
-		header, err := ReadHeader(path, ReadOptions{})
+		header, err := ReadHeader(path)
 		must(t, err)
-		if !reflect.DeepEqual(got, want) || !reflect.DeepEqual(*header, want.Header) {
+		if !reflect.DeepEqual(got, want) || !reflect.DeepEqual(header, want.Header) {
 			t.Errorf("%+v: read %+v, wrote %+v", opts, got.Header, want.Header)
 		}
 	}
@@ -135,7 +135,7 @@ func TestInconsistentFilesAreRefused(t *testing.T) {
 	} {
 		c := unpack(t, good)
 		spoil(c)
-		if _, err := decode(c.pack(t)); !errors.Is(err, ErrMalformed) || !strings.Contains(err.Error(), want) {
+		if _, err := decode(c.pack(t)); !errors.Is(err, ErrDamaged) || !strings.Contains(err.Error(), want) {
 			t.Errorf("error %v lacks %q", err, want)
 		}
 	}
@@ -149,7 +149,7 @@ func TestNewerAndOversizedFilesAreNotCalledDamaged(t *testing.T) {
 	} {
 		c := unpack(t, good)
 		spoil(c)
-		if _, err := decode(c.pack(t)); !errors.Is(err, want) || errors.Is(err, ErrMalformed) {
+		if _, err := decode(c.pack(t)); !errors.Is(err, want) || errors.Is(err, ErrDamaged) {
 			t.Errorf("error %v, want %v", err, want)
 		}
 	}

@@ -112,7 +112,7 @@ func TestInconsistentMatrixFilesAreRefused(t *testing.T) {
 	} {
 		c := unpack(t, good)
 		spoil(c)
-		if _, err := decode(c.pack(t)); !errors.Is(err, ErrMalformed) || !strings.Contains(err.Error(), want) {
+		if _, err := decode(c.pack(t)); !errors.Is(err, ErrDamaged) || !strings.Contains(err.Error(), want) {
 			t.Errorf("error %v lacks %q", err, want)
 		}
 	}

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"io/fs"
 	"math"
 	"os"
 	"slices"
@@ -15,9 +16,12 @@ import (
 	"github.com/parnes-cs/parnes/internal/npy"
 )
 
-// Errors about a file's content wrap one of these, or imgio.ErrTooLarge.
+// An error from reading wraps one of these or [imgio.ErrTooLarge], unless it is
+// the operating system's.
 var (
-	ErrMalformed    = errors.New("not a valid measurement file")
+	// ErrDamaged means that the content is not a whole and consistent measurement file.
+	ErrDamaged = errors.New("not a valid measurement file")
+	// ErrNewerVersion means that a later release wrote the file in a later format.
 	ErrNewerVersion = errors.New("measurement file of a newer format")
 )
 
@@ -32,61 +36,69 @@ func ReadFile(path string, opts ReadOptions) (*Measurements, error) {
 	return fromFile(path, func(r io.ReaderAt, size int64) (*Measurements, error) { return Read(r, size, opts) })
 }
 
-// ReadHeader reads only the description of the measurements at path.
-func ReadHeader(path string, opts ReadOptions) (*Header, error) {
-	return fromFile(path, func(r io.ReaderAt, size int64) (*Header, error) {
-		_, h, err := open(r, size, opts)
-		return h, err
+// ReadHeader reads only the description of the measurements at path, which may
+// be of any size.
+func ReadHeader(path string) (Header, error) {
+	return fromFile(path, func(r io.ReaderAt, size int64) (Header, error) {
+		_, h, err := open(r, size)
+		return h, classify(err)
 	})
 }
 
 // Read reads a measurement file of that many bytes. Every size is checked against
 // the header before memory is set aside for it, and the result is valid.
 func Read(r io.ReaderAt, size int64, opts ReadOptions) (*Measurements, error) {
-	a, h, err := open(r, size, opts)
+	a, h, err := open(r, size)
 	if err != nil {
-		return nil, err
+		return nil, classify(err)
 	}
-	m := &Measurements{Header: *h}
-	if err := m.readArrays(a, cmp.Or(opts.MaxPixels, imgio.DefaultMaxPixels)); errors.Is(err, imgio.ErrTooLarge) {
-		return nil, err
-	} else if err != nil {
-		return nil, malformed(err)
+	limit := cmp.Or(opts.MaxPixels, imgio.DefaultMaxPixels)
+	if h.Width*h.Height > limit {
+		return nil, fmt.Errorf("%w: %d×%d is over the limit of %d pixels", imgio.ErrTooLarge, h.Width, h.Height, limit)
+	}
+	m := &Measurements{Header: h}
+	if err := m.readArrays(a, limit); err != nil {
+		return nil, classify(err)
 	}
 	return m, nil
 }
 
-func fromFile[T Measurements | Header](path string, read func(io.ReaderAt, int64) (*T, error)) (*T, error) {
+func fromFile[T *Measurements | Header](path string, read func(io.ReaderAt, int64) (T, error)) (result T, err error) {
 	// Opening a named pipe would wait for a writer.
 	info, err := os.Stat(path)
 	if err != nil {
-		return nil, err
+		return result, err
 	}
 	if !info.Mode().IsRegular() {
-		return nil, fmt.Errorf("%s: not a regular file; name an .npz file of measurements", path)
+		return result, fmt.Errorf("%s: not a regular file; name an .npz file of measurements", path)
 	}
 	f, err := os.Open(path)
 	if err != nil {
-		return nil, err
+		return result, err
 	}
 	defer func() { _ = f.Close() }()
-	result, err := read(f, info.Size())
-	if err != nil {
-		return nil, fmt.Errorf("%s: %w", path, err)
+	if result, err = read(f, info.Size()); err != nil {
+		err = fmt.Errorf("%s: %w", path, err)
 	}
-	return result, nil
+	return result, err
 }
 
-func malformed(cause error) error {
-	return fmt.Errorf("%w: %w; copy it again, or make a new one with parnes measure or parnes import", ErrMalformed, cause)
+// classify makes ErrDamaged of an error that has no other kind.
+func classify(err error) error {
+	var system *fs.PathError
+	switch {
+	case err == nil, errors.Is(err, imgio.ErrTooLarge), errors.As(err, &system):
+		return err
+	case errors.Is(err, ErrNewerVersion):
+		return errors.Unwrap(err) // without the member's name
+	}
+	return fmt.Errorf("%w: %w; copy it again, or make a new one", ErrDamaged, err)
 }
 
-func open(r io.ReaderAt, size int64, opts ReadOptions) (archive, *Header, error) {
-	a, err := openArchive(r, size)
-	if err != nil {
-		return nil, nil, malformed(err)
+func open(r io.ReaderAt, size int64) (a archive, h Header, err error) {
+	if a, err = openArchive(r, size); err != nil {
+		return nil, Header{}, err
 	}
-	var h Header
 	err = a.read(metaMember, maxSmallMember, func(r io.Reader) error {
 		text, err := io.ReadAll(r)
 		if err == nil {
@@ -94,16 +106,10 @@ func open(r io.ReaderAt, size int64, opts ReadOptions) (archive, *Header, error)
 		}
 		return err
 	})
-	if errors.Is(err, ErrNewerVersion) {
-		return nil, nil, errors.Unwrap(err)
-	} else if err != nil {
-		return nil, nil, malformed(err)
+	if err != nil {
+		return nil, Header{}, err
 	}
-	if limit := cmp.Or(opts.MaxPixels, imgio.DefaultMaxPixels); h.Width*h.Height > limit {
-		return nil, nil, fmt.Errorf("%w: %d×%d is over the limit of %d pixels; raise --max-pixels to allow it",
-			imgio.ErrTooLarge, h.Width, h.Height, limit)
-	}
-	return a, &h, nil
+	return a, h, nil
 }
 
 func (m *Measurements) readArrays(a archive, maxEntries int) (err error) {
@@ -137,7 +143,7 @@ func (m *Measurements) readMatrix(a archive, maxEntries int) error {
 			return err
 		}
 		if shape[0]*shape[1] > maxEntries {
-			return fmt.Errorf("%w: a matrix of %d×%d is over the limit of %d entries; raise --max-pixels to allow it",
+			return fmt.Errorf("%w: a matrix of %d×%d is over the limit of %d entries",
 				imgio.ErrTooLarge, shape[0], shape[1], maxEntries)
 		}
 		return nil

@@ -27,7 +27,7 @@ func ReadImage(input string, opts imgio.ReadOptions) (*imgio.Image, error) {
 		if errors.Is(err, imgio.ErrNotImage) && strings.EqualFold(filepath.Ext(input), ".npz") {
 			err = fmt.Errorf("%w; for a measurement file, use 'parnes recover'", err)
 		}
-		return img, err
+		return img, namingLimit(err)
 	}
 	img, err := samples.Load(name)
 	if err == nil && opts.MaxPixels > 0 && img.Width*img.Height > opts.MaxPixels {
@@ -42,10 +42,18 @@ func ReadMeasurements(input string, maxPixels int) (*measure.Measurements, error
 		return nil, fmt.Errorf("%s is an image, not a measurement file; make one with 'parnes measure'", input)
 	}
 	m, err := measure.ReadFile(input, measure.ReadOptions{MaxPixels: maxPixels})
-	if errors.Is(err, measure.ErrMalformed) && Shape(Run, input).Width > 0 {
+	if errors.Is(err, measure.ErrDamaged) && Shape(Run, input).Width > 0 {
 		err = fmt.Errorf("%s is an image, not a measurement file; make one with 'parnes measure'", input)
 	}
-	return m, err
+	return m, namingLimit(err)
+}
+
+// namingLimit adds the flag that lifts the library's limit on sizes.
+func namingLimit(err error) error {
+	if errors.Is(err, imgio.ErrTooLarge) {
+		return fmt.Errorf("%w; raise --max-pixels to allow it", err)
+	}
+	return err
 }
 
 // Shape describes the image that a kind of job would find in an input, without
@@ -64,7 +72,7 @@ func Shape(kind Kind, input string) imgio.Config {
 		if config, err := imgio.ReadConfig(input); err == nil {
 			return config
 		}
-	} else if h, err := measure.ReadHeader(input, measure.ReadOptions{MaxPixels: 1<<31 - 1}); err == nil {
+	} else if h, err := measure.ReadHeader(input); err == nil {
 		return imgio.Config{Width: h.Width, Height: h.Height, Channels: h.Channels, Depth: h.Depth}
 	}
 	return imgio.Config{}
