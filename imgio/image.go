@@ -1,6 +1,9 @@
 package imgio
 
-import "math"
+import (
+	"fmt"
+	"math"
+)
 
 // A Depth is the type of an image's samples in its file, named as in NumPy.
 type Depth string
@@ -48,22 +51,28 @@ func (d Depth) Range() (lo, hi float64) {
 }
 
 // An Image is a grey or RGB picture in the units of its file: 0 to 255 for
-// eight bits.
+// eight bits. Functions that return an error check it with Validate; its other
+// methods may panic on an image that fails that check.
 type Image struct {
 	Width, Height int
 	// Channels is 1 for grey and 3 for red, green and blue.
 	Channels int
 	Depth    Depth
 	// Peak is the span of values that PSNR refers to: the depth's whole range
-	// for integers, and the largest sample less the smallest for floats. It is
-	// 0 when unknown, as for an instrument's readings.
+	// for integers, and the largest sample less the smallest for floats (if
+	// all are equal, their magnitude, or 1). It is 0 when unknown, as for an
+	// instrument's readings.
 	Peak float64
 	// Pix holds the channels one after another, each row by row.
 	Pix []float64
 }
 
-// New returns a black image. Its Peak is 0 if the depth is a float.
+// New returns an image of zeros. Its Peak is 0 if the depth is a float. New
+// panics unless the sides are positive, channels is 1 or 3 and the depth is known.
 func New(width, height, channels int, depth Depth) *Image {
+	if channels != 1 && channels != 3 || depth.Bits() == 0 || width < 1 || height < 1 || width > math.MaxInt/height/channels {
+		panic(fmt.Sprintf("imgio: no image is %d×%d×%d with depth %q", width, height, channels, depth))
+	}
 	img := &Image{Width: width, Height: height, Channels: channels, Depth: depth}
 	img.Pix = make([]float64, width*height*channels)
 	if lo, hi := depth.Range(); !depth.IsFloat() {

@@ -186,7 +186,7 @@ func TestBadImagesWriteNothing(t *testing.T) {
 		"nan.npy":      {Width: 1, Height: 1, Channels: 1, Depth: imgio.Float64, Pix: []float64{math.NaN()}},
 		"short.tif":    {Width: 2, Height: 1, Channels: 1, Depth: imgio.Uint8, Pix: []float64{0}},
 		"depth.tif":    {Width: 1, Height: 1, Channels: 1, Pix: []float64{0}},
-		"channels.png": imgio.New(1, 1, 2, imgio.Uint8),
+		"channels.png": {Width: 1, Height: 1, Channels: 2, Depth: imgio.Uint8, Pix: []float64{0, 0}},
 		"wide.jpg":     imgio.New(1<<16, 1, 1, imgio.Uint8),
 		"format.gif":   imgio.New(1, 1, 1, imgio.Uint8),
 	} {
@@ -215,5 +215,23 @@ func BenchmarkEncode(b *testing.B) {
 				b.ReportMetric(float64(file.Len()), "file-bytes")
 			})
 		}
+	}
+}
+
+func TestNewPanicsOnAnImpossibleImage(t *testing.T) {
+	for _, c := range []imgio.Config{
+		{Width: -2, Height: -2, Channels: 1, Depth: imgio.Uint8},
+		{Width: math.MaxInt/2 + 1, Height: 4, Channels: 1, Depth: imgio.Uint8},
+		{Width: 1, Height: 1, Channels: 2, Depth: imgio.Uint8},
+		{Width: 1, Height: 1, Channels: 1},
+	} {
+		func() {
+			defer func() {
+				if recover() == nil {
+					t.Errorf("%+v is made", c)
+				}
+			}()
+			imgio.New(c.Width, c.Height, c.Channels, c.Depth)
+		}()
 	}
 }

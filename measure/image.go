@@ -15,10 +15,14 @@ import (
 )
 
 // Image measures img. Where rows are random, each channel draws its own, which
-// lets a joint recovery fill one channel's gaps from the others.
+// lets a joint recovery fill one channel's gaps from the others. The result is
+// valid, and shares no memory with the arguments.
 func Image(ctx context.Context, img *imgio.Image, opts Options) (*Measurements, error) {
 	if err := opts.Validate(); err != nil {
 		return nil, err
+	}
+	if err := img.Validate(); err != nil {
+		return nil, fmt.Errorf("cannot measure the image: %w", err)
 	}
 	m := &Measurements{Header: Header{
 		Version: formatVersion,
@@ -26,7 +30,7 @@ func Image(ctx context.Context, img *imgio.Image, opts Options) (*Measurements, 
 		Sensing: cmp.Or(opts.Sensing, DCT), Seed: opts.Seed, Block: opts.Block,
 		NoiseKnown: true,
 	}}
-	if err := checkImage(&m.Header, img.Pix); err != nil {
+	if err := cmp.Or(m.validate(), checkValues(img.Pix, "sample")); err != nil {
 		return nil, fmt.Errorf("cannot measure the image: %w", err)
 	}
 	team := par.New(opts.Jobs)
@@ -44,6 +48,9 @@ func Image(ctx context.Context, img *imgio.Image, opts Options) (*Measurements, 
 	}
 
 	m.degrade(opts)
+	if err := m.Validate(); err != nil {
+		return nil, fmt.Errorf("the readings are out of range; rescale the image or lower the noise: %w", err)
+	}
 	return m, nil
 }
 
@@ -59,16 +66,6 @@ func (m *Measurements) degrade(opts Options) {
 	m.Converter = fitConverter(m.Y, opts.Bits)
 	m.Converter.quantise(m.Y)
 	m.Noise = floats.Distance(slices.Concat(m.Y...), exact, 2) / math.Sqrt(float64(len(exact)))
-}
-
-func checkImage(h *Header, pix []float64) error {
-	if err := h.validate(); err != nil {
-		return err
-	}
-	if len(pix) != h.Width*h.Height*h.Channels {
-		return fmt.Errorf("%d samples do not make %d channels of %d×%d", len(pix), h.Channels, h.Width, h.Height)
-	}
-	return checkValues(pix, "sample")
 }
 
 func (m *Measurements) addNoise(opts Options) {

@@ -13,7 +13,7 @@ import (
 
 // Prepare returns the measurements that [Image] would take of a grey image of
 // that size, with all readings zero: the caller fills in Y from an instrument.
-// The peak and the noise are marked unknown.
+// The peak and the noise are marked unknown, so Noise, SNR and Bits have no effect.
 func Prepare(width, height int, opts Options) (*Measurements, error) {
 	if err := opts.Validate(); err != nil {
 		return nil, err

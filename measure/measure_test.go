@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"math"
 	"reflect"
 	"slices"
@@ -126,9 +127,9 @@ func TestBadOptionsAndImagesAreRefused(t *testing.T) {
 		}
 	}
 	for want, spoil := range map[string]func(*imgio.Image){
-		"sample 3 is NaN": func(img *imgio.Image) { img.Pix[3] = math.NaN() },
-		"15 samples":      func(img *imgio.Image) { img.Pix = img.Pix[1:] },
-		"size 0×4":        func(img *imgio.Image) { img.Width = 0 },
+		"NaN or infinite, the first at row 0, column 3": func(img *imgio.Image) { img.Pix[3] = math.NaN() },
+		"15 samples": func(img *imgio.Image) { img.Pix = img.Pix[1:] },
+		"is 0×4×1":   func(img *imgio.Image) { img.Width = 0 },
 	} {
 		img := pattern(4, 4, 1)
 		spoil(img)
@@ -143,5 +144,20 @@ func TestCancellation(t *testing.T) {
 	cancel()
 	if _, err := Image(ctx, pattern(4, 4, 1), Options{}); !errors.Is(err, context.Canceled) {
 		t.Errorf("error %v", err)
+	}
+}
+
+func TestNothingInvalidGoesInOrComesOut(t *testing.T) {
+	huge := imgio.New(4, 4, 1, imgio.Float64)
+	floats.AddConst(maxMagnitude, huge.Pix)
+	for name, img := range map[string]*imgio.Image{"nil": nil, "zero": {}, "overflowing": huge} {
+		if _, err := Image(t.Context(), img, Options{}); err == nil {
+			t.Errorf("a %s image is measured", name)
+		}
+	}
+	for _, m := range []*Measurements{nil, {}} {
+		if _, err := m.Operator(0); err == nil || Write(io.Discard, m) == nil {
+			t.Errorf("%v is accepted", m)
+		}
 	}
 }

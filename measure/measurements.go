@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/parnes-cs/parnes/imgio"
+	"github.com/parnes-cs/parnes/internal/linop"
 	"github.com/parnes-cs/parnes/internal/sensing"
 	"github.com/parnes-cs/parnes/solver"
 )
@@ -17,7 +18,8 @@ const maxMagnitude = 1e140
 
 // A Header describes a set of measurements.
 type Header struct {
-	// Version is the format version of the file that was read or will be written.
+	// Version is the format version of the file that was read. Write ignores it,
+	// and writes the newest.
 	Version int
 	// Width, Height, Channels, Depth and Peak are those of the measured image.
 	Width, Height, Channels int
@@ -25,7 +27,8 @@ type Header struct {
 	Peak                    float64
 
 	Sensing Sensing
-	Seed    uint64
+	// Seed fixes the permutation of Scrambled and HaarDCT, and the signs of HaarDCT.
+	Seed uint64
 	// Block is the side of the blocks of Matrix sensing, or 0 for the whole image.
 	Block int
 
@@ -59,7 +62,9 @@ func (m *Measurements) Dims() (measurements, pixels int) {
 }
 
 // Operator returns the matrix-free A for which Y[channel] is A times that
-// channel's pixels, plus noise. It serves one goroutine at a time.
+// channel's pixels, plus noise. It shares Rows and Matrix with m, and serves one
+// goroutine at a time. Its products panic on vectors of the wrong length, or on
+// one vector given twice.
 func (m *Measurements) Operator(channel int) (solver.Operator, error) {
 	if err := m.Validate(); err != nil {
 		return nil, err
@@ -67,7 +72,7 @@ func (m *Measurements) Operator(channel int) (solver.Operator, error) {
 	if channel < 0 || channel >= m.Channels {
 		return nil, fmt.Errorf("no channel %d in measurements of %d channels", channel, m.Channels)
 	}
-	return m.setup().Operators(m.Rows[channel:channel+1], nil)[0], nil
+	return linop.Checked(m.setup().Operators(m.Rows[channel:channel+1], nil)[0]), nil
 }
 
 // setup has a twin in package recover.
@@ -77,6 +82,9 @@ func (m *Measurements) setup() sensing.Setup {
 
 // Validate reports the first way in which m contradicts itself.
 func (m *Measurements) Validate() error {
+	if m == nil {
+		return errors.New("the measurements are nil")
+	}
 	if err := m.validate(); err != nil {
 		return err
 	}

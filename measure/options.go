@@ -26,7 +26,7 @@ type Options struct {
 	// Seed fixes the rows, the permutation and the noise.
 	Seed uint64
 
-	// Order is for Walsh.
+	// Order is for Walsh; the default is Zigzag.
 	Order Order
 	// Rows, from 0, replace the drawn ones of Walsh (in natural order), Fourier and
 	// Pixels, or pick rows of Matrix. They may repeat.

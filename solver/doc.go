@@ -10,6 +10,10 @@
 //	Lasso         min ‖b − Ax‖₂      subject to ‖x‖₁ ≤ τ
 //	Penalised     min ½‖b − Ax‖₂² + λ‖x‖₁
 //
+// The largest element of b must be 0, or between 1e-100 and 1e100 in size.
+// Solves share nothing and keep their arguments, so they may run concurrently
+// if their operators allow it.
+//
 // A limit that is reached is a [Status], not an error. Errors mean bad
 // arguments, a NaN or infinity from the operator, or the end of the context; in
 // the last case the Result holds the latest iterate, with an empty Status.

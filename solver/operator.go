@@ -8,12 +8,16 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/parnes-cs/parnes/internal/linop"
 	"github.com/parnes-cs/parnes/internal/vec"
 )
 
 // An Operator is an m×n matrix A known by its products. Products overwrite dst
 // and leave their argument alone; the two never overlap. A solve calls them
 // from one goroutine.
+//
+// An operator with A Aᵀ = I may say so with a method OrthonormalRows() bool,
+// which saves the paper's methods the products that estimate ‖A‖.
 type Operator interface {
 	Dims() (m, n int)
 	// Apply sets dst = A x.
@@ -24,12 +28,17 @@ type Operator interface {
 
 // FromMatrix returns the operator of a gonum matrix. It shares the elements of
 // a *mat.Dense and makes a dense copy of any other kind. The operator is safe
-// for concurrent use.
+// for concurrent use. Its products panic on vectors of the wrong length, or on
+// one vector given twice. A nil matrix gives a nil operator, which solves refuse.
 func FromMatrix(a mat.Matrix) Operator {
-	if dense, ok := a.(*mat.Dense); ok {
-		return matrix{dense}
+	dense, ok := a.(*mat.Dense)
+	if !ok && a != nil {
+		dense = mat.DenseCopyOf(a)
 	}
-	return matrix{mat.DenseCopyOf(a)}
+	if dense == nil {
+		return nil
+	}
+	return linop.Checked(matrix{dense})
 }
 
 type matrix struct{ dense *mat.Dense }

@@ -39,3 +39,27 @@ func TestCheckAdjointFindsTheUsualMistakes(t *testing.T) {
 		}
 	}
 }
+
+func TestMisusedMatricesFailPlainly(t *testing.T) {
+	for _, a := range []mat.Matrix{nil, (*mat.Dense)(nil), &mat.Dense{}} {
+		if _, err := solver.BasisPursuit(t.Context(), solver.FromMatrix(a), []float64{1}, solver.Options{}); err == nil {
+			t.Errorf("%#v is accepted", a)
+		}
+	}
+	a, v := solver.FromMatrix(mat.NewDense(3, 3, nil)), make([]float64, 9)
+	for name, misuse := range map[string]func(){
+		"a short destination": func() { a.Apply(v[:2], v[3:6]) },
+		"a short argument":    func() { a.Apply(v[:3], v[3:5]) },
+		"a long argument":     func() { a.Adjoint(v[:3], v[3:]) },
+		"one vector twice":    func() { a.Adjoint(v[:3], v[:3]) },
+	} {
+		t.Run(name, func(t *testing.T) {
+			defer func() {
+				if recover() == nil {
+					t.Error("no panic")
+				}
+			}()
+			misuse()
+		})
+	}
+}

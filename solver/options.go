@@ -42,6 +42,7 @@ type Options struct {
 	// NonNegative adds the constraint x ≥ 0.
 	NonNegative bool
 
+	// Method is Tuned by default.
 	Method Method
 	// Lipschitz is the fixed L of the paper's methods. The default is an
 	// estimate of ‖A‖², which costs products. Tuned ignores it.
@@ -75,8 +76,8 @@ const (
 	// Stalled means that progress has stopped short of the tolerances, most
 	// often because of rounding errors.
 	Stalled = Status(status.Stalled)
-	// Infeasible means that σ is below the least-squares residual. X is a
-	// least-squares solution.
+	// Infeasible means that σ is below the least-squares residual, under the
+	// sign constraint if there is one. X is a least-squares solution.
 	Infeasible = Status(status.Infeasible)
 )
 

@@ -8,7 +8,8 @@ import (
 )
 
 // A Transform maps row-major images of one size to their coefficients and back.
-// It owns its scratch, so it serves one goroutine at a time.
+// It owns its scratch, so it serves one goroutine at a time. Make one with New:
+// the methods of the zero value panic.
 //
 // Coefficient 0 is the image's mean times √(width·height). The levels follow from
 // coarse to fine, each as three row-major bands: details along the rows, down
@@ -30,7 +31,8 @@ func New(family Family, width, height int) (*Transform, error) {
 
 // SetShift puts the grid dx pixels to the left of its unshifted place, and dy
 // pixels above it. Each shift gives another orthonormal basis. Averaging an
-// estimate over several removes the marks of any one grid.
+// estimate over several removes the marks of any one grid. A shift may be
+// negative, and counts modulo its side rounded up to a power of two.
 func (t *Transform) SetShift(dx, dy int) { t.plan.SetShift(dx, dy) }
 
 // Forward sets dst to the coefficients of the image src, without allocating. The
