@@ -257,3 +257,12 @@ func TestProgressSeesEachIterateAndCanCancel(t *testing.T) {
 		}
 	})
 }
+
+func TestATinyOperatorIsNotTakenForZero(t *testing.T) {
+	p, sigma := noisy(1)
+	want := p.solve(t, solver.Converged, solver.BPDN, sigma, solver.Options{}).L1
+	p.a.Scale(1e-120, p.a)
+	eachMethod(t, func(t *testing.T, opts solver.Options) {
+		near(t, "L1", 1e-120*p.solve(t, solver.Converged, solver.BPDN, sigma, opts).L1, want, 1e-5*want)
+	})
+}

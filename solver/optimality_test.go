@@ -174,3 +174,16 @@ func TestCurveIsConvexWithTheStatedSlopes(t *testing.T) {
 		}
 	}
 }
+
+// Noise in b makes the solution huge, and the rounding in its dual bound larger
+// than the gap's tolerance.
+func TestBasisPursuitConvergesWhereRoundingSpoilsTheBound(t *testing.T) {
+	for _, seed := range []int{21, 110, 142} {
+		rng := newRand(seed)
+		m := 2 + rng.IntN(25)
+		n := m + rng.IntN(30)
+		p, _ := planted(rng, withSpectrum(rng, m, n, m, 1e8), 1+rng.IntN(n))
+		floats.AddScaled(p.b, 1e-4*floats.Norm(p.b, 2), gaussian(rng, 1, m).RawRowView(0))
+		near(t, "the residual", p.solve(t, solver.Converged, solver.BPDN, 0, solver.Options{}).Residual, 0, 1e-9*floats.Norm(p.b, 2))
+	}
+}

@@ -5,6 +5,8 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/parnes-cs/parnes/internal/l1ball"
 	"github.com/parnes-cs/parnes/internal/linop"
 	"github.com/parnes-cs/parnes/internal/pareto"
@@ -53,6 +55,7 @@ func published(mon *pareto.Monitor[float64], a Operator, x []float64, opts Optio
 		s.l = s.estimateL(a)
 	}
 	mon.Curvature(s.l)
+	s.l = cmp.Or(s.l, 1) // any step suits a zero operator
 	inner := map[Method]func(){
 		Nesterov:    s.nesterov,
 		NestaLassoK: func() { s.nestaLassoK(cmp.Or(opts.K, 20)) },
@@ -70,7 +73,8 @@ func published(mon *pareto.Monitor[float64], a Operator, x []float64, opts Optio
 	copy(x, s.x)
 }
 
-// estimateL returns a little more than ‖A‖², by the power method.
+// estimateL returns a little more than ‖A‖², by the power method, or 0 if
+// that vanishes or is not finite.
 func (s *lasso) estimateL(a Operator) float64 {
 	if linop.HasOrthonormalRows(a) {
 		return 1
@@ -81,13 +85,13 @@ func (s *lasso) estimateL(a Operator) float64 {
 		v[i] = rng.NormFloat64()
 	}
 	for range steps {
-		vec.Scale(v, 1/vec.Norm2(v), v)
+		vec.Scale(v, 1/floats.Norm(v, 2), v) // unlike vec's, this norm squares nothing
 		s.mon.Apply(r, v)
-		if s.mon.Adjoint(v, r); vec.Norm2(v) == 0 || !s.mon.Finite(vec.Norm2(v)) {
-			return 1
+		if s.mon.Adjoint(v, r); vec.NormInf(v) == 0 || !s.mon.Finite(vec.NormInf(v)) {
+			return 0
 		}
 	}
-	return margin * vec.Norm2(v)
+	return margin * floats.Norm(v, 2)
 }
 
 // evaluate computes r = b − Ax, g = Aᵀr and η at p.x.

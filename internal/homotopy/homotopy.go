@@ -116,16 +116,15 @@ func (h *path) nextCorner() (next corner) {
 // goalBefore returns the λ of the goal if that is on the present piece, which
 // ends at end, or 0 if the path ends short of the goal.
 func (h *path) goalBefore(end float64) (lambda float64, ok bool) {
-	cert := h.mon.Certificate()
-	goal, rest, speed := cert.Goal(), vec.Norm2(h.rest), vec.Norm2(h.u)
+	goal, rest, speed := h.mon.Certificate().Goal(), vec.Norm2(h.rest), vec.Norm2(h.u)
 	switch {
 	case goal.Form == pareto.Lambda:
 		lambda = goal.Value
 	case len(h.active) == 0:
 	case goal.Form == pareto.Tau:
 		lambda = (vec.Dot(h.costs, h.fit) - goal.Value) / (speed * speed)
-	case math.Hypot(rest, end*speed) <= (goal.Value+cert.ResidualLimit())/2:
-		lambda = max(end, math.Sqrt(max(0, (goal.Value-rest)*(goal.Value+rest)))/speed)
+	case math.Hypot(rest, end*speed) <= h.tolerated():
+		lambda = max(end, h.reaching(goal.Value))
 	}
 	return max(lambda, 0), lambda >= end || end == 0
 }
@@ -166,16 +165,46 @@ func (h *path) column(j int) []float64 {
 // finishAt writes the point at lambda to x and has the monitor check it like
 // any other. If that fails, no method can do better in this precision.
 func (h *path) finishAt(lambda float64, x []float64) {
+	// r is known more exactly than b − Ax would give it, and where it vanishes,
+	// u is its limiting direction.
+	r := make([]float64, len(h.b))
+	h.mon.Gradient(h.ball, h.q, h.u)
+	vec.AddScaled(r, h.rest, lambda, h.u)
+	h.mon.Gradient(h.ball, h.p, r)
+
+	lambda = h.provable(lambda)
 	clear(x)
 	for i, j := range h.active {
 		x[j] = h.fit[i] - lambda*h.drift[i]
 	}
 	l1 := h.mon.Admit(h.ball, x)
-	// r is known more exactly than b − Ax would give it, and where it vanishes,
-	// u is its limiting direction.
-	h.mon.Gradient(h.ball, h.q, h.u)
-	vec.AddScaled(h.rest, h.rest, lambda, h.u)
-	h.mon.Gradient(h.ball, h.p, h.rest)
-	h.mon.Step(x, h.mon.Residual(h.rest, x), l1)
+	h.mon.Step(x, h.mon.Residual(r, x), l1)
 	h.mon.Stall()
+}
+
+// provable returns lambda, or a larger one if rounding has left the dual bound
+// too low to prove the point there. That takes an ill-conditioned basis, on which
+// the norm falls so steeply that a sliver of the residual's tolerance closes the gap.
+func (h *path) provable(lambda float64) float64 {
+	cert := h.mon.Certificate()
+	goal, speed := cert.Goal(), vec.Norm2(h.u)
+	l1 := vec.Dot(h.costs, h.fit) - lambda*speed*speed
+	if goal.Form != pareto.Sigma || cert.Met(0, l1) {
+		return lambda
+	}
+	atBound := lambda + cert.Gap(0, l1)*l1/(speed*speed)
+	return max(lambda, min(atBound, h.lambda, h.reaching(h.tolerated())))
+}
+
+// tolerated returns a residual that meets a goal of form Sigma, with half of the
+// tolerance left for rounding.
+func (h *path) tolerated() float64 {
+	cert := h.mon.Certificate()
+	return (cert.Goal().Value + cert.ResidualLimit()) / 2
+}
+
+// reaching returns the λ at which the present piece has that residual, or 0.
+func (h *path) reaching(residual float64) float64 {
+	rest := vec.Norm2(h.rest)
+	return math.Sqrt(max(0, (residual-rest)*(residual+rest))) / vec.Norm2(h.u)
 }
