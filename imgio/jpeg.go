@@ -36,15 +36,20 @@ func scanJPEG(src *io.SectionReader) (orientation int, err error) {
 		baseline, progressive  = 0xc0, 0xc2
 		startOfScan, exifBlock = 0xda, 0xe1
 	)
-	for at := int64(2); ; {
-		head, err := raster.Bytes(src, uint64(at), 10)
+	// The buffer makes short work of a long run of padding, such as the zeros of
+	// an unfinished download.
+	in := bufio.NewReader(whole(src))
+	for at, step := int64(0), int64(2); ; {
+		_, _ = in.Discard(int(step)) // Peek meets the same error
+		at += step
+		head, err := in.Peek(10)
 		if err != nil {
 			return 0, err
 		}
 		marker, size := head[1], int64(binary.BigEndian.Uint16(head[2:]))
 		switch {
 		case head[0] != 0xff || marker == 0xff || marker == 0: // padding
-			at++
+			step = 1
 			continue
 		case marker == startOfScan:
 			return orientation, nil
@@ -59,6 +64,6 @@ func scanJPEG(src *io.SectionReader) (orientation int, err error) {
 		case marker == 0xf7:
 			return 0, raster.Unsupported("JPEG-LS")
 		}
-		at += 2 + size
+		step = 2 + size
 	}
 }

@@ -183,3 +183,22 @@ func FuzzDecode(f *testing.F) {
 		}
 	})
 }
+
+// A countingReader counts what would be system calls on a file.
+type countingReader struct {
+	*strings.Reader
+	calls int
+}
+
+func (r *countingReader) ReadAt(p []byte, at int64) (int, error) {
+	r.calls++
+	return r.Reader.ReadAt(p, at)
+}
+
+func TestAJPEGOfZerosIsRefusedInFewReads(t *testing.T) {
+	r := &countingReader{Reader: strings.NewReader("\xff\xd8" + strings.Repeat("\x00", 1<<20))}
+	_, err := imgio.Decode(r, imgio.ReadOptions{})
+	if checkError(t, err, imgio.ErrDamaged, "ends early"); r.calls > 1000 {
+		t.Errorf("%d reads for one megabyte", r.calls)
+	}
+}

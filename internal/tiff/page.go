@@ -54,10 +54,13 @@ func (p *page) readLayout() error {
 	}
 	// These bounds keep a few bytes of header from asking for gigabytes of buffers.
 	const slack = 4096
-	if p.blockWidth == 0 || p.blockHeight == 0 || p.blockWidth > 2*p.Width+slack || p.blockHeight > 2*p.Height+slack {
+	width, height := float64(p.Width), float64(p.Height)
+	blockWidth, blockHeight := float64(p.blockWidth), float64(p.blockHeight)
+	if area := blockWidth * blockHeight; area == 0 || area > 4*width*height+slack*slack ||
+		blockWidth > 2*width+slack || blockHeight > 2*height+slack {
 		return raster.Damaged(fmt.Sprintf("a %d×%d TIFF has tiles of %d×%d", p.Width, p.Height, p.blockWidth, p.blockHeight))
 	}
-	if samples := p.blockWidth * p.interleaved; samples > 1<<24 {
+	if samples := int64(p.blockWidth) * int64(p.interleaved); samples > 1<<24 {
 		return raster.Unsupported(fmt.Sprintf("TIFF with %d samples in one row", samples))
 	}
 	return nil

@@ -68,6 +68,7 @@ var cases = []rastertest.Case{
 	{Name: "missing strip", Data: file("abcd", tags{tagHeight: {2}, tagRowsPerStrip: {1}}), Error: "needs 2 strips"},
 	{Name: "sparse", Data: file("", tags{tagStripOffsets: {0}}), Error: "sparse"},
 	{Name: "huge tiles", Data: file("ab", tags{tagTileWidth: {65535}, tagTileHeight: {65535}}), Error: "tiles of 65535×65535"},
+	{Name: "tiles far wider than a narrow page", Data: file("ab", tags{tagHeight: {32768}, tagTileWidth: {4096}, tagTileHeight: {65535}}), Error: "tiles of 4096×65535"},
 	{Name: "huge rows", Data: file("ab", tags{tagWidth: {4000}, tagSamplesPerPixel: {65535}}), Error: "samples in one row"},
 	{Name: "mixed depths", Data: file("abcd", tags{tagSamplesPerPixel: {3}, tagBitsPerSample: {5, 6, 5}}), Error: "differ in depth"},
 	{Name: "24-bit floats", Data: file("abcdef", tags{tagBitsPerSample: {24}, tagSampleFormat: {floatFormat}}), Error: "24-bit floats"},

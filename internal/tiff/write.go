@@ -26,7 +26,7 @@ type field struct {
 func Write(w io.Writer, width, height, channels int, t npy.DType, row func(y int) []float64) error {
 	const headerSize = 256 // room for the directory
 	size := width * height * channels * t.Size()
-	if size > math.MaxUint32-headerSize {
+	if int64(size) > math.MaxUint32-headerSize {
 		return errors.New("the image is over TIFF's 4 GiB; use .npy")
 	}
 	format, photometric := unsignedFormat, blackIsZero
