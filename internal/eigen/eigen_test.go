@@ -12,6 +12,7 @@ import (
 
 	"github.com/parnes-cs/parnes/internal/linop/linoptest"
 	"github.com/parnes-cs/parnes/internal/par"
+	"github.com/parnes-cs/parnes/internal/vec/vectest"
 )
 
 func gram(n, rank int) *mat.SymDense {
@@ -52,17 +53,16 @@ func TestAgreesWithGonum(t *testing.T) {
 }
 
 func TestSweepEqualsItsTwin(t *testing.T) {
-	guard := slices.Repeat([]float64{math.NaN()}, stripWidth)
 	for pairs := 1; pairs < 200; pairs++ {
 		var turns []float64
 		for _, angle := range linoptest.Random(pairs, 1) {
 			turns = append(turns, math.Cos(angle), math.Sin(angle))
 		}
-		want := slices.Concat(guard, linoptest.Random((pairs+1)*stripWidth, 2), guard)
-		got := slices.Clone(want)
-		plainSweep(want[stripWidth:len(want)-stripWidth], turns)
-		sweep(got[stripWidth:len(got)-stripWidth], turns)
-		if !floats.EqualFunc(got, want, func(a, b float64) bool { return math.Abs(a-b) < 1e-13 || math.IsNaN(a) && math.IsNaN(b) }) {
+		want := linoptest.Random((pairs+1)*stripWidth, 2)
+		got := vectest.Guarded[float64](t, want)
+		plainSweep(want, turns)
+		sweep(got, turns)
+		if !floats.EqualFunc(got, want, func(a, b float64) bool { return math.Abs(a-b) < 1e-13 }) {
 			t.Fatalf("%d pairs of rows differ", pairs)
 		}
 	}

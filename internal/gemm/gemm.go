@@ -1,5 +1,8 @@
 // Package gemm multiplies many row vectors by one fixed matrix, in either
 // precision, on several cores and without allocating.
+//
+// It exists for speed: the matrix is packed once for a register-tiled kernel,
+// where gonum's Gemm works a row at a time. BenchmarkBlocks compares the two.
 package gemm
 
 import (

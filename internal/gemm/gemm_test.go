@@ -1,7 +1,6 @@
 package gemm
 
 import (
-	"math"
 	"math/rand/v2"
 	"slices"
 	"testing"
@@ -10,6 +9,7 @@ import (
 
 	"github.com/parnes-cs/parnes/internal/par"
 	"github.com/parnes-cs/parnes/internal/simd"
+	"github.com/parnes-cs/parnes/internal/vec/vectest"
 )
 
 // smallIntegers make every product exact in both precisions.
@@ -22,29 +22,18 @@ func smallIntegers(n int, seed uint64) []float64 {
 	return x
 }
 
-// guarded returns x between two runs of NaN, and the whole.
-func guarded[T simd.Float](x []float64) (inner, whole []T) {
-	const guard = 16
-	whole = slices.Repeat([]T{T(math.NaN())}, len(x)+2*guard)
-	for i, v := range x {
-		whole[guard+i] = T(v)
-	}
-	return whole[guard : guard+len(x)], whole
-}
-
 func checkProduct[T simd.Float](t *testing.T, rows, depth, width int, team *par.Team) {
 	t.Helper()
 	a, b := mat.NewDense(rows, depth, smallIntegers(rows*depth, 1)), mat.NewDense(depth, width, smallIntegers(depth*width, 2))
 	var product mat.Dense
 	product.Mul(a, b)
-	left, _ := guarded[T](a.RawMatrix().Data)
-	_, want := guarded[T](product.RawMatrix().Data)
+	left, want := vectest.Guarded[T](t, a.RawMatrix().Data), vectest.Guarded[T](t, product.RawMatrix().Data)
 	for _, m := range []*Matrix[T]{
 		Pack[T](b.RawMatrix().Data, depth, width, team),
 		PackTransposed[T](mat.DenseCopyOf(b.T()).RawMatrix().Data, depth, width, team),
 	} {
-		c, got := guarded[T](make([]float64, rows*width))
-		if m.Multiply(c, left); slices.Compare(got, want) != 0 {
+		got := vectest.Guarded[T](t, make([]float64, rows*width))
+		if m.Multiply(got, left); !slices.Equal(got, want) {
 			t.Fatalf("%d×%d times %d×%d differs from gonum", rows, depth, depth, width)
 		}
 	}
@@ -71,7 +60,7 @@ func BenchmarkBlocks(b *testing.B) {
 	const rows, depth, width = 64, 1089, 272
 	left, right := smallIntegers(rows*depth, 1), smallIntegers(depth*width, 2)
 	b.Run("float32", func(b *testing.B) {
-		a, _ := guarded[float32](left)
+		a := vectest.Guarded[float32](b, left)
 		m, c := Pack[float32](right, depth, width, nil), make([]float32, rows*width)
 		for b.Loop() {
 			m.Multiply(c, a)

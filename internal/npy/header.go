@@ -2,7 +2,8 @@
 //
 // The header is read on its own, so that a caller can refuse a shape before
 // any data is loaded. Memory grows with the data that arrives, never with what
-// a header claims.
+// a header claims. npyio, against which the tests check this package, allocates
+// what the header claims, and does not convert between element types.
 package npy
 
 import (

@@ -84,7 +84,7 @@ func TestAgreesWithNpyio(t *testing.T) {
 
 	ints := []int32{-5, 0, math.MaxInt32}
 	ours.Reset()
-	if err := WriteInt32s(&ours, []int{3}, ints); err != nil {
+	if err := WritePlanes(&ours, []int{3}, Int32, [][]int32{ints[:1], ints[1:]}); err != nil {
 		t.Fatal(err)
 	}
 	var back []int32

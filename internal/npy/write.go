@@ -13,20 +13,11 @@ import (
 // integer type, Float32 or Float64. A value that an integer type cannot hold
 // exactly is an error.
 func Write(w io.Writer, shape []int, t DType, data []float64) error {
-	return write(w, shape, t, data)
-}
-
-// WriteInt32s writes data, given in C order, as an int32 array.
-func WriteInt32s(w io.Writer, shape []int, data []int32) error {
-	return write(w, shape, Int32, data)
+	return WritePlanes(w, shape, t, [][]float64{data})
 }
 
 // WritePlanes writes the concatenation of planes, without making it in memory.
 func WritePlanes[T number](w io.Writer, shape []int, t DType, planes [][]T) error {
-	return write(w, shape, t, planes...)
-}
-
-func write[T number](w io.Writer, shape []int, t DType, planes ...[]T) error {
 	if !t.IsInteger() && t != Float32 && t != Float64 {
 		return fmt.Errorf("npy: cannot write type %q", t)
 	}

@@ -1,5 +1,6 @@
 // Package pnm reads Netpbm files: PBM, PGM and PPM as text or bytes (P1 to P6),
-// PAM (P7), and the floats of PFM (Pf and PF).
+// PAM (P7), and the floats of PFM (Pf and PF). Neither the standard library nor
+// golang.org/x/image reads any of them.
 package pnm
 
 import (

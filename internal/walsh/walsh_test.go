@@ -13,6 +13,7 @@ import (
 	"github.com/parnes-cs/parnes/internal/par"
 	"github.com/parnes-cs/parnes/internal/simd"
 	"github.com/parnes-cs/parnes/internal/vec"
+	"github.com/parnes-cs/parnes/internal/vec/vectest"
 )
 
 // dense builds one side's matrix from the definition.
@@ -33,13 +34,10 @@ func dense(side int) *mat.Dense {
 
 func checkTransform[T simd.Float](t *testing.T, width, height int, x, want []float64, team *par.Team, tolerance float64) {
 	t.Helper()
-	const guard = 8
-	whole := slices.Repeat([]T{T(math.NaN())}, len(x)+2*guard)
-	inner, got := whole[guard:guard+len(x)], make([]float64, len(x))
-	vec.Convert(inner, x)
+	inner, got := vectest.Guarded[T](t, x), make([]float64, len(x))
 	NewPlan[T](width, height, team).Forward(inner, inner)
 	vec.Convert(got, inner)
-	if !floats.EqualApprox(got, want, tolerance) || !math.IsNaN(float64(whole[guard-1])) || !math.IsNaN(float64(whole[guard+len(x)])) {
+	if !floats.EqualApprox(got, want, tolerance) {
 		t.Fatalf("%d×%d differs from the dense product", width, height)
 	}
 }

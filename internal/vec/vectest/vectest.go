@@ -1,4 +1,4 @@
-// Package vectest holds what the tests of streaming kernels share.
+// Package vectest holds what the tests of vector kernels share.
 package vectest
 
 import (
@@ -10,14 +10,24 @@ import (
 	"github.com/parnes-cs/parnes/internal/simd"
 )
 
-// Random returns n standard normal numbers between NaN guards, which spoil the
-// result of a kernel that reads too far and are checked when the test ends.
+// Random returns n standard normal numbers, Guarded.
 func Random[T simd.Float](t testing.TB, rng *rand.Rand, n int) []T {
+	values := make([]float64, n)
+	for i := range values {
+		values[i] = rng.NormFloat64()
+	}
+	return Guarded[T](t, values)
+}
+
+// Guarded returns a copy of values between NaN guards, which spoil the result of
+// a kernel that reads too far and are checked when the test ends.
+func Guarded[T simd.Float](t testing.TB, values []float64) []T {
 	const guard = 17
+	n := len(values)
 	buffer := slices.Repeat([]T{T(math.NaN())}, n+2*guard)
 	x := buffer[guard : guard+n : guard+n]
-	for i := range x {
-		x[i] = T(rng.NormFloat64())
+	for i, v := range values {
+		x[i] = T(v)
 	}
 	t.Cleanup(func() {
 		for _, v := range slices.Concat(buffer[:guard], buffer[guard+n:]) {
