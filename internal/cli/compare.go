@@ -44,6 +44,9 @@ does. The peak is the reference's: 255 or 65535, or for floats its range.`,
 			if err != nil {
 				return a.failed(args[1], fmt.Errorf("cannot compare %s with %s: %w", args[0], args[1], err))
 			}
+			if reference := images[0]; reference.Depth != img.Depth && !img.Depth.IsFloat() {
+				a.warnf("%s holds %s and %s %s; their values are compared as they are, not rescaled", args[0], reference.Depth, args[1], img.Depth)
+			}
 			if err := cmd.Context().Err(); err != nil {
 				return err
 			}

@@ -16,6 +16,7 @@ import (
 type importFlags struct {
 	rigFlags
 	output, dark string
+	noise        *float64 // nil if unknown
 	pick         arrayfile.Options
 }
 
@@ -54,8 +55,13 @@ pattern and then its inverse; binary ones are of 0/1 masks alone.`,
 	cmd.Flags().StringVarP(&f.output, "output", "o", "", "write the measurements to `FILE.npz`")
 	f.register(cmd, "`RATIO` of patterns to pixels, to check the count against (default: as many as were read)")
 	parsedFlag(cmd, &f.dark, "dark", parsePath, "subtract the `LEVEL` read without light: a number, or a file of dark readings")
+	parsedFlag(cmd, &f.noise, "noise", func(text string) (*float64, error) {
+		deviation, err := parseNonNegative(text)
+		return &deviation, err
+	}, "the deviation `SD` of one reading's error, if known; 0 for simulated readings (default: recover estimates it)")
 	parsedFlag(cmd, &f.pick.Column, "column", parsePath, "read the column with this `NAME`, or number from 1")
 	parsedFlag(cmd, &f.pick.Variable, "variable", parsePath, "read the variable with this `NAME` of an NPZ or MATLAB file")
+	alias(cmd, "var", "variable")
 	return cmd
 }
 
@@ -80,6 +86,9 @@ func (a *app) importReadings(input string, f *importFlags) error {
 	m, err := r.Import(readings, dark, func(text string) { a.warnf("%s: %s", input, text) })
 	if err != nil {
 		return fmt.Errorf("%s: %w", input, err)
+	}
+	if f.noise != nil {
+		r.RecordNoise(m, *f.noise)
 	}
 	if err := measure.WriteFile(f.output, m); err != nil {
 		return err

@@ -15,7 +15,8 @@ type contents struct {
 	Width    int             `json:"width"`
 	Height   int             `json:"height"`
 	Channels int             `json:"channels"`
-	Depth    imgio.Depth     `json:"depth"`
+	Depth    int             `json:"depth"`
+	DType    imgio.Depth     `json:"dtype"`
 	Peak     *float64        `json:"peak"`
 	M        int             `json:"m"`
 	N        int             `json:"n"`
@@ -54,7 +55,7 @@ func (a *app) infoCommand() *cobra.Command {
 func contentsOf(path string, m *measure.Measurements) contents {
 	c := contents{
 		Input: path, Version: m.Version, Width: m.Width, Height: m.Height, Channels: m.Channels,
-		Depth: m.Depth, Sensing: m.Sensing, Seed: m.Seed, Block: m.Block, Bits: m.Converter.Bits,
+		Depth: m.Depth.Bits(), DType: m.Depth, Sensing: m.Sensing, Seed: m.Seed, Block: m.Block, Bits: m.Converter.Bits,
 	}
 	c.M, c.N = m.Dims()
 	c.Ratio = float64(c.M) / float64(c.N)
@@ -69,7 +70,7 @@ func contentsOf(path string, m *measure.Measurements) contents {
 
 func (a *app) printContents(c contents) {
 	a.fieldf("file", "%s, format version %d", c.Input, c.Version)
-	a.fieldf("image", "%s, %s", job.Dimensions(c.Width, c.Height, c.Channels), c.Depth)
+	a.fieldf("image", "%s, %s", job.Dimensions(c.Width, c.Height, c.Channels), c.DType)
 	if c.Peak != nil {
 		a.fieldf("peak", "%g", *c.Peak)
 	} else {

@@ -72,12 +72,15 @@ func (f *patternFlags) check(cmd *cobra.Command, kinds []measure.Sensing) error 
 			return err
 		}
 	}
+	if _, exported := rig.ReadLabel(f.files.Rows); exported {
+		f.order = "" // the list is already in the order that patterns was given
+	}
 	switch {
 	case slices.Contains(kinds, measure.Matrix) && f.files.Matrix == "":
 		return usagef("--sensing matrix needs --matrix FILE")
 	case f.order != "" && f.files.Rows != "":
 		return usagef("--order and --rows both choose the patterns; give one of them")
-	case f.files.IndexBase != nil && f.files.Rows == "" && cmd.Name() != "patterns":
+	case f.files.IndexBase != nil && *f.files.IndexBase != 0 && f.files.Rows == "" && cmd.Name() != "patterns":
 		return usagef("--index-base has no effect without --rows")
 	}
 	return nil
@@ -139,6 +142,9 @@ func parseSize(text string) (width, height int, err error) {
 	w, h, _ := strings.Cut(strings.NewReplacer("X", "x", "×", "x", " ", "").Replace(text), "x")
 	width, _ = strconv.Atoi(w)
 	height, _ = strconv.Atoi(h)
+	if strings.Contains(h, "x") {
+		return 0, 0, errors.New("give only the width and the height, such as 64x32; images are grey, so take each colour on its own")
+	}
 	if width < 1 || height < 1 || width > math.MaxInt32/height {
 		return 0, 0, errors.New("give the width and the height in pixels, such as 64x32")
 	}

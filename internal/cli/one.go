@@ -18,7 +18,7 @@ import (
 // processOne works on a single file. It keeps no journal and no table.
 func (a *app) processOne(ctx context.Context, input string, settings batch.Settings, f fileFlags) error {
 	if f.output != "" && os.IsPathSeparator(f.output[len(f.output)-1]) && !batch.IsFolder(f.output) {
-		if err := os.Mkdir(f.output, 0o777); err != nil {
+		if err := os.MkdirAll(f.output, 0o777); err != nil {
 			return a.failed(input, fmt.Errorf("cannot use %s as the output folder: %w", f.output, err))
 		}
 		defer os.Remove(f.output) //nolint:errcheck // succeeds only if nothing was written
@@ -117,7 +117,7 @@ func (a *app) describe(o batch.Outcome) {
 	if row.Solution != nil {
 		a.fieldf("method", "%s, %s after %d products", row.Method, row.Status, row.Products)
 		if row.EstimatedNoise != nil {
-			a.fieldf("noise", "%.3g a measurement, estimated", *row.EstimatedNoise)
+			a.fieldf("noise", "%s", spellNoise(*row.EstimatedNoise))
 		}
 	}
 	if row.Score != nil {
@@ -141,6 +141,13 @@ func spellCount(m, n, channels int) string {
 		each = " a channel"
 	}
 	return fmt.Sprintf("%d of %d%s (%.4g%%)", m, n, each, 100*float64(m)/float64(n))
+}
+
+func spellNoise(estimate job.Number) string {
+	if estimate == 0 {
+		return "none could be told from the image's detail; --sigma sets it"
+	}
+	return fmt.Sprintf("%.3g a measurement, estimated", estimate)
 }
 
 func spellPSNR(psnr job.Number) string {

@@ -24,10 +24,10 @@ Otherwise it is a folder that mirrors the input tree.`,
   parnes recover measured/ --reference photos/ -o recovered/`,
 		Args: arguments("FILE|DIR..."),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			if files.output == "" {
-				return usagef("recover needs -o, the file or folder to write")
+			if files.output == "" && files.reference == "" && files.sideBySide == "" {
+				return usagef("recover needs -o, the file or folder to write, or --reference to only score")
 			}
-			methods, err := recovery.settings(cmd)
+			methods, err := recovery.settings(cmd, &a.console)
 			if err != nil {
 				return err
 			}

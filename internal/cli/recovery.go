@@ -24,7 +24,7 @@ var methodsUsing = map[string][]recover.Method{
 	"wavelet":  {recover.PARNES},
 	"shifts":   {recover.PARNES},
 	"sigma":    {recover.PARNES, recover.TV, recover.Nonlocal},
-	"tol":      {recover.PARNES, recover.TV, recover.Nonlocal},
+	"tol":      {recover.PARNES, recover.TV},
 	"max-iter": {recover.PARNES, recover.TV, recover.Nonlocal},
 	"timeout":  {recover.PARNES, recover.TV, recover.Nonlocal},
 }
@@ -33,8 +33,8 @@ func (f *recoveryFlags) register(cmd *cobra.Command, sweep bool) {
 	f.methods = []recover.Method{recover.PARNES}
 	name, usage := "method", "recover by this `METHOD`: %s (default parnes)"
 	if sweep {
-		f.methods = append(f.methods, recover.Linear)
-		name, usage = "methods", "recover by these `METHODS`, with commas: %s (default parnes,linear)"
+		f.methods = append(f.methods, recover.TV, recover.Linear)
+		name, usage = "methods", "recover by these `METHODS`, with commas: %s (default parnes,tv,linear)"
 	}
 	listFlag(cmd, &f.methods, name, sweep, recover.ParseMethod, fmt.Sprintf(usage, choices(recover.Methods())))
 	complete(cmd, name, recover.Methods())
@@ -54,12 +54,12 @@ func (f *recoveryFlags) register(cmd *cobra.Command, sweep bool) {
 	parsedFlag(cmd, &f.given.Timeout, "timeout", parseTimeout, "stop an image's solve after this `TIME`, such as 30s")
 }
 
-// settings returns each method with the flags that it uses. It refuses a flag
-// that none of them uses.
-func (f *recoveryFlags) settings(cmd *cobra.Command) ([]job.Recovery, error) {
+// settings returns each method with the flags that it uses. A flag that none of
+// them uses gets only a warning, so that a loop over methods can keep its flags.
+func (f *recoveryFlags) settings(cmd *cobra.Command, c *console) ([]job.Recovery, error) {
 	for _, flag := range slices.Sorted(maps.Keys(methodsUsing)) {
 		if err := refuseUnused(cmd, flag, methodsUsing[flag], "method", f.methods); err != nil {
-			return nil, err
+			c.warnf("%v", err)
 		}
 	}
 	all := make([]job.Recovery, len(f.methods))

@@ -33,7 +33,7 @@ sample:NAME is a built-in image: ` + choices(samples.Names()) + ".",
 			if err := sensing.check(cmd); err != nil {
 				return err
 			}
-			methods, err := recovery.settings(cmd)
+			methods, err := recovery.settings(cmd, &a.console)
 			if err != nil {
 				return err
 			}

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"fmt"
 
 	"github.com/spf13/cobra"
@@ -8,6 +9,9 @@ import (
 	"github.com/parnes-cs/parnes/internal/batch"
 	"github.com/parnes-cs/parnes/measure"
 )
+
+// defaultRatio applies where no list or matrix sets the number of measurements.
+const defaultRatio = 0.25
 
 // sensingFlags say how images are measured. In a sweep, kinds is a list.
 type sensingFlags struct {
@@ -35,6 +39,7 @@ func (f *sensingFlags) register(cmd *cobra.Command, sweep bool) {
 	}, "add noise `DB` decibels below the measurements' root mean square")
 	parsedFlag(cmd, &f.options.Bits, "bits", parseCount, "quantise the measurements as a converter of `N` bits would")
 	cmd.Flags().BoolVar(&f.grey, "grey", false, "turn colour images grey first")
+	alias(cmd, "gray", "grey")
 	f.patterns.register(cmd)
 }
 
@@ -54,5 +59,9 @@ func (f *sensingFlags) apply(s batch.Settings, kind measure.Sensing) batch.Setti
 	s.Spec.Grey = f.grey
 	s.Spec.Sensing = f.options
 	s.Spec.Sensing.Sensing = kind
-	return f.patterns.settings(s)
+	s = f.patterns.settings(s)
+	if len(s.Inputs) == 0 { // with the default spelled out, a rerun that states it finds its work
+		s.Spec.Sensing.Ratio = cmp.Or(s.Spec.Sensing.Ratio, defaultRatio)
+	}
+	return s
 }

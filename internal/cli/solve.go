@@ -39,7 +39,7 @@ var ownSolvers = map[string]solver.Method{
 }
 
 func (a *app) solveCommand() *cobra.Command {
-	var f solveFlags
+	f := solveFlags{solver: "parnes", opts: solver.Options{MaxIter: pareto.DefaultMaxIter}}
 	cmd := &cobra.Command{
 		Use:   "solve MATRIX VECTOR (--sigma S | --tau T | --lambda L) -o X.npy",
 		Short: "Find a sparse x with Ax near b",
@@ -78,13 +78,13 @@ Solvers:
 	set.Float64Var(&f.sigma, "sigma", 0, "bound the residual's norm by `S`")
 	set.Float64Var(&f.tau, "tau", 0, "bound ‖x‖₁ by `T`")
 	set.Float64Var(&f.lambda, "lambda", 0, "penalise ‖x‖₁ by `L`")
-	set.StringVar(&f.solver, "solver", "parnes", "the solver's `NAME`")
+	parsedFlag(cmd, &f.solver, "solver", func(text string) (string, error) { return strings.ToLower(text), nil }, "the solver's `NAME` (default parnes)")
 	set.StringVar(&f.weights, "weights", "", "a `FILE` of positive weights w, which turn ‖x‖₁ into Σ wᵢ|xᵢ|")
 	set.BoolVar(&f.opts.NonNegative, "non-negative", false, "keep x ≥ 0")
 	set.StringVar(&f.start, "start", "", "start from the x in this `FILE`")
 	set.Float64Var(&f.opts.Tol, "tol", pareto.DefaultTol, "the relative `TOLERANCE` of the duality gap and of S")
-	set.IntVar(&f.opts.MaxIter, "max-iter", pareto.DefaultMaxIter, "stop after `N` iterations")
-	set.DurationVar(&f.opts.Timeout, "timeout", 0, "stop after this `TIME`, such as 30s")
+	parsedFlag(cmd, &f.opts.MaxIter, "max-iter", parseCount, fmt.Sprintf("stop after `N` iterations (default %d)", pareto.DefaultMaxIter))
+	parsedFlag(cmd, &f.opts.Timeout, "timeout", parseTimeout, "stop after this `TIME`, such as 30s")
 	set.Float64Var(&f.opts.Lipschitz, "lipschitz", 0, "the `CONSTANT` L of the published solvers, whose step is 1/L (default ‖A‖²)")
 	set.IntVar(&f.opts.K, "restart-every", 0, "the `K` of nesta-lasso-k (default 20)")
 	return cmd
@@ -113,10 +113,6 @@ func (f *solveFlags) check(set *pflag.FlagSet) error {
 		return usagef("--lambda 0: give a positive penalty; --sigma 0 is the limit as it vanishes")
 	case !(f.opts.Tol > 0 && f.opts.Tol < 1):
 		return usagef("--tol %v: give a number between 0 and 1", f.opts.Tol)
-	case f.opts.MaxIter < 1:
-		return usagef("--max-iter %d: give a positive number", f.opts.MaxIter)
-	case f.opts.Timeout < 0:
-		return usagef("--timeout %v: give a positive time, such as 30s", f.opts.Timeout)
 	case f.output == "":
 		return usagef("solve needs a file for x: add -o x.npy")
 	case !strings.EqualFold(filepath.Ext(f.output), ".npy"):

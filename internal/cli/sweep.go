@@ -8,7 +8,6 @@ import (
 	"strings"
 
 	"github.com/spf13/cobra"
-	"github.com/spf13/pflag"
 
 	"github.com/parnes-cs/parnes/internal/batch"
 	"github.com/parnes-cs/parnes/internal/job"
@@ -44,7 +43,7 @@ or images are added.`,
 		Args:              arguments("IMAGE|DIR..."),
 		ValidArgsFunction: completeImages,
 		RunE: func(cmd *cobra.Command, args []string) error {
-			grid, err := f.grid(cmd)
+			grid, err := f.grid(cmd, &a.console)
 			if err != nil {
 				return err
 			}
@@ -58,17 +57,13 @@ or images are added.`,
 	f.sensing.register(cmd, true)
 	f.recovery.register(cmd, true)
 	f.files.registerLimits(cmd)
-	// The flags of run work here too.
-	cmd.Flags().SetNormalizeFunc(func(_ *pflag.FlagSet, name string) pflag.NormalizedName {
-		if name == "ratio" || name == "method" {
-			name += "s"
-		}
-		return pflag.NormalizedName(name)
-	})
+	alias(cmd, "ratio", "ratios") // the flags of run work here too
+	alias(cmd, "method", "methods")
+	alias(cmd, "sensings", "sensing")
 	return cmd
 }
 
-func (f *sweepFlags) grid(cmd *cobra.Command) (batch.Grid, error) {
+func (f *sweepFlags) grid(cmd *cobra.Command, c *console) (batch.Grid, error) {
 	if f.files.output == "" {
 		return batch.Grid{}, usagef("sweep needs -o, the folder for its report")
 	}
@@ -78,7 +73,7 @@ func (f *sweepFlags) grid(cmd *cobra.Command) (batch.Grid, error) {
 	if err := f.sensing.check(cmd); err != nil {
 		return batch.Grid{}, err
 	}
-	methods, err := f.recovery.settings(cmd)
+	methods, err := f.recovery.settings(cmd, c)
 	common := f.files.settings(job.Run)
 	grid := batch.Grid{
 		Yardstick: f.sensing.apply(common, measure.Lowpass),

@@ -11,6 +11,7 @@ import (
 
 	"github.com/dustin/go-humanize"
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 )
 
 // parsedFlag adds a flag whose value is checked as it is read. The usage names
@@ -42,6 +43,17 @@ func listFlag[T comparable](cmd *cobra.Command, values *[]T, name string, many b
 		}
 		*values = given
 		return nil
+	})
+}
+
+// alias accepts another spelling of a flag.
+func alias(cmd *cobra.Command, spelling, flag string) {
+	earlier := cmd.Flags().GetNormalizeFunc()
+	cmd.Flags().SetNormalizeFunc(func(set *pflag.FlagSet, name string) pflag.NormalizedName {
+		if name == spelling {
+			name = flag
+		}
+		return earlier(set, name)
 	})
 }
 

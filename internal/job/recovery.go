@@ -119,8 +119,8 @@ func (w *work) solve(ctx context.Context, m *measure.Measurements) (*imgio.Image
 }
 
 var statusWarnings = map[status.Status]string{
-	status.IterationLimit: "the iteration limit came before convergence; raise --max-iter for a better result",
-	status.TimeLimit:      "the time limit came before convergence; raise --timeout for a better result",
+	status.IterationLimit: "the iteration limit cut the recovery short; raise --max-iter for a better result",
+	status.TimeLimit:      "the time limit cut the recovery short; raise --timeout for a better result",
 	status.Stalled:        "the solver stalled short of its tolerance; a larger --tol or --sigma can be met",
 	status.Infeasible:     "no image fits the measurements as closely as sigma demands; raise --sigma, or give --sigma auto",
 }

@@ -34,6 +34,8 @@ func (im *importer) arrange(a *arrayfile.Array) ([]float64, error) {
 		return a.Data, nil
 	case im.Encoding == Pairs && rows == 2, isGrid:
 		return transposed(a), nil
+	case columns == 3:
+		return nil, fmt.Errorf("the file has 3 columns of %d values; pick one with --column%s, and if they are colours, import each on its own", rows, namesOf(a))
 	case columns == 2:
 		return nil, fmt.Errorf("the file has 2 columns of %d values; pick one with --column%s, or use --encoding pairs if they are the + and − readings", rows, namesOf(a))
 	}

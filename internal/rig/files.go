@@ -118,6 +118,7 @@ func (l *loader) setList(indices []float64) error {
 		if err := l.adopt(label); err != nil {
 			return err
 		}
+		l.scaleAsShown()
 	}
 	count, base := l.width*l.height, 0
 	if l.opts.Matrix != nil {
@@ -144,6 +145,15 @@ func (l *loader) setList(indices []float64) error {
 		l.warn(l.Rows + " has a 1 but no 0, and is taken to count from 0; say which with --index-base 0 or 1")
 	}
 	return nil
+}
+
+// scaleAsShown gives a matrix the peak of 1 that its exported images have.
+func (l *loader) scaleAsShown() {
+	if a := l.opts.Matrix; a != nil {
+		if peak, _ := matrixRange(a); peak > 0 {
+			a.Apply(func(_, _ int, v float64) float64 { return v / peak }, a)
+		}
+	}
 }
 
 // adopt takes the conventions that a list states, unless the user stated others.

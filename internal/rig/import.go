@@ -53,6 +53,19 @@ func (r Rig) Import(readings, dark *arrayfile.Array, warn func(string)) (*measur
 	return m, m.Validate()
 }
 
+// RecordNoise notes in imported measurements what the standard deviation of a
+// reading's error has become in decoding and rescaling.
+func (r Rig) RecordNoise(m *measure.Measurements, deviation float64) {
+	switch {
+	case r.Encoding == Pairs:
+		deviation *= math.Sqrt2
+	case r.Encoding == Binary && (m.Sensing == measure.Walsh || m.Sensing == measure.Fourier):
+		deviation *= 2
+	}
+	const typicalRow = 1 // the few Fourier patterns without a partner have another norm
+	m.Noise, m.NoiseKnown = deviation/patternNorm(setupOf(m), typicalRow), true
+}
+
 // listed reports whether the user gave the patterns, as opposed to an order.
 func (r Rig) listed() bool {
 	return r.Patterns.Rows != nil || r.Patterns.Mask != nil || r.Patterns.Matrix != nil
@@ -147,8 +160,8 @@ func (im *importer) decodeMatrix() {
 		floats.Scale(2, entries)
 		floats.AddConst(-peak, entries)
 	case im.Encoding == Binary && hasNegatives:
-		floats.AddConst(peak, entries)
-		floats.Scale(0.5, entries)
+		floats.Scale(0.5/peak, entries)
+		floats.AddConst(0.5, entries)
 	}
 }
 

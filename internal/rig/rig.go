@@ -7,7 +7,6 @@
 package rig
 
 import (
-	"errors"
 	"fmt"
 	"math"
 	"math/bits"
@@ -58,8 +57,8 @@ func (r Rig) Validate() error {
 	case r.Encoding != Signed && r.Encoding != Pairs && r.Encoding != Binary:
 		return fmt.Errorf("--encoding %q: use %s, %s or %s", r.Encoding, Signed, Pairs, Binary)
 	case kind == measure.Walsh && (bits.OnesCount(uint(r.Width)) != 1 || bits.OnesCount(uint(r.Height)) != 1):
-		return errors.New("the sides of a Walsh pattern are powers of two, such as 64x32; " +
-			"give the size before any cropping, or give the patterns that were shown with --sensing matrix")
+		return fmt.Errorf("--size %dx%d: the sides of a Walsh pattern are powers of two; give the size before any cropping, such as %dx%d, "+
+			"or use --sensing fourier or matrix, which take any size", r.Width, r.Height, 1<<bits.Len(uint(r.Width-1)), 1<<bits.Len(uint(r.Height-1)))
 	}
 	return nil
 }
