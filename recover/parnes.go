@@ -53,9 +53,12 @@ func allowance[T simd.Float](p *inverse.Problem[T]) float64 {
 type shift struct{ dx, dy int }
 
 // gridShift returns the i-th of MaxShifts different offsets. In each group of
-// two, four or eight, the offsets differ along both axes.
+// two, four or eight, the offsets differ along both axes modulo that number.
 func gridShift(i int) shift {
-	return shift{i % 8, ([8]int{0, 1, 3, 2, 7, 6, 5, 4}[i%8] + i/8) % 8}
+	// An odd stride keeps that, and moves the coarse levels too, where the blocks
+	// of a low ratio lie.
+	const stride = 13
+	return shift{stride * (i % 8), stride * (([8]int{0, 1, 3, 2, 7, 6, 5, 4}[i%8] + i/8) % 8)}
 }
 
 // solvePARNES solves min ‖c‖₁ subject to the residual bound on each grid, and
