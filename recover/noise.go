@@ -7,6 +7,7 @@ import (
 
 	"github.com/parnes-cs/parnes/internal/inverse"
 	"github.com/parnes-cs/parnes/internal/sensing"
+	"github.com/parnes-cs/parnes/internal/vec"
 )
 
 // settleNoise decides how much noise a reading is taken to have.
@@ -34,6 +35,9 @@ const (
 	minRepeats = 30
 	// minReadings is the number below which noise cannot be told from detail.
 	minReadings = 64
+	// minFourier is the number of Fourier readings below which the finest hold
+	// too much of the image: its borders wrap round into sharp edges.
+	minFourier = 4096
 	// estimateShare is the part of the progress that trial recoveries stand for.
 	estimateShare = 0.7
 )
@@ -50,7 +54,7 @@ func (r *recovery) estimateNoise(ctx context.Context) (float64, error) {
 		return 0, nil
 	}
 	defer func() { r.result.Products += p.Products() }()
-	if kind := r.sys.Setup.Kind; kind == sensing.DCT || kind == sensing.Fourier {
+	if kind := r.sys.Setup.Kind; kind == sensing.DCT || kind == sensing.Fourier && p.Measurements() >= minFourier {
 		if noise, ok := spectralNoise(p); ok {
 			return noise * frame.Unit(), nil
 		}
@@ -61,8 +65,9 @@ func (r *recovery) estimateNoise(ctx context.Context) (float64, error) {
 	return min(noise, noiseCeiling(p)) * frame.Unit(), err
 }
 
-// noiseCeiling returns the deviation of Gaussian noise whose median size is that
-// of the readings. An image can only add to that size.
+// noiseCeiling returns the deviation of Gaussian noise whose smallest nine
+// tenths are as large as those of the readings. An image can only add to them. A
+// median would not do: most readings of a coarse converter are exactly 0.
 func noiseCeiling(p *inverse.Problem[float32]) float64 {
 	sizes := make([]float64, len(p.Y))
 	for i, y := range p.Y {
@@ -72,5 +77,7 @@ func noiseCeiling(p *inverse.Problem[float32]) float64 {
 		sizes[i] = math.Abs(float64(y))
 	}
 	slices.Sort(sizes)
-	return sizes[len(sizes)/2] / (math.Sqrt2 * math.Erfinv(0.5))
+	const gaussian = 0.789 // the root mean square of those nine tenths, at deviation 1
+	sizes = sizes[:len(sizes)*9/10]
+	return vec.Norm2(sizes) / math.Sqrt(float64(len(sizes))) / gaussian
 }

@@ -6,6 +6,8 @@ import (
 	"testing"
 
 	"github.com/parnes-cs/parnes/imgio"
+	"github.com/parnes-cs/parnes/internal/inverse"
+	"github.com/parnes-cs/parnes/internal/linop/linoptest"
 	"github.com/parnes-cs/parnes/internal/simd"
 	"github.com/parnes-cs/parnes/internal/testfiles"
 	"github.com/parnes-cs/parnes/measure"
@@ -111,6 +113,18 @@ func TestUnrecordedNoiseIsEstimated(t *testing.T) {
 			if !got.NoiseEstimated || math.Abs(got.Noise-noise) > max(3, 0.4*noise) {
 				t.Errorf("%s: noise of %v is estimated as %v", kind, noise, got.Noise)
 			}
+		}
+	}
+}
+
+func TestNoiseCeilingIsTightOnNoiseEvenWhenQuantised(t *testing.T) {
+	for step, tolerance := range map[float64]float64{1e-6: 0.03, 2: 0.3} {
+		p := &inverse.Problem[float32]{}
+		for _, v := range linoptest.Random(10000, 1) {
+			p.Y = append(p.Y, float32(step*math.Round(v/step)))
+		}
+		if got := noiseCeiling(p); math.Abs(got-1) > tolerance {
+			t.Errorf("step %v: %v, want 1", step, got)
 		}
 	}
 }
