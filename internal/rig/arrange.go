@@ -3,6 +3,7 @@ package rig
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/mat"
 
@@ -40,6 +41,34 @@ func (im *importer) arrange(a *arrayfile.Array) ([]float64, error) {
 		return nil, fmt.Errorf("the file has 2 columns of %d values; pick one with --column%s, or use --encoding pairs if they are the + and − readings", rows, namesOf(a))
 	}
 	return nil, fmt.Errorf("the file has %d rows and %d columns, but one reading at a time is expected; pick a column with --column%s", rows, columns, namesOf(a))
+}
+
+// underMask picks the measured values, in pixel order, from an array of the
+// image's size: a picture with holes, or a spectrum filled with zeros. Any
+// other array is returned as it is.
+func (r Rig) underMask(a *arrayfile.Array) *arrayfile.Array {
+	if a == nil || r.Patterns.Mask == nil || r.Encoding == Pairs || a.IsVector() || !slices.Equal(a.Shape, []int{r.Height, r.Width}) {
+		return a
+	}
+	if r.Patterns.Sensing != measure.Pixels && a.Imag == nil {
+		return a
+	}
+	var picked arrayfile.Array
+	for i := range a.Data {
+		x, y := i%r.Width, i/r.Width
+		if r.Patterns.PixelOrder == measure.ByColumns {
+			x, y = i/r.Height, i%r.Height
+		}
+		if !r.Patterns.Mask[y][x] {
+			continue
+		}
+		picked.Data = append(picked.Data, a.Data[y*r.Width+x])
+		if a.Imag != nil {
+			picked.Imag = append(picked.Imag, a.Imag[y*r.Width+x])
+		}
+	}
+	picked.Shape = []int{len(picked.Data)}
+	return &picked
 }
 
 func (im *importer) arrangeBlocks(a *arrayfile.Array) ([]float64, error) {

@@ -42,6 +42,7 @@ func (r Rig) Import(readings, dark *arrayfile.Array, warn func(string)) (*measur
 	if at := slices.IndexFunc(readings.Data, isOverload); at >= 0 {
 		return nil, fmt.Errorf("value %d is %g, which is how a meter reports an overload; measure again on a wider range", at+1, readings.Data[at])
 	}
+	readings, dark = r.underMask(readings), r.underMask(dark)
 	if im.isSpectrum(readings) {
 		err = im.takeSpectrum(readings, dark)
 	} else {
