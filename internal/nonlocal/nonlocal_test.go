@@ -122,3 +122,13 @@ func TestBlurEqualsItsStencil(t *testing.T) {
 		}
 	}
 }
+
+func TestAnyNoiseLeavesTheImageFinite(t *testing.T) {
+	for _, noise := range []float64{1e20, 1e300, math.Inf(1)} {
+		p, x, _ := pose(t, sensing.DCT, 0.25, 0, nil)
+		p.Noise = noise
+		if _, err := Solve(t.Context(), p, x, inverse.Limits{MaxIter: 2}); err != nil || !(p.Residual(x) < math.Inf(1)) {
+			t.Errorf("noise %g: residual %v, %v", noise, p.Residual(x), err)
+		}
+	}
+}

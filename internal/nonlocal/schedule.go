@@ -39,6 +39,9 @@ func classify(p *inverse.Problem[float32], linear []float32) regime {
 // passes is where more of them stop improving photographs.
 const passes = 31
 
+// maxNoise drowns any image, and keeps the square of a level within float32.
+const maxNoise = 1e6
+
 // A schedule holds the settings of a loop. Levels are in the problem's units.
 type schedule struct {
 	passes                 int
@@ -54,6 +57,7 @@ type schedule struct {
 func newSchedule(ratio, noise float64, r regime) schedule {
 	s := schedule{passes: passes, trust: 1.2 - 0.6*ratio}
 	quarters := 4 * ratio
+	noise = min(noise, maxNoise)
 	switch r {
 	case lowFrequency:
 		s.first = min(35*math.Pow(quarters, -0.6), 70)
