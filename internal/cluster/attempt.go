@@ -2,7 +2,6 @@ package cluster
 
 import (
 	"bufio"
-	"bytes"
 	"cmp"
 	"context"
 	"encoding/json"
@@ -11,9 +10,7 @@ import (
 	"io"
 	"math"
 	"os"
-	"strconv"
 	"sync/atomic"
-	"time"
 
 	"github.com/nats-io/nats.go/jetstream"
 
@@ -38,6 +35,7 @@ type attempt struct {
 	files    store
 	dir      string
 	reply    reply
+	last     bool          // it holds the worker's lastTry
 	fraction atomic.Uint64 // the bits of a float64
 }
 
@@ -61,6 +59,9 @@ func (a *attempt) run() {
 	if err == nil {
 		err = a.send(ctx)
 	}
+	if a.last {
+		a.lastTry.Unlock()
+	}
 	cancel(nil)
 	a.intake.leave(a.ID) // before the job can come again
 
@@ -70,6 +71,7 @@ func (a *attempt) run() {
 		_ = a.msg.Ack()
 		a.log(name)
 	case gone:
+		a.discard(a.life, a.Batch) // all of it, so that a submitter that is still there sends it again
 		_ = a.msg.Ack()
 		a.notef("%s: dropped, as %v", name, errWithdrawn)
 	case errors.Is(err, errBusy):
@@ -164,64 +166,6 @@ func (a *attempt) fitsElsewhere(ctx context.Context) (fits bool) {
 		return fits
 	})
 	return fits || err != nil
-}
-
-// triesSoFar returns how often the job has been started. The first delivery is
-// taken for a try, so that only later ones need to keep count.
-func (a *attempt) triesSoFar(ctx context.Context) (int, error) {
-	if !a.reply.Counted {
-		return 0, nil
-	}
-	var count bytes.Buffer
-	if err := a.files.get(ctx, triesObject(a.ID), &count); errors.Is(err, jetstream.ErrObjectNotFound) {
-		return 1, nil
-	} else if err != nil {
-		return 0, err
-	}
-	return strconv.Atoi(count.String())
-}
-
-// compute runs the job, unless it has to wait so long that another worker might
-// be quicker.
-func (a *attempt) compute(ctx context.Context, paths map[job.Role]string, tries int) error {
-	ctx, cancel := context.WithCancelCause(ctx)
-	defer cancel(nil)
-	impatient := time.AfterFunc(pace.queued, func() { cancel(errBusy) })
-	defer impatient.Stop()
-	var trouble error // not the job's own
-	result, err := a.machine.Execute(ctx, job.Job{
-		Spec: a.Spec, Inputs: paths, Pending: a.Pending,
-		// A job that kills workers must not take the blameless to their last try.
-		Alone:    tries == maxTries-1,
-		Progress: func(fraction float64) { a.fraction.Store(math.Float64bits(fraction)) },
-		Start: func() error {
-			if !impatient.Stop() || a.draining.Err() != nil {
-				trouble = errBusy
-			} else if a.reply.Counted {
-				trouble = a.files.put(ctx, triesObject(a.ID), bytes.NewReader([]byte(strconv.Itoa(tries+1))))
-			}
-			return trouble
-		},
-		Write: func(role job.Role, content func(io.Writer) error) error {
-			err := writeFile(outputPath(a.dir, role), content)
-			if errors.As(err, new(*os.PathError)) {
-				trouble = err
-			}
-			a.reply.Outputs = append(a.reply.Outputs, role)
-			return err
-		},
-	})
-	trouble = cmp.Or(context.Cause(ctx), trouble)
-	a.intake.vacate(a.ID, errors.Is(trouble, errBusy))
-	if a.reply.Result = result; err != nil {
-		a.reply.Error, a.reply.Outputs = err.Error(), nil
-	}
-	var pairs []string
-	for role, path := range paths {
-		pairs = append(pairs, path, placeholder(role))
-	}
-	a.reply.reword(pairs)
-	return trouble
 }
 
 func (a *attempt) send(ctx context.Context) error {

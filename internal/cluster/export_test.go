@@ -8,6 +8,9 @@ func Quicken() {
 	pace.lease, pace.tidy = 4*time.Second, 500*time.Millisecond
 }
 
+// BearOutage sets how long a submitter waits for a server that has gone.
+func BearOutage(d time.Duration) { pace.outage = d }
+
 // Silence returns how long the server waits for a keep-alive.
 func Silence() time.Duration { return pace.silence }
 

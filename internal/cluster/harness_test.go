@@ -45,6 +45,9 @@ func TestMain(m *testing.M) {
 	if os.Getenv("USUAL_PACE") == "" {
 		cluster.Quicken()
 	}
+	if d, err := time.ParseDuration(os.Getenv("OUTAGE")); err == nil {
+		cluster.BearOutage(d)
+	}
 	switch role {
 	case "":
 		_ = flag.Set("test.parallel", "4") // the tests mostly wait

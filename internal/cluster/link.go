@@ -34,12 +34,13 @@ type link struct {
 	mu      sync.Mutex
 	online  context.Context // ends with the present connection
 	offline context.CancelFunc
-	giveUp  *time.Timer // runs during an outage
-	told    string      // the server's last complaint
+	outage  time.Duration // the longest that is borne, or 0 for any
+	giveUp  *time.Timer   // runs during an outage
+	told    string        // the server's last complaint
 }
 
-// connect returns a link that ends after an outage of that length, or never for 0.
-func connect(ctx context.Context, c Config, name string, outage time.Duration) (*link, error) {
+// connect returns a link that bears any outage.
+func connect(ctx context.Context, c Config, name string) (*link, error) {
 	options, err := c.Server.login()
 	if err != nil {
 		return nil, err
@@ -51,7 +52,7 @@ func connect(ctx context.Context, c Config, name string, outage time.Duration) (
 		nats.Name(name), nats.Timeout(dialTimeout), nats.PingInterval(pingInterval),
 		nats.MaxReconnects(-1), nats.ReconnectWait(reconnectWait),
 		nats.ReconnectBufSize(-1), // retry repeats whole operations instead
-		nats.DisconnectErrHandler(func(*nats.Conn, error) { l.disconnected(outage) }),
+		nats.DisconnectErrHandler(func(*nats.Conn, error) { l.disconnected() }),
 		nats.ReconnectHandler(func(*nats.Conn) { l.reconnected() }),
 		nats.ErrorHandler(func(_ *nats.Conn, _ *nats.Subscription, err error) { l.complain(err) }),
 		nats.ClosedHandler(func(conn *nats.Conn) {
@@ -86,7 +87,7 @@ func (l *link) close() {
 	l.conn.Close()
 }
 
-func (l *link) disconnected(outage time.Duration) {
+func (l *link) disconnected() {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	if l.online.Err() != nil {
@@ -94,7 +95,20 @@ func (l *link) disconnected(outage time.Duration) {
 	}
 	l.offline()
 	l.warnf("lost the server at %s; waiting for it to return", l.Server)
-	if outage > 0 {
+	l.countDown()
+}
+
+// bear limits the length of an outage, the present one included.
+func (l *link) bear(outage time.Duration) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	if l.outage = outage; l.online.Err() != nil {
+		l.countDown()
+	}
+}
+
+func (l *link) countDown() {
+	if outage := l.outage; outage > 0 {
 		l.giveUp = time.AfterFunc(outage, func() {
 			l.end(fmt.Errorf("the server at %s has been away for %v; when it is back, run the same command again", l.Server, outage))
 		})

@@ -8,6 +8,7 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
+	"sync/atomic"
 	"syscall"
 	"testing"
 
@@ -128,6 +129,21 @@ func TestRestartOfTheServer(t *testing.T) {
 			expectAllDone(t, submitter, want)
 		})
 	}
+}
+
+func TestNobodyWaitsForEverForAServerThatHasGone(t *testing.T) {
+	slow(t)
+	h := serveJetStream(t)
+	var starts atomic.Int32
+	gate := make(chan struct{})
+	drain, log := work(t, h, version, gated(&starts, gate))
+	submitter := start(t, t.TempDir(), "parnes", "OUTAGE=1s run sample:text --cluster "+h.url)
+	eventually(t, "the start", func() bool { return starts.Load() == 1 })
+	h.Shutdown()
+	log.await(t, "lost the server")
+	close(gate)
+	drain()
+	submitter.expectExit(t, 1).log.await(t, "has been away for 1s")
 }
 
 func TestKillAndRerunOfTheSubmitter(t *testing.T) {

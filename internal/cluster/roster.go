@@ -68,6 +68,7 @@ func (r *roster) count(ctx context.Context) (workers int64, stranger *profile, e
 			return false
 		}
 		workers++
+		r.workers.Store(max(r.workers.Load(), workers))
 		cores = min(cores+int64(min(p.Cores, maxCores)), maxCores)
 		r.cores.Store(max(r.cores.Load(), cores))
 		return false

@@ -23,10 +23,11 @@ type Submitter struct {
 
 // Dial connects to the server and opens a batch there. The caller must Close it.
 func Dial(ctx context.Context, c Config) (*Submitter, error) {
-	l, err := connect(ctx, c, "parnes submitter", pace.outage)
+	l, err := connect(ctx, c, "parnes submitter")
 	if err != nil {
 		return nil, err
 	}
+	l.bear(pace.outage)
 	s := &Submitter{link: l, roster: roster{link: l}}
 	s.background.Go(func() { l.end(s.roster.watch(l.life)) })
 	s.background.Go(func() { l.tidy(l.life) })

@@ -36,13 +36,16 @@ type worker struct {
 	draining context.Context
 	// recent saves opening the store for each job of a run of the same batch.
 	recent atomic.Pointer[store]
+	// lastTry is held by a job on its last try until its reply is safe, so that no
+	// other starts, and perhaps kills the worker, in the meantime.
+	lastTry sync.Mutex
 }
 
 // Work does jobs on the machine until ctx ends. It then finishes those that have
 // started, hands the others back and returns nil. It outlasts any outage.
 func Work(ctx context.Context, c Config, machine Machine) error {
 	host, _ := os.Hostname() // only a label
-	l, err := connect(ctx, c, "parnes worker on "+host, 0)
+	l, err := connect(ctx, c, "parnes worker on "+host)
 	if err != nil {
 		return err
 	}
@@ -75,6 +78,7 @@ func Work(ctx context.Context, c Config, machine Machine) error {
 	if w.draining.Err() != nil {
 		c.notef("stopping when the jobs in progress are done; a second signal stops at once")
 		err = nil
+		l.bear(pace.lease)
 	}
 	running.Wait()
 	return err
