@@ -108,6 +108,24 @@ func TestFileFromAnotherProgramOpens(t *testing.T) {
 	}
 }
 
+func TestOneChannelMayBeAVector(t *testing.T) {
+	var vector strings.Builder
+	must(t, npy.Write(&vector, []int{2}, npy.Int64, []float64{3, 0}))
+	c := contents{
+		metaMember:     `{"version":1,"width":2,"height":2,"channels":1,"depth":8,"sensing":"dct"}`,
+		readingsMember: vector.String(), rowsMember: vector.String(),
+	}
+	m, err := decode(c.pack(t))
+	must(t, err)
+	if fmt.Sprint(m.Y, m.Rows) != "[[3 0]] [[3 0]]" {
+		t.Errorf("read %+v", m)
+	}
+	editMeta(`"channels":1`, `"channels":3`)(c)
+	if _, err := decode(c.pack(t)); !errors.Is(err, ErrDamaged) {
+		t.Errorf("a vector for three channels gives %v", err)
+	}
+}
+
 func TestInconsistentFilesAreRefused(t *testing.T) {
 	good := encode(t, mustMeasure(t, pattern(4, 3, 1), Options{Sensing: Scrambled}))
 	for want, spoil := range map[string]func(contents){

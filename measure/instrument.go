@@ -128,7 +128,8 @@ func (o Options) maskRows(s sensing.Setup) ([]int32, error) {
 		return nil, fmt.Errorf("the mask does not have the %d rows of %d values of a %d×%d image", s.Height, s.Width, s.Width, s.Height)
 	}
 	if s.Kind == sensing.Fourier && !o.Mask[0][0] && o.Mask[s.Height/2][s.Width/2] {
-		return nil, errors.New("the mask seems to have frequency zero at its centre; move it to the top left with ifftshift")
+		return nil, errors.New("the mask has its centre but not its top left, which is frequency zero; " +
+			"if it is centred, move it with ifftshift, and otherwise add frequency zero")
 	}
 	var rows []int32
 	taken := make([]bool, s.Pixels())

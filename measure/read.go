@@ -156,17 +156,20 @@ func (m *Measurements) readMatrix(a archive, maxEntries int) error {
 	})
 }
 
-// readChannels reads a member of shape channels × m.
+// readChannels reads a member of shape channels × m, or just m for one channel.
 func readChannels[T float64 | int32](a archive, name string, h *Header, read func(io.Reader, npy.Header) ([]T, error),
 ) (channels [][]T, err error) {
 	err = a.readArray(name, func(shape []int) error {
+		if len(shape) == 1 && h.Channels == 1 {
+			return h.checkCount(shape[0])
+		}
 		if len(shape) != 2 || shape[0] != h.Channels {
 			return fmt.Errorf("the shape is %v, not %d channels × measurements", shape, h.Channels)
 		}
 		return h.checkCount(shape[1])
 	}, func(r io.Reader, array npy.Header) error {
 		values, err := read(r, array)
-		channels = slices.Collect(slices.Chunk(values, array.Shape[1]))
+		channels = slices.Collect(slices.Chunk(values, array.Len()/h.Channels))
 		return err
 	})
 	return channels, err
