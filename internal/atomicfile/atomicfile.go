@@ -116,6 +116,9 @@ func (t target) createTemp() (*os.File, error) {
 	dir, _ := filepath.Split(t.path) // not cleaned: "link/.." is not "."
 	f, err := os.OpenFile(dir+tempPrefix+rand.Text()+tempSuffix, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
 	if errors.Is(err, fs.ErrNotExist) {
+		if _, err := os.Stat(dir + "."); err == nil {
+			return nil, errors.New("its folder takes no new files; choose another")
+		}
 		return nil, missingFolder(filepath.Dir(t.path))
 	}
 	return f, err
