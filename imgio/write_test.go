@@ -3,6 +3,7 @@ package imgio_test
 import (
 	"bytes"
 	"fmt"
+	"image/png"
 	"math"
 	"math/rand/v2"
 	"os"
@@ -215,7 +216,25 @@ func BenchmarkEncode(b *testing.B) {
 				b.ReportMetric(float64(file.Len()), "file-bytes")
 			})
 		}
+		b.Run(name+".png by the standard library", func(b *testing.B) { benchmarkStandardPNG(b, img) })
 	}
+}
+
+func benchmarkStandardPNG(b *testing.B, img *imgio.Image) {
+	var file bytes.Buffer
+	if err := imgio.Encode(&file, img, imgio.PNG, imgio.WriteOptions{}); err != nil {
+		b.Fatal(err)
+	}
+	m, err := png.Decode(&file)
+	encoder := png.Encoder{CompressionLevel: png.BestSpeed}
+	for err == nil && b.Loop() {
+		file.Reset()
+		err = encoder.Encode(&file, m)
+	}
+	if err != nil {
+		b.Fatal(err)
+	}
+	b.ReportMetric(float64(file.Len()), "file-bytes")
 }
 
 func TestNewPanicsOnAnImpossibleImage(t *testing.T) {
