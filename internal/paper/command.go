@@ -55,7 +55,7 @@ func (f *flags) command() *cobra.Command {
 		Short: "Repeat the experiments of the PARNES paper",
 		Long: `paperbench counts the products with A and Aᵀ that each solver needs on the paper's
 problems, and prints the paper's tables with the published figures in brackets.
-At full size that is over a million products; --size quick is 64 times smaller.
+The full size is a long run; --size quick is 64 times smaller.
 
 Tables:  ` + join(Tables()) + "\nSolvers: " + join(solversOf(Tables())),
 		Example: `  paperbench --size quick --seeds 1
