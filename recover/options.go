@@ -60,6 +60,7 @@ type Options struct {
 	// method's own limit.
 	MaxIter int
 	// Timeout, if positive, ends the recovery with the image reached by then.
+	// Only the context can interrupt the factorisation of a sensing matrix.
 	Timeout time.Duration
 
 	// Jobs limits the cores used; 0 means all.

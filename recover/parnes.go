@@ -87,9 +87,7 @@ func solvePARNES[T simd.Float](ctx context.Context, p *inverse.Problem[T], x []T
 			return ans, err
 		}
 		opts.Lambda, ans.Gap = result.Lambda, max(ans.Gap, result.Gap)
-		nearEnough := ans.sigma == 0 && req.limits.Tol == 0 && result.Status == status.IterationLimit &&
-			result.Gap <= pursuitTol && result.Residual <= pursuitTol*vec.Norm2(b)
-		if result.Status != status.Converged && !nearEnough {
+		if result.Status != status.Converged && !nearEnough(result, b, ans.sigma, req.limits) {
 			ans.Status = result.Status
 		}
 		a.accumulate(x, coefficients)
@@ -101,6 +99,13 @@ func solvePARNES[T simd.Float](ctx context.Context, p *inverse.Problem[T], x []T
 		}
 	}
 	return ans, nil
+}
+
+// nearEnough reports whether basis pursuit, under default limits, ran out of
+// iterations at a point that meets pursuitTol.
+func nearEnough[T simd.Float](result pareto.Result, b []T, sigma float64, limits inverse.Limits) bool {
+	return sigma == 0 && limits.Tol == 0 && limits.MaxIter == 0 && result.Status == status.IterationLimit &&
+		result.Gap <= pursuitTol && result.Residual <= pursuitTol*vec.Norm2(b)
 }
 
 func engineOptions[T simd.Float](p *inverse.Problem[T], limits inverse.Limits, sigma float64) pareto.Options[T] {

@@ -24,7 +24,8 @@ const (
 )
 
 // FixedSigma bounds the residual by sigma, in the measurements' units. With 0,
-// PARNES solves basis pursuit.
+// PARNES solves basis pursuit: to a tolerance of 10⁻⁶ if it can in 2,000
+// iterations, else of 10⁻³, unless Tol or MaxIter is set.
 func FixedSigma(sigma float64) Sigma { return Sigma{rule: fixed, value: sigma} }
 
 // AutoSigma derives σ from an estimate of the noise, whatever is recorded.
@@ -51,8 +52,11 @@ func (s *Sigma) UnmarshalText(text []byte) error {
 	if err != nil {
 		return fmt.Errorf("sigma is %q; it must be a number or auto", text)
 	}
+	if err := FixedSigma(value).validate(); err != nil {
+		return err
+	}
 	*s = FixedSigma(value)
-	return s.validate()
+	return nil
 }
 
 func (s Sigma) validate() error {

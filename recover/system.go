@@ -34,23 +34,21 @@ func spread(pix []float64, copies int) []float64 {
 const minShared = 4
 
 // channelsAgree reports whether the channels read the same, up to rounding,
-// wherever two of them measured the same row.
+// wherever two of them measured the same row. Under a pixel mask, a small
+// coloured mark on which no two channels share a pixel so comes back grey.
 func channelsAgree(m *measure.Measurements, rows int) bool {
 	rounding := 1e-13 * vec.NormInf(m.Y[0])
-	place := make([]int32, rows) // of each row in the first channel, from 1
-	for i, row := range m.Rows[0] {
-		place[row] = int32(i + 1)
-	}
-	for c := 1; c < m.Channels; c++ {
+	first := slices.Repeat([]float64{math.NaN()}, rows) // each row's reading in an earlier channel
+	for c, y := range m.Y {
 		shared := 0
-		for j, row := range m.Rows[c] {
-			if i := place[row]; i > 0 {
-				if shared++; math.Abs(m.Y[0][i-1]-m.Y[c][j]) > rounding {
-					return false
-				}
+		for i, row := range m.Rows[c] {
+			if math.IsNaN(first[row]) {
+				first[row] = y[i]
+			} else if shared++; math.Abs(first[row]-y[i]) > rounding {
+				return false
 			}
 		}
-		if shared < minShared {
+		if c > 0 && shared < minShared {
 			return false
 		}
 	}
