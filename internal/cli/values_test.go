@@ -11,7 +11,7 @@ func TestAPercentageIsTheSameNumberAsItsFraction(t *testing.T) {
 }
 
 func FuzzValues(f *testing.F) {
-	for _, text := range []string{"25%", "0", "NaN%", "Inf", "1e-400", "-1", "2e8", "30s", "8GiB", "1e30GB"} {
+	for _, text := range []string{"25%", "0", "NaN%", "Inf", "1e-400", "-1", "2e8", "30s", "8GiB", "1e30GB", "64x32"} {
 		f.Add(text)
 	}
 	f.Fuzz(func(t *testing.T, text string) {
@@ -26,6 +26,9 @@ func FuzzValues(f *testing.F) {
 		}
 		if size, err := parseBytes(text); err == nil && size < 1e6 {
 			t.Errorf("size %v", size)
+		}
+		if width, height, err := parseSize(text); err == nil && (width < 1 || height < 1 || width*height < width) {
+			t.Errorf("%d×%d", width, height)
 		}
 	})
 }
