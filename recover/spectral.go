@@ -31,8 +31,8 @@ func spectralNoise(p *inverse.Problem[float32]) (noise float64, ok bool) {
 	// to fall with the cube of roughness, faster than in most photographs, so
 	// that no more is subtracted than is there.
 	var detail float64
-	if fall := math.Pow(outerRoughness/innerRoughness, 3); fall > 1 {
-		detail = max(inner-outer, 0) / (fall - 1)
+	if rise := outerRoughness / innerRoughness; rise > 1 {
+		detail = max(inner-outer, 0) / (rise*rise*rise - 1)
 	}
 	return math.Sqrt(max(outer-detail, 0)), true
 }
