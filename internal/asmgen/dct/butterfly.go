@@ -10,8 +10,8 @@ func (g *generator) butterflies() {
 		radix int
 		emit  func(*step)
 	}{{2, radix2}, {3, radix3}, {4, radix4}, {5, radix5}, {6, radix6}, {7, radix7}, {8, radix8}} {
-		b.emit(g.newStep(fmt.Sprintf("plain%d", b.radix), stepParams, false))
-		b.emit(g.newStep(fmt.Sprintf("radix%d", b.radix), stepParams, true))
+		b.emit(g.newStep(fmt.Sprintf("plain%d", b.radix), false))
+		b.emit(g.newStep(fmt.Sprintf("radix%d", b.radix), true))
 	}
 }
 

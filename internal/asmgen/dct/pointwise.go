@@ -1,14 +1,14 @@
 package main
 
 func (g *generator) pointwise() {
-	s := g.newStep("zero", stepParams, false)
+	s := g.newStep("zero", false)
 	nothing := g.zero()
 	s.loop(1, 0, func() { s.output(0, nothing) })
 
-	s = g.newStep("multiply", stepParams, true)
+	s = g.newStep("multiply", true)
 	s.loop(1, 2, func() { s.output(0, s.times(s.input(0), s.factor(0))) })
 
-	s = g.newStep("split", stepParams, true)
+	s = g.newStep("split", true)
 	s.loop(2, 2, func() {
 		p, q := s.input(0), s.input(1)
 		im := number{apply(g.Sub, p.im, q.im), apply(g.Sub, q.re, p.re)}
@@ -16,7 +16,7 @@ func (g *generator) pointwise() {
 		s.outputs(1, 0)(second, first)
 	})
 
-	s = g.newStep("merge", stepParams, true)
+	s = g.newStep("merge", true)
 	s.loop(2, 2, func() { s.outputs(1, 0)(s.crossI(s.mix(s.input(0), s.input(1)))) })
 
 	g.reflect()

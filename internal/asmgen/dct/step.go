@@ -15,8 +15,8 @@ type step struct {
 	w, firstW, endW         reg.Register // nil in a kernel without factors
 }
 
-func (g *generator) newStep(name, params string, factors bool) *step {
-	g.function(name, params)
+func (g *generator) newStep(name string, factors bool) *step {
+	g.function(name, stepParams)
 	s := &step{generator: g, dst: base("dst"), to: base("to"), src: base("src")}
 	s.from, s.end = bounds("from", offsetBytes)
 	if factors {
