@@ -3,6 +3,8 @@ package imgio
 import (
 	"fmt"
 	"math"
+
+	"github.com/parnes-cs/parnes/internal/huge"
 )
 
 // A Depth is the type of an image's samples in its file, named as in NumPy.
@@ -74,7 +76,7 @@ func New(width, height, channels int, depth Depth) *Image {
 		panic(fmt.Sprintf("imgio: no image is %d×%d×%d with depth %q", width, height, channels, depth))
 	}
 	img := &Image{Width: width, Height: height, Channels: channels, Depth: depth}
-	img.Pix = make([]float64, width*height*channels)
+	img.Pix = huge.Make[float64](width * height * channels)
 	if lo, hi := depth.Range(); !depth.IsFloat() {
 		img.Peak = hi - lo
 	}

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/parnes-cs/parnes/internal/atomicfile"
+	"github.com/parnes-cs/parnes/internal/huge"
 	"github.com/parnes-cs/parnes/internal/npy"
 	"github.com/parnes-cs/parnes/internal/tiff"
 )
@@ -82,7 +83,7 @@ func AsWritten(img *Image, format Format) (*Image, error) {
 	if s.isExact() {
 		return img, nil
 	}
-	written.Pix = make([]float64, len(img.Pix))
+	written.Pix = huge.Make[float64](len(img.Pix))
 	s.encode(written.Pix, img.Pix)
 	s.decode(written.Pix)
 	return &written, nil

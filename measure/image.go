@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/parnes-cs/parnes/imgio"
+	"github.com/parnes-cs/parnes/internal/huge"
 	"github.com/parnes-cs/parnes/internal/par"
 	"github.com/parnes-cs/parnes/internal/seeded"
 )
@@ -43,7 +44,7 @@ func Image(ctx context.Context, img *imgio.Image, opts Options) (*Measurements, 
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
-		m.Y = append(m.Y, make([]float64, len(m.Rows[c])))
+		m.Y = append(m.Y, huge.Make[float64](len(m.Rows[c])))
 		a.Apply(m.Y[c], img.Plane(c))
 	}
 

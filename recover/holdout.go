@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/parnes-cs/parnes/internal/dwt"
+	"github.com/parnes-cs/parnes/internal/huge"
 	"github.com/parnes-cs/parnes/internal/inverse"
 	"github.com/parnes-cs/parnes/internal/pareto"
 	"github.com/parnes-cs/parnes/internal/seeded"
@@ -87,7 +88,7 @@ func runTrials(ctx context.Context, p *inverse.Problem[float32], filter dwt.Filt
 	}
 	a := newSynthesis(p, filter, used)
 	b, engine, opts := a.readings(), pareto.New[float32](a, p.Team), engineOptions(p, limits, 1)
-	x, predicted := make([]float32, n), make([]float32, m)
+	x, predicted := huge.Make[float32](n), make([]float32, m)
 
 	for k := 0; k < len(ladder) && !limits.Expired(); k++ {
 		t := &ladder[k]

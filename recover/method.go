@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 
+	"github.com/parnes-cs/parnes/internal/huge"
 	"github.com/parnes-cs/parnes/internal/inverse"
 	"github.com/parnes-cs/parnes/internal/sensing"
 	"github.com/parnes-cs/parnes/internal/simd"
@@ -59,7 +60,7 @@ func apply[T simd.Float](ctx context.Context, r *recovery, solve method[T]) ([]f
 	limits := inverse.Limits{Tol: r.opts.Tol, MaxIter: r.opts.MaxIter, Deadline: r.deadline}
 	limits.Progress = func(fraction float64) { r.report(fraction, p.Products()) }
 	_, n := p.Dims()
-	x := make([]T, n)
+	x := huge.Make[T](n)
 	ans, err := solve(ctx, p, x, request{opts: r.opts, limits: limits.Stage(r.reported, 1), sys: r.sys})
 	if err != nil {
 		return nil, err
@@ -69,7 +70,7 @@ func apply[T simd.Float](ctx context.Context, r *recovery, solve method[T]) ([]f
 	if p.Noise == 0 {
 		r.slack = 0 // exact readings are worth more than the prior
 	}
-	pix := make([]float64, n)
+	pix := huge.Make[float64](n)
 	inverse.Restore(frame, pix, x)
 	return pix, nil
 }

@@ -6,6 +6,7 @@ import (
 	"math"
 
 	"github.com/parnes-cs/parnes/internal/dwt"
+	"github.com/parnes-cs/parnes/internal/huge"
 	"github.com/parnes-cs/parnes/internal/inverse"
 	"github.com/parnes-cs/parnes/internal/pareto"
 	"github.com/parnes-cs/parnes/internal/sensing"
@@ -73,7 +74,7 @@ func solvePARNES[T simd.Float](ctx context.Context, p *inverse.Problem[T], x []T
 	}
 	opts := engineOptions(p, req.limits, ans.sigma)
 
-	coefficients, grids, solved := make([]T, len(x)), cmp.Or(req.opts.Shifts, DefaultShifts), 0
+	coefficients, grids, solved := huge.Make[T](len(x)), cmp.Or(req.opts.Shifts, DefaultShifts), 0
 	a.Adjoint(coefficients, b)
 	opts.Lambda = ans.sigma / math.Sqrt(float64(len(b)))
 	for ; solved < grids && ans.Status != status.TimeLimit; solved++ {

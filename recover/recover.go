@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/parnes-cs/parnes/imgio"
+	"github.com/parnes-cs/parnes/internal/huge"
 	"github.com/parnes-cs/parnes/internal/inverse"
 	"github.com/parnes-cs/parnes/internal/par"
 	"github.com/parnes-cs/parnes/internal/sensing"
@@ -111,7 +112,7 @@ func (r *recovery) finish(pix []float64) *Result {
 	h, p := r.header, inverse.Raw(r.sys, r.team)
 	if pix == nil {
 		_, n := p.Dims()
-		pix = make([]float64, n)
+		pix = huge.Make[float64](n)
 		p.Linear(pix)
 		r.result.Products++
 	} else if !math.IsInf(r.slack, 1) {

@@ -2,6 +2,7 @@ package recover
 
 import (
 	"github.com/parnes-cs/parnes/internal/dwt"
+	"github.com/parnes-cs/parnes/internal/huge"
 	"github.com/parnes-cs/parnes/internal/inverse"
 	"github.com/parnes-cs/parnes/internal/simd"
 	"github.com/parnes-cs/parnes/internal/vec"
@@ -24,10 +25,10 @@ func newSynthesis[T simd.Float](p *inverse.Problem[T], filter dwt.Filter, gains 
 	n := p.Width * p.Height
 	s := &synthesis[T]{
 		p: p, wavelet: dwt.NewPlan[T](filter, p.Width, p.Height, p.Team), gains: gains,
-		plane: make([]T, n), weighted: make([]T, len(gains)),
+		plane: huge.Make[T](n), weighted: make([]T, len(gains)),
 	}
 	if p.Channels == 3 {
-		s.colour, s.mixed = inverse.NewMixer[T](n, p.Team), make([]T, n)
+		s.colour, s.mixed = inverse.NewMixer[T](n, p.Team), huge.Make[T](n)
 	}
 	return s
 }

@@ -3,6 +3,7 @@ package denoise
 import (
 	"context"
 
+	"github.com/parnes-cs/parnes/internal/huge"
 	"github.com/parnes-cs/parnes/internal/par"
 )
 
@@ -56,9 +57,9 @@ func New(width, height, channels int, team *par.Team) *Denoiser {
 	d.stride = ((d.x.size+lanes-side+15)/16 | 1) * 16
 	n := d.stride * d.y.size
 	for range channels {
-		d.planes, d.noise = append(d.planes, make([]float32, n)), append(d.noise, make([]float32, n))
+		d.planes, d.noise = append(d.planes, huge.Make[float32](n)), append(d.noise, huge.Make[float32](n))
 	}
-	d.covers = make([]float32, n)
+	d.covers = huge.Make[float32](n)
 	d.groups = make([]group, (d.x.count()+1)*(d.y.count()+1))
 	d.workers = make([]worker, team.Workers())
 	d.load, d.store, d.matchAll, d.filter = d.loadBand, d.storeBand, d.groupTile, d.shrinkTile

@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/parnes-cs/parnes/internal/huge"
 	"github.com/parnes-cs/parnes/internal/linop"
 	"github.com/parnes-cs/parnes/internal/par"
 	"github.com/parnes-cs/parnes/internal/sensing"
@@ -64,7 +65,7 @@ func newProblem[T simd.Float](sys *sensing.System, team *par.Team) *Problem[T] {
 		p.starts = append(p.starts, p.starts[c]+len(channel.Y))
 	}
 	m, n := p.Dims()
-	p.Y, p.misfit, p.Ratio = make([]T, m), make([]T, m), float64(m)/float64(n)
+	p.Y, p.misfit, p.Ratio = huge.Make[T](m), huge.Make[T](m), float64(m)/float64(n)
 	p.update.init(n / channels)
 	for c, channel := range sys.Channels {
 		if channel.Gains == nil {

@@ -3,6 +3,7 @@ package inverse
 import (
 	"math"
 
+	"github.com/parnes-cs/parnes/internal/huge"
 	"github.com/parnes-cs/parnes/internal/simd"
 	"github.com/parnes-cs/parnes/internal/vec"
 )
@@ -84,7 +85,7 @@ type update[T simd.Float] struct {
 }
 
 func (u *update[T]) init(n int) {
-	u.step = make([]T, n)
+	u.step = huge.Make[T](n)
 	u.task = func(_, i int) {
 		lo, hi := i*updatePiece, min((i+1)*updatePiece, n)
 		vec.Sub(u.plane[lo:hi], u.plane[lo:hi], u.step[lo:hi])

@@ -1,6 +1,9 @@
 package job
 
-import "github.com/parnes-cs/parnes/imgio"
+import (
+	"github.com/parnes-cs/parnes/imgio"
+	"github.com/parnes-cs/parnes/internal/huge"
+)
 
 // stash moves an image's pixels into the narrowest type that holds them
 // exactly, and returns the function that puts them back. The reference is idle
@@ -15,7 +18,7 @@ func stash(img *imgio.Image) (restore func()) {
 }
 
 func stashAs[T uint8 | uint16 | float32](img *imgio.Image) (restore func()) {
-	packed := make([]T, len(img.Pix))
+	packed := huge.Make[T](len(img.Pix))
 	for i, v := range img.Pix {
 		if packed[i] = T(v); float64(packed[i]) != v {
 			return nil
@@ -23,7 +26,7 @@ func stashAs[T uint8 | uint16 | float32](img *imgio.Image) (restore func()) {
 	}
 	img.Pix = nil
 	return func() {
-		img.Pix = make([]float64, len(packed))
+		img.Pix = huge.Make[float64](len(packed))
 		for i, v := range packed {
 			img.Pix[i] = float64(v)
 		}

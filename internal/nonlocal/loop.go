@@ -2,9 +2,9 @@ package nonlocal
 
 import (
 	"context"
-	"slices"
 
 	"github.com/parnes-cs/parnes/internal/denoise"
+	"github.com/parnes-cs/parnes/internal/huge"
 	"github.com/parnes-cs/parnes/internal/inverse"
 	"github.com/parnes-cs/parnes/internal/vec"
 )
@@ -41,7 +41,7 @@ type loop struct {
 func newLoop(p *inverse.Problem[float32], s schedule, x []float32) *loop {
 	l := &loop{
 		schedule: s, p: p, denoiser: denoise.New(p.Width, p.Height, p.Channels, p.Team),
-		x: x, z: slices.Clone(x), pull: make([]float32, len(x)),
+		x: x, z: huge.Clone(x), pull: huge.Make[float32](len(x)),
 	}
 	momentum, memory, gain := float32(s.momentum), float32(s.memory), float32(s.gain)
 	l.extrapolate = l.byPiece(func(x, z, pull []float32, _ int) {

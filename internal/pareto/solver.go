@@ -14,6 +14,7 @@ package pareto
 import (
 	"context"
 
+	"github.com/parnes-cs/parnes/internal/huge"
 	"github.com/parnes-cs/parnes/internal/linop"
 	"github.com/parnes-cs/parnes/internal/par"
 	"github.com/parnes-cs/parnes/internal/simd"
@@ -34,8 +35,8 @@ func New[T simd.Float](a linop.Operator[T], team *par.Team) *Solver[T] {
 	m, n := a.Dims()
 	return &Solver[T]{
 		a: a, team: team,
-		points:    [2][]T{make([]T, n), make([]T, n)},
-		residuals: [4][]T{make([]T, m), make([]T, m), make([]T, m), make([]T, m)},
+		points:    [2][]T{huge.Make[T](n), huge.Make[T](n)},
+		residuals: [4][]T{huge.Make[T](m), huge.Make[T](m), huge.Make[T](m), huge.Make[T](m)},
 	}
 }
 

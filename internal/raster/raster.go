@@ -6,6 +6,8 @@ import (
 	"errors"
 	"fmt"
 	"io"
+
+	"github.com/parnes-cs/parnes/internal/huge"
 )
 
 // The kinds of error. The public package imgio documents them.
@@ -55,7 +57,7 @@ type Pixels struct {
 // NewPixels returns zeroed planes for f.
 func (f *File) NewPixels(alpha bool) *Pixels {
 	n := f.Width * f.Height
-	p := &Pixels{Colour: make([]float64, n*f.Channels)}
+	p := &Pixels{Colour: huge.Make[float64](n * f.Channels)}
 	if alpha {
 		p.Alpha = make([]float64, n)
 	}

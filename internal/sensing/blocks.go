@@ -2,6 +2,7 @@ package sensing
 
 import (
 	"github.com/parnes-cs/parnes/internal/gemm"
+	"github.com/parnes-cs/parnes/internal/huge"
 	"github.com/parnes-cs/parnes/internal/par"
 	"github.com/parnes-cs/parnes/internal/simd"
 	"github.com/parnes-cs/parnes/internal/vec"
@@ -94,7 +95,7 @@ type multiplier[T simd.Float] interface{ Multiply(c, a []T) }
 
 // newBlockwise takes a row-major matrix for each of s.regions(). One may be empty.
 func newBlockwise[T simd.Float](s Setup, matrices [][]float64, team *par.Team) *blockwise[T] {
-	b := &blockwise[T]{stride: s.Width, n: s.Pixels(), gathered: make([]T, s.Pixels())}
+	b := &blockwise[T]{stride: s.Width, n: s.Pixels(), gathered: huge.Make[T](s.Pixels())}
 	for i, r := range s.regions() {
 		a, pixels := matrices[i], r.blockPixels()
 		rows := len(a) / pixels

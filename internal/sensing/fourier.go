@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/parnes-cs/parnes/internal/dct"
+	"github.com/parnes-cs/parnes/internal/huge"
 	"github.com/parnes-cs/parnes/internal/linop"
 	"github.com/parnes-cs/parnes/internal/par"
 	"github.com/parnes-cs/parnes/internal/seeded"
@@ -71,7 +72,7 @@ type fourierRows[T simd.Float] struct {
 }
 
 func newFourierRows[T simd.Float](s Setup, rows [][]int32, team *par.Team) []linop.Operator[T] {
-	hartley, spectrum := dct.NewHartley2D[T](s.Width, s.Height, team), make([]T, s.Pixels())
+	hartley, spectrum := dct.NewHartley2D[T](s.Width, s.Height, team), huge.Make[T](s.Pixels())
 	w, h := int32(s.Width), int32(s.Height)
 	operators := make([]linop.Operator[T], len(rows))
 	for c := range rows {

@@ -1,6 +1,7 @@
 package sensing
 
 import (
+	"github.com/parnes-cs/parnes/internal/huge"
 	"github.com/parnes-cs/parnes/internal/linop"
 	"github.com/parnes-cs/parnes/internal/par"
 	"github.com/parnes-cs/parnes/internal/simd"
@@ -24,7 +25,7 @@ type subsampled[T simd.Float] struct {
 // subsample returns an operator for each list of rows. They share t and their
 // scratch space.
 func subsample[T simd.Float](t transform[T], n int, rows [][]int32, team *par.Team) []linop.Operator[T] {
-	spectrum := make([]T, n)
+	spectrum := huge.Make[T](n)
 	operators := make([]linop.Operator[T], len(rows))
 	for c := range rows {
 		a := &subsampled[T]{transform: t, rows: rows[c], ascending: ascending(rows[c]), spectrum: spectrum, team: team}

@@ -3,6 +3,7 @@ package sensing
 import (
 	"github.com/parnes-cs/parnes/internal/dct"
 	"github.com/parnes-cs/parnes/internal/dwt"
+	"github.com/parnes-cs/parnes/internal/huge"
 	"github.com/parnes-cs/parnes/internal/par"
 	"github.com/parnes-cs/parnes/internal/seeded"
 	"github.com/parnes-cs/parnes/internal/simd"
@@ -50,7 +51,7 @@ func newScrambledDCT[T simd.Float](s Setup, team *par.Team) *scrambledDCT[T] {
 	return &scrambledDCT[T]{
 		perm:    seeded.New(s.Seed, seeded.Permutation).Perm(n),
 		plan:    dct.NewPlan[T](n, team),
-		scratch: make([]T, n),
+		scratch: huge.Make[T](n),
 	}
 }
 
@@ -82,7 +83,7 @@ func newHaarDCT[T simd.Float](s Setup, team *par.Team) *haarDCT[T] {
 		haar:         dwt.NewPlan[T](dwt.Haar, s.Width, s.Height, team),
 		signs:        signs,
 		scrambled:    newScrambledDCT[T](s, team),
-		coefficients: make([]T, s.Pixels()),
+		coefficients: huge.Make[T](s.Pixels()),
 	}
 }
 

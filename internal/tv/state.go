@@ -2,8 +2,8 @@ package tv
 
 import (
 	"math"
-	"slices"
 
+	"github.com/parnes-cs/parnes/internal/huge"
 	"github.com/parnes-cs/parnes/internal/inverse"
 	"github.com/parnes-cs/parnes/internal/simd"
 	"github.com/parnes-cs/parnes/internal/vec"
@@ -51,7 +51,7 @@ type scratch[T simd.Float] struct {
 
 func newState[T simd.Float](problem *inverse.Problem[T], x []T) *state[T] {
 	s := &state[T]{
-		problem: problem, fitted: x, x: slices.Clone(x), q: make([]T, len(x)),
+		problem: problem, fitted: x, x: huge.Clone(x), q: huge.Make[T](len(x)),
 		padded: problem.Width, stride: problem.Width + 2,
 		stripRows: max(minStripRows, stripPixels/problem.Width),
 		scratch:   make([]scratch[T], problem.Team.Workers()),
@@ -60,7 +60,7 @@ func newState[T simd.Float](problem *inverse.Problem[T], x []T) *state[T] {
 		s.padded = (problem.Width + margin - 1) / margin * margin
 		s.stride = s.padded + margin/2
 	}
-	s.p = make([]T, (problem.Height+2)*problem.Channels*neighbours*s.stride)
+	s.p = huge.Make[T]((problem.Height + 2) * problem.Channels * neighbours * s.stride)
 	s.sums = make([]sums, (problem.Height+s.stripRows-1)/s.stripRows)
 	rows := func() []T { return make([]T, problem.Channels*s.stride+margin) }
 	for w := range s.scratch {

@@ -1,0 +1,25 @@
+// Package huge allocates image-sized arrays on huge pages, where the system
+// gives them on request. Small pages cost a fault for every 4 KiB first touched,
+// and a miss in the address cache for every row of a column.
+package huge
+
+import "unsafe"
+
+// minBytes is the size from which an array is sure to cover a whole huge page.
+const minBytes = 4 << 20
+
+// Make is make([]T, n).
+func Make[T float32 | float64 | int32 | uint16 | uint8](n int) []T {
+	x := make([]T, n)
+	if size := n * int(unsafe.Sizeof(T(0))); size >= minBytes {
+		advise(unsafe.Slice((*byte)(unsafe.Pointer(&x[0])), size))
+	}
+	return x
+}
+
+// Clone returns a copy of x.
+func Clone[T float32 | float64](x []T) []T {
+	y := Make[T](len(x))
+	copy(y, x)
+	return y
+}
