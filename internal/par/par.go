@@ -20,12 +20,11 @@ const spins = 1 << 15
 // A Team is a fixed set of goroutines. A nil *Team is valid and works on the
 // calling goroutine. A Team serves one caller at a time.
 type Team struct {
-	helpers int
-	wake    chan struct{}
+	shares []share // one for each worker
+	wake   chan struct{}
 
 	task    func(worker, i int)
-	total   atomic.Int64
-	left    atomic.Int64 // pieces nobody has claimed
+	round   atomic.Int64 // calls of Do so far
 	pending atomic.Int64 // pieces not finished
 	failure atomic.Pointer[string]
 }
@@ -39,7 +38,7 @@ func New(workers int) *Team {
 	if workers == 1 {
 		return nil
 	}
-	t := &Team{helpers: workers - 1, wake: make(chan struct{}, workers-1)}
+	t := &Team{shares: make([]share, workers), wake: make(chan struct{}, workers-1)}
 	for w := 1; w < workers; w++ {
 		go t.help(w)
 	}
@@ -51,7 +50,7 @@ func (t *Team) Workers() int {
 	if t == nil {
 		return 1
 	}
-	return t.helpers + 1
+	return len(t.shares)
 }
 
 // Close ends the team's goroutines.
@@ -74,10 +73,13 @@ func (t *Team) Do(n int, task func(worker, i int)) {
 		return
 	}
 	t.task = task
-	t.total.Store(int64(n))
 	t.pending.Store(int64(n))
-	t.left.Store(int64(n))
-	for range min(t.helpers, n-1) {
+	workers := len(t.shares)
+	for w := range t.shares {
+		t.shares[w].set(w*n/workers, (w+1)*n/workers)
+	}
+	t.round.Add(1)
+	for range min(workers, n) - 1 {
 		select {
 		case t.wake <- struct{}{}:
 		default:
@@ -95,29 +97,39 @@ func (t *Team) Do(n int, task func(worker, i int)) {
 	}
 }
 
+// rangeLength is the number of elements that Ranges hands out at a time.
+const rangeLength = 1 << 15
+
+// Ranges calls body on ranges that together make [0, n). It allocates, so it
+// suits the steps before and after an iteration.
+func (t *Team) Ranges(n int, body func(lo, hi int)) {
+	t.Do((n+rangeLength-1)/rangeLength, func(_, i int) { body(i*rangeLength, min((i+1)*rangeLength, n)) })
+}
+
 func (t *Team) help(worker int) {
+	var seen int64
 	for range t.wake {
 		for idle := 0; idle < spins; idle++ {
-			if t.left.Load() > 0 {
+			if round := t.round.Load(); round != seen {
 				t.drain(worker)
-				idle = 0
+				seen, idle = round, 0
 			}
 		}
 	}
 }
 
-// drain claims and runs pieces until none is left. A claimed piece keeps Do
-// from returning, so task and total belong to the same call as the claim.
+// drain runs the worker's share and then what is left of the others'. A claimed
+// piece keeps Do from returning, so task belongs to the same call as the claim.
 func (t *Team) drain(worker int) {
-	for {
-		left := t.left.Load()
-		if left == 0 {
-			return
-		}
-		if t.left.CompareAndSwap(left, left-1) {
-			t.run(worker, int(t.total.Load()-left))
+	var done int64
+	for k := range t.shares {
+		s := &t.shares[(worker+k)%len(t.shares)]
+		for i, ok := s.claim(k == 0); ok; i, ok = s.claim(k == 0) {
+			t.run(worker, i)
+			done++
 		}
 	}
+	t.pending.Add(-done)
 }
 
 func (t *Team) run(worker, i int) {
@@ -126,7 +138,6 @@ func (t *Team) run(worker, i int) {
 			text := fmt.Sprintf("%v\n%s", cause, debug.Stack())
 			t.failure.Store(&text)
 		}
-		t.pending.Add(-1)
 	}()
 	t.task(worker, i)
 }
