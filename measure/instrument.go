@@ -76,13 +76,18 @@ func (m *Measurements) chooseRows(opts Options, team *par.Team) (err error) {
 		if m.Matrix, err = opts.matrixFor(&m.Header); err != nil {
 			return err
 		}
-		shared = m.setup().DrawRows(m.setup().Rows(), 0)
+		shared = m.setup().DrawRows(m.setup().Rows(), 0, team)
 	case opts.Rows != nil || opts.Mask != nil:
 		if shared, err = opts.givenRows(m.setup()); err != nil {
 			return err
 		}
+	case m.Sensing == DCT: // its draw runs on several cores
+		for c := range m.Rows {
+			m.Rows[c] = opts.drawRows(m.setup(), c, team)
+		}
+		return nil
 	default:
-		team.Do(m.Channels, func(_, c int) { m.Rows[c] = opts.drawRows(m.setup(), c) })
+		team.Do(m.Channels, func(_, c int) { m.Rows[c] = opts.drawRows(m.setup(), c, nil) })
 		return nil
 	}
 	for c := range m.Rows {
@@ -91,14 +96,14 @@ func (m *Measurements) chooseRows(opts Options, team *par.Team) (err error) {
 	return m.checkCount(len(shared))
 }
 
-func (o Options) drawRows(s sensing.Setup, channel int) []int32 {
+func (o Options) drawRows(s sensing.Setup, channel int, team *par.Team) []int32 {
 	s.Order = sensing.Order(o.Order)
 	if s.Kind != sensing.Walsh || o.PixelOrder != ByColumns {
-		return s.DrawRows(o.count(s.Pixels()), channel)
+		return s.DrawRows(o.count(s.Pixels()), channel, team)
 	}
 	transposed := s
 	transposed.Width, transposed.Height = s.Height, s.Width
-	rows := transposed.DrawRows(o.count(s.Pixels()), channel)
+	rows := transposed.DrawRows(o.count(s.Pixels()), channel, team)
 	for i, row := range rows {
 		rows[i] = int32(o.PixelOrder.place(int(row), s.Width, s.Height))
 	}

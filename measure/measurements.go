@@ -10,6 +10,7 @@ import (
 	"github.com/parnes-cs/parnes/imgio"
 	"github.com/parnes-cs/parnes/internal/linop"
 	"github.com/parnes-cs/parnes/internal/sensing"
+	"github.com/parnes-cs/parnes/internal/vec"
 	"github.com/parnes-cs/parnes/solver"
 )
 
@@ -172,6 +173,9 @@ func (h *Header) checkRows(rows []int32) error {
 }
 
 func checkValues(values []float64, noun string) error {
+	if isLevel(vec.NormInf(values)) {
+		return nil
+	}
 	for i, v := range values {
 		if !isLevel(math.Abs(v)) {
 			return fmt.Errorf("%s %d is %v, not a number within ±%g", noun, i, v, maxMagnitude)

@@ -71,7 +71,7 @@ func apply[T simd.Float](ctx context.Context, r *recovery, solve method[T]) ([]f
 		r.slack = 0 // exact readings are worth more than the prior
 	}
 	pix := huge.Make[float64](n)
-	inverse.Restore(frame, pix, x)
+	inverse.Restore(frame, pix, x, r.team)
 	return pix, nil
 }
 

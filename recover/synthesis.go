@@ -88,7 +88,8 @@ func (s *synthesis[T]) readings() []T { return s.weigh(make([]T, len(s.gains)), 
 func (s *synthesis[T]) accumulate(sum, x []T) {
 	for c := range s.p.Channels {
 		s.render(x, c)
-		vec.AddScaled(s.p.Plane(sum, c), s.p.Plane(sum, c), 1, s.plane)
+		total := s.p.Plane(sum, c)
+		s.p.Team.Ranges(len(total), func(lo, hi int) { vec.AddScaled(total[lo:hi], total[lo:hi], 1, s.plane[lo:hi]) })
 	}
 }
 

@@ -15,13 +15,15 @@ import (
 func TestRunsCoverTheSpectrumBandByBand(t *testing.T) {
 	for _, size := range [][2]int{{1, 1}, {1, 9}, {3, 1}, {16, 16}, {37, 5}} {
 		width, height, next := size[0], size[1], 0
-		eachRun(width, height, func(band, from, to int) {
-			for i := from; i < to; i, next = i+1, next+1 {
-				if want := bands / 2 * (i%width*height + i/width*width) / (width * height); i != next || band != want {
-					t.Fatalf("%v: index %d in band %d, want %d in %d", size, i, band, next, want)
+		for v := range height {
+			eachRun(width, height, v, func(band, from, to int) {
+				for i := from; i < to; i, next = i+1, next+1 {
+					if want := bands / 2 * (i%width*height + i/width*width) / (width * height); i != next || band != want {
+						t.Fatalf("%v: index %d in band %d, want %d in %d", size, i, band, next, want)
+					}
 				}
-			}
-		})
+			})
+		}
 		if next != width*height {
 			t.Errorf("%v: %d indices", size, next)
 		}

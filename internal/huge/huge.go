@@ -5,14 +5,14 @@ package huge
 
 import "unsafe"
 
-// minBytes is the size from which an array is sure to cover a whole huge page.
-const minBytes = 4 << 20
+// minBytes is the size from which an array repays the clearing of a huge page.
+const minBytes = 1 << 20
 
 // Make is make([]T, n).
 func Make[T float32 | float64 | int32 | uint16 | uint8](n int) []T {
 	x := make([]T, n)
-	if size := n * int(unsafe.Sizeof(T(0))); size >= minBytes {
-		advise(unsafe.Slice((*byte)(unsafe.Pointer(&x[0])), size))
+	if size := uintptr(n) * unsafe.Sizeof(T(0)); size >= minBytes {
+		advise(uintptr(unsafe.Pointer(&x[0])), size)
 	}
 	return x
 }

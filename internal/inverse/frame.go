@@ -31,13 +31,15 @@ type Frame struct {
 func (f Frame) Unit() float64 { return f.Level * f.Gain }
 
 // Restore sets dst to the image x in its own units.
-func Restore[T simd.Float](f Frame, dst []float64, x []T) {
+func Restore[T simd.Float](f Frame, dst []float64, x []T, team *par.Team) {
 	n := len(x) / len(f.Offsets)
 	for c, offset := range f.Offsets {
-		plane := dst[c*n : (c+1)*n]
-		for i, v := range x[c*n : (c+1)*n] {
-			plane[i] = offset + f.Level*float64(v)
-		}
+		team.Ranges(n, func(lo, hi int) {
+			part := dst[c*n+lo : c*n+hi]
+			for i, v := range x[c*n+lo : c*n+hi] {
+				part[i] = offset + f.Level*float64(v)
+			}
+		})
 	}
 }
 
@@ -79,9 +81,11 @@ func Normalise[T simd.Float](sys *sensing.System, noise, lo, hi float64, team *p
 func Centre(p *Problem[float64], lo, hi float64) (means []float64, exact bool) {
 	before := vec.NormInf(p.Y)
 	ones := p.update.step
-	for i := range ones {
-		ones[i] = 1
-	}
+	p.Team.Ranges(len(ones), func(lo, hi int) {
+		for i := lo; i < hi; i++ {
+			ones[i] = 1
+		}
+	})
 	means = make([]float64, p.Channels)
 	for c := range means {
 		p.ApplyChannel(p.misfit, ones, c)
@@ -109,12 +113,12 @@ func capturedShare(p *Problem[float64]) float64 {
 	rng := seeded.New(0, seeded.Probe)
 	across, down := walk(p.Width, rng), walk(p.Height, rng)
 	probe := p.update.step
-	for j, v := range down {
-		row := probe[j*p.Width : (j+1)*p.Width]
+	p.Team.Do(p.Height, func(_, j int) {
+		row, v := probe[j*p.Width:(j+1)*p.Width], down[j]
 		for i, u := range across {
 			row[i] = u + v + u*v
 		}
-	}
+	})
 	energy := vec.SumSquares(probe)
 	if energy == 0 {
 		return 1

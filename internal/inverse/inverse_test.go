@@ -71,7 +71,7 @@ func TestNormaliseFindsTheImagesMeanAndContrast(t *testing.T) {
 	mean, sd := stat.MeanStdDev(img.Pix, nil)
 	for kind, flat := range map[sensing.Kind]bool{sensing.DCT: false, sensing.Scrambled: true, sensing.HaarDCT: true} {
 		s := sensing.Setup{Kind: kind, Width: img.Width, Height: img.Height}
-		rows, y := s.DrawRows(8000, 0), make([]float64, 8000)
+		rows, y := s.DrawRows(8000, 0, nil), make([]float64, 8000)
 		s.Operators([][]int32{rows}, nil)[0].Apply(y, img.Pix)
 		p, frame := Normalise[float32](reduce(t, s, rows, y), 0, 0, 255, nil)
 		if math.Abs(frame.Offsets[0]-mean) > 1 || math.Abs(frame.Level*Contrast/sd-1) > 0.1 || p.Flat != flat {

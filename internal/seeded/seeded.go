@@ -35,9 +35,14 @@ func mix(z uint64) uint64 {
 	return z ^ z>>31
 }
 
+const increment = 0x9E3779B97F4A7C15
+
+// After returns a copy of g as it will be after n calls of Uint64 or Uniform.
+func (g *Generator) After(n int) Generator { return Generator{g.state + uint64(n)*increment} }
+
 // Uint64 returns the next 64 bits.
 func (g *Generator) Uint64() uint64 {
-	g.state += 0x9E3779B97F4A7C15
+	g.state += increment
 	return mix(g.state)
 }
 

@@ -26,3 +26,12 @@ func TestPermIsUniform(t *testing.T) {
 		}
 	}
 }
+
+func TestAfterSkipsAhead(t *testing.T) {
+	start, walker := New(7, Rows), New(7, Rows)
+	for n := range 100 {
+		if jumped := start.After(n); jumped.Uniform() != walker.Uniform() {
+			t.Fatalf("number %d differs from the one reached step by step", n)
+		}
+	}
+}

@@ -3,6 +3,8 @@ package sensing
 import (
 	"math"
 
+	"github.com/parnes-cs/parnes/internal/huge"
+	"github.com/parnes-cs/parnes/internal/par"
 	"github.com/parnes-cs/parnes/internal/seeded"
 )
 
@@ -33,7 +35,7 @@ func frequencyKeys(width, height int) []float32 {
 // variableDensityKeys takes the 2-D DCT's row of frequency (fx, fy) with
 // probability min(1, c/(fx + fy)^p), where c follows from the budget. The sum
 // suits photographs better than the radius, as their edges favour the axes.
-func variableDensityKeys(width, height int, ratio float64, rng *seeded.Generator) []float32 {
+func variableDensityKeys(width, height int, ratio float64, rng *seeded.Generator, team *par.Team) []float32 {
 	side, p := max(width, height), falloff(ratio)
 	costs := make([]float64, 2*side) // by fx + fy, in steps of the longer side
 	for k := range costs {
@@ -43,13 +45,13 @@ func variableDensityKeys(width, height int, ratio float64, rng *seeded.Generator
 	for u := range across {
 		across[u] = (u*side + width/2) / width
 	}
-	keys := make([]float32, 0, width*height)
-	for v := range height {
-		row := costs[(v*side+height/2)/height:]
-		for _, k := range across {
-			keys = append(keys, float32(rng.Uniform()*row[k]))
+	keys := huge.Make[float32](width * height)
+	team.Do(height, func(_, v int) {
+		row, cost, rng := keys[v*width:][:width], costs[(v*side+height/2)/height:], rng.After(v*width)
+		for u, k := range across {
+			row[u] = float32(rng.Uniform() * cost[k])
 		}
-	}
+	})
 	return keys
 }
 

@@ -60,7 +60,7 @@ func TestInstrumentOperatorsEqualTheirDenseForms(t *testing.T) {
 		for _, size := range sizes {
 			t.Run(fmt.Sprint(kind, size), func(t *testing.T) {
 				s := Setup{Kind: kind, Width: size[0], Height: size[1], Seed: 3}
-				some := s.DrawRows(s.Pixels()/3+1, 0)
+				some := s.DrawRows(s.Pixels()/3+1, 0, nil)
 				for _, rows := range [][]int32{some, firstRows(s.Pixels()), append(slices.Clone(some), some[0])} {
 					linoptest.Check(t, s.Operators([][]int32{rows}, nil)[0], instrumentMatrix(s, rows))
 				}
@@ -72,8 +72,8 @@ func TestInstrumentOperatorsEqualTheirDenseForms(t *testing.T) {
 func TestFewerRowsAreTheFirstOfMore(t *testing.T) {
 	for _, kind := range []Kind{Walsh, Fourier, Pixels} {
 		s := Setup{Kind: kind, Width: 24, Height: 16, Order: Random}
-		more := s.DrawRows(200, 0)
-		if !slices.Equal(s.DrawRows(77, 0), more[:77]) || kind != Pixels && more[0] != 0 {
+		more := s.DrawRows(200, 0, nil)
+		if !slices.Equal(s.DrawRows(77, 0, nil), more[:77]) || kind != Pixels && more[0] != 0 {
 			t.Errorf("%s: got %v", kind, more)
 		}
 	}
@@ -81,7 +81,7 @@ func TestFewerRowsAreTheFirstOfMore(t *testing.T) {
 
 func TestFourierRowsComeInPairs(t *testing.T) {
 	s := Setup{Kind: Fourier, Width: 45, Height: 32}
-	rows := s.DrawRows(400, 0)
+	rows := s.DrawRows(400, 0, nil)
 	for _, k := range rows[:len(rows)-1] {
 		if !slices.Contains(rows, s.Mirror(k)) {
 			t.Fatalf("row %d lacks its other part", k)
@@ -118,7 +118,7 @@ func TestMatrixSensingKeepsEveryResidual(t *testing.T) {
 		for name, matrix := range testMatrices(width * height) {
 			t.Run(fmt.Sprint(name, s.Width), func(t *testing.T) {
 				s.Kind, s.Matrix = Matrix, matrix
-				rows := s.DrawRows(s.Rows(), 0)
+				rows := s.DrawRows(s.Rows(), 0, nil)
 				a := s.Operators([][]int32{rows}, team)[0]
 				linoptest.Check(t, a, instrumentMatrix(s, rows))
 
@@ -192,7 +192,7 @@ func BenchmarkInstrumentProducts(b *testing.B) {
 			if s.Kind == Matrix {
 				m = s.Rows()
 			}
-			sys, err := Reduce(b.Context(), s, [][]int32{s.DrawRows(m, 0)}, [][]float64{make([]float64, m)}, nil)
+			sys, err := Reduce(b.Context(), s, [][]int32{s.DrawRows(m, 0, nil)}, [][]float64{make([]float64, m)}, nil)
 			if err != nil {
 				b.Fatal(err)
 			}

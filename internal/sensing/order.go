@@ -50,7 +50,7 @@ func firstRows(m int) []int32 {
 // byKey is smallest in the order of the keys. An instrument that stops early
 // has then measured exactly the rows of a smaller m.
 func byKey(keys []float32, m int) []int32 {
-	rows := smallest(keys, m)
+	rows := smallest(keys, m, nil)
 	packed := make([]uint64, m)
 	for i, row := range rows {
 		packed[i] = uint64(math.Float32bits(keys[row]))<<32 | uint64(row)

@@ -58,7 +58,7 @@ func TestOperatorsEqualTheirDenseForms(t *testing.T) {
 		for _, size := range [][2]int{{1, 1}, {1, 9}, {7, 1}, {8, 8}, {13, 11}, {12, 5}} {
 			t.Run(fmt.Sprint(kind, size), func(t *testing.T) {
 				s := Setup{Kind: kind, Width: size[0], Height: size[1], Seed: 3}
-				drawn := s.DrawRows(s.Pixels()/3+1, 0)
+				drawn := s.DrawRows(s.Pixels()/3+1, 0, nil)
 				repeated := append(slices.Clone(drawn), drawn[0])
 				for _, rows := range [][]int32{drawn, repeated} {
 					dense := mat.NewDense(len(rows), s.Pixels(), nil)
@@ -77,7 +77,7 @@ func TestLargeOperatorsInBothPrecisions(t *testing.T) {
 	defer team.Close()
 	for _, kind := range simulated {
 		s := Setup{Kind: kind, Width: 250, Height: 131}
-		rows, y := s.DrawRows(2*piece+77, 0), linoptest.Random(2*piece+77, 1)
+		rows, y := s.DrawRows(2*piece+77, 0, nil), linoptest.Random(2*piece+77, 1)
 		sys, err := Reduce(t.Context(), s, [][]int32{rows}, [][]float64{y}, nil)
 		if err != nil {
 			t.Fatal(err)
@@ -120,8 +120,9 @@ func TestReduceKeepsEveryResidual(t *testing.T) {
 }
 
 func TestSmallestAgreesWithSorting(t *testing.T) {
-	rng := rand.New(rand.NewPCG(1, 1))
-	for range 300 {
+	rng, team := rand.New(rand.NewPCG(1, 1)), par.New(0)
+	defer team.Close()
+	for trial := range 300 {
 		keys, order := make([]float32, 1+rng.IntN(200)), []int32{}
 		for i := range keys {
 			keys[i] = []float32{0, float32(rng.IntN(4)), 1 + rng.Float32()*1e-5, float32(math.Exp(10 * rng.NormFloat64()))}[rng.IntN(4)]
@@ -129,7 +130,7 @@ func TestSmallestAgreesWithSorting(t *testing.T) {
 		}
 		slices.SortStableFunc(order, func(i, j int32) int { return cmp.Compare(keys[i], keys[j]) })
 		m := 1 + rng.IntN(len(keys))
-		if got, want := smallest(keys, m), slices.Sorted(slices.Values(order[:m])); !slices.Equal(got, want) {
+		if got, want := smallest(keys, m, []*par.Team{nil, team}[trial%2]), slices.Sorted(slices.Values(order[:m])); !slices.Equal(got, want) {
 			t.Fatalf("the %d smallest of %v: got %v, want %v", m, keys, got, want)
 		}
 	}
@@ -137,20 +138,20 @@ func TestSmallestAgreesWithSorting(t *testing.T) {
 
 func TestRowsThatMustBeDrawnAre(t *testing.T) {
 	s := Setup{Kind: Lowpass, Width: 96, Height: 64}
-	if got, want := s.DrawRows(4, 0), []int32{0, 1, 96, 97}; !slices.Equal(got, want) {
+	if got, want := s.DrawRows(4, 0, nil), []int32{0, 1, 96, 97}; !slices.Equal(got, want) {
 		t.Errorf("lowpass rows %v, want %v", got, want)
 	}
-	lowest := s.DrawRows(250, 0)
+	lowest := s.DrawRows(250, 0, nil)
 	for s.Seed = range 20 {
 		s.Kind = DCT
-		rows := s.DrawRows(1000, 0)
+		rows := s.DrawRows(1000, 0, nil)
 		for _, row := range lowest {
 			if _, found := slices.BinarySearch(rows, row); !found {
 				t.Fatalf("seed %d: the low frequency %d is missing", s.Seed, row)
 			}
 		}
 		for _, s.Kind = range []Kind{DCT, Scrambled} {
-			if rows := s.DrawRows(1, 0); rows[0] != 0 {
+			if rows := s.DrawRows(1, 0, nil); rows[0] != 0 {
 				t.Errorf("%s: the only row is %d, not the mean", s.Kind, rows[0])
 			}
 		}

@@ -61,12 +61,12 @@ func (s Setup) Rows() int {
 
 // DrawRows chooses the m rows of one channel: in the order to show them for an
 // instrument's kind, and ascending for the others. For Matrix, m is s.Rows().
-func (s Setup) DrawRows(m, channel int) []int32 {
+func (s Setup) DrawRows(m, channel int, team *par.Team) []int32 {
 	rng := seeded.New(s.Seed, seeded.Rows+seeded.Stream(channel))
 	var keys []float32
 	switch s.Kind {
 	case DCT:
-		keys = variableDensityKeys(s.Width, s.Height, float64(m)/float64(s.Pixels()), rng)
+		keys = variableDensityKeys(s.Width, s.Height, float64(m)/float64(s.Pixels()), rng, team)
 	case Lowpass:
 		keys = frequencyKeys(s.Width, s.Height)
 	case Scrambled:
@@ -83,7 +83,7 @@ func (s Setup) DrawRows(m, channel int) []int32 {
 	case Matrix:
 		return firstRows(m)
 	}
-	return smallest(keys, m)
+	return smallest(keys, m, team)
 }
 
 // Operators returns A for each channel's rows, in the order given. They share

@@ -21,7 +21,7 @@ func Problem[T simd.Float](t testing.TB, img *imgio.Image, setup sensing.Setup, 
 	setup.Width, setup.Height = img.Width, img.Height
 	rows, y := make([][]int32, img.Channels), make([][]float64, img.Channels)
 	for c := range rows {
-		rows[c] = setup.DrawRows(max(1, int(math.Round(ratio*float64(setup.Pixels())))), c)
+		rows[c] = setup.DrawRows(max(1, int(math.Round(ratio*float64(setup.Pixels())))), c, nil)
 	}
 	rng := seeded.New(setup.Seed, seeded.Noise)
 	for c, a := range setup.Operators(rows, team) {
@@ -43,7 +43,7 @@ func Problem[T simd.Float](t testing.TB, img *imgio.Image, setup sensing.Setup, 
 	}
 	return p, func(x []T) float64 {
 		pix := make([]float64, len(x))
-		inverse.Restore(frame, pix, x)
+		inverse.Restore(frame, pix, x, nil)
 		var squares float64
 		for i, v := range pix {
 			d := min(max(v, lo), hi) - img.Pix[i]
