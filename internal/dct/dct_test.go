@@ -12,6 +12,7 @@ import (
 	"gonum.org/v1/gonum/dsp/fourier"
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/parnes-cs/parnes/internal/dct/strip"
 	"github.com/parnes-cs/parnes/internal/par"
 	"github.com/parnes-cs/parnes/internal/simd"
 )
@@ -158,12 +159,43 @@ func TestLongPlanMatchesGonum(t *testing.T) {
 	}
 }
 
+// narrowPlan is NewPlan2D without AVX-512.
+func narrowPlan[T simd.Float](width, height int) *Plan2D[T] {
+	return newSeparable(width, height, nil, func(n int) lineTransform[T] {
+		return realTransform(n, strip.NewBuilder[T], func(k int) complex128 { return cosineFactor(k, n) })
+	})
+}
+
+func sameBitsAtBothWidths[T simd.Float](t *testing.T, width, height int) {
+	t.Helper()
+	wide, narrow := NewPlan2D[T](width, height, nil), narrowPlan[T](width, height)
+	got, want := noise[T](width*height, 1), noise[T](width*height, 1)
+	for _, inverse := range []bool{false, true} {
+		wide.transform(got, got, inverse)
+		narrow.transform(want, want, inverse)
+		if !slices.Equal(got, want) {
+			t.Fatalf("%d×%d, %T, inverse %v: AVX-512 and AVX2 differ", width, height, got, inverse)
+		}
+	}
+}
+
+// Machines of a cluster must agree, whether or not they have AVX-512.
+func TestAVX512GivesTheBitsOfAVX2(t *testing.T) {
+	if !simd.AVX512 {
+		t.Skip("no AVX-512 on this machine")
+	}
+	for n := 2; n <= 300; n++ {
+		sameBitsAtBothWidths[float32](t, n, 2+n*7%71)
+		sameBitsAtBothWidths[float64](t, 2+n*7%71, n)
+	}
+}
+
 // Columns of a large image take another route than those of a small one.
 func TestCopiedColumnsMatchDirectOnes(t *testing.T) {
 	skipIfShort(t)
 	const width, height = 1100, 960
 	copied := NewPlan2D[float64](width, height, nil)
-	direct := NewPlan2D[float32](width, height, nil)
+	direct := narrowPlan[float32](width, height)
 	if copied.directForward != nil || direct.directForward == nil {
 		t.Fatal("the size no longer parts the two routes")
 	}

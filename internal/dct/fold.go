@@ -45,8 +45,8 @@ type rowSlots struct {
 func newFold[T simd.Float](width, height int, team *par.Team) *fold[T] {
 	f := &fold[T]{width: width, height: height, team: team}
 	lanes := strip.Lanes[T]()
-	f.columns = realTransform[T](height, func(int) complex128 { return 1 })
-	f.columns.byPanels(width, 2*lanes, team)
+	f.columns = realTransform(height, strip.NewWideBuilder[T], func(int) complex128 { return 1 })
+	f.columns.byPanels(width, f.columns.forward.RealLines(), team)
 	f.rows = foldRows[T](width, width*height)
 	f.rows.byPanels(height/2, lanes, team)
 

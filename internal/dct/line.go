@@ -34,7 +34,7 @@ func (t *lineTransform[T]) byStrips(lines, perStrip int, team *par.Team) {
 
 // byPanels allocates a few strips for each worker.
 func (t *lineTransform[T]) byPanels(lines, perStrip int, team *par.Team) {
-	strips := min(maxStrips, panelBytes/t.forward.Bytes(), lines/perStrip)
+	strips := min(maxStrips, panelBytes/t.forward.Bytes(), lines/perStrip/team.Workers())
 	t.allocate(lines, perStrip, max(strips, 1), team)
 }
 
@@ -98,13 +98,13 @@ func makhoul(n int) func(i int) int {
 
 // realTransform returns the DFT of real lines taken in Makhoul's order, with
 // element k scaled by factor(k) and laid out as by [strip.Builder.Split].
-func realTransform[T simd.Float](n int, factor func(k int) complex128) lineTransform[T] {
-	forward := strip.NewBuilder[T](n)
+func realTransform[T simd.Float](n int, start func(n int) *strip.Builder[T], factor func(k int) complex128) lineTransform[T] {
+	forward := start(n)
 	forward.Gather(makhoul(n))
 	forward.DFT()
 	forward.Split(factor)
 
-	inverse := strip.NewBuilder[T](n)
+	inverse := start(n)
 	inverse.Merge(factor)
 	inverse.InverseDFT()
 	inverse.Scatter(makhoul(n))

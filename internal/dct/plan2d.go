@@ -16,7 +16,7 @@ type Plan2D[T simd.Float] struct {
 	rows, columns lineTransform[T]
 	ribbon        *ribbon[T] // if not nil, it does all the work
 
-	// The column programs that need no copies; nil for a large image.
+	// The column programs that need no copies; nil where copies are quicker.
 	directForward, directInverse *strip.Direct[T]
 
 	// The call in progress, and the tasks that serve it.
@@ -25,9 +25,13 @@ type Plan2D[T simd.Float] struct {
 	rowTask, columnTask func(worker, i int)
 }
 
-// directBytes is the size up to which an image can be expected in the last-level
-// cache. Columns of a larger one are better copied out a few strips at a time.
-const directBytes = 8 << 20
+// suitsDirect reports whether columns are best transformed where they lie. Those
+// of an image beyond the last-level cache, and those whose cells all fall in a few
+// cache sets, are better copied out a few strips at a time.
+func suitsDirect[T simd.Float](width, height int) bool {
+	rowBytes := width * int(unsafe.Sizeof(T(0)))
+	return rowBytes*height <= 8<<20 && rowBytes%2048 != 0
+}
 
 // NewPlan2D returns the 2-D DCT-II for images of the given size, which must be
 // positive. Its inverse is the DCT-III.
@@ -45,19 +49,20 @@ func newSeparable[T simd.Float](width, height int, team *par.Team, along func(n 
 	if p.columns = p.rows; height != width {
 		p.columns = along(height)
 	}
-	p.rows.byStrips(height, 2*strip.Lanes[T](), team)
-	if width*height*int(unsafe.Sizeof(T(0))) <= directBytes {
-		p.columns.byStrips(width, 2*strip.Lanes[T](), team)
+	perStrip := p.rows.forward.RealLines()
+	p.rows.byStrips(height, perStrip, team)
+	if suitsDirect[T](width, height) && !p.columns.forward.Wide() {
+		p.columns.byStrips(width, perStrip, team)
 		p.directForward, p.directInverse = p.columns.forward.Direct(width), p.columns.inverse.Direct(width)
 	} else {
-		p.columns.byPanels(width, 2*strip.Lanes[T](), team)
+		p.columns.byPanels(width, perStrip, team)
 	}
 	p.rowTask, p.columnTask = p.transformRows, p.transformColumns
 	return p
 }
 
 func cosineTransform[T simd.Float](n int) lineTransform[T] {
-	return realTransform[T](n, func(k int) complex128 { return cosineFactor(k, n) })
+	return realTransform(n, strip.NewWideBuilder[T], func(k int) complex128 { return cosineFactor(k, n) })
 }
 
 // Forward sets dst to the transform of src. dst may be src.

@@ -1,7 +1,6 @@
 package dct
 
 import (
-	"github.com/parnes-cs/parnes/internal/dct/strip"
 	"github.com/parnes-cs/parnes/internal/par"
 	"github.com/parnes-cs/parnes/internal/simd"
 )
@@ -34,7 +33,7 @@ func newRibbon[T simd.Float](width, height int, team *par.Team) *ribbon[T] {
 		r.column = make([]T, height)
 	}
 	r.short = cosineTransform[T](r.count)
-	r.short.byPanels(r.long.n, 2*strip.Lanes[T](), team)
+	r.short.byPanels(r.long.n, r.short.forward.RealLines(), team)
 	r.shortTask = r.transformShort
 	return r
 }

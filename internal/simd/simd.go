@@ -10,7 +10,10 @@ type Float interface{ float32 | float64 }
 
 // Name returns the name of the kernel set in use.
 func Name() string {
-	if AVX2 {
+	switch {
+	case AVX512:
+		return "avx2+fma+avx512"
+	case AVX2:
 		return "avx2+fma"
 	}
 	return "pure-go"

@@ -89,10 +89,10 @@ func radix6(s *step) {
 // parking returns a function that moves a number to one of n cells on the stack,
 // for butterflies that outgrow the registers.
 func (s *step) parking(n int) func(i int, a number) number {
-	stack := alignedLocal(n * cellBytes)
+	stack := alignedLocal(n * s.cellBytes())
 	return func(i int, a number) number {
-		s.store(at(stack, i*cellBytes), a)
-		return cellAt(at(stack, i*cellBytes))
+		s.store(at(stack, i*s.cellBytes()), a)
+		return s.cellAt(at(stack, i*s.cellBytes()))
 	}
 }
 
@@ -137,7 +137,7 @@ func radix8(s *step) {
 		odd := s.dft4(1, 2)
 		odd[0], odd[2] = park(0, odd[0]), park(1, odd[2])
 		for _, k := range []int{1, 3} {
-			odd[k] = number{apply(s.Add, odd[k].re, odd[k].im), apply(s.Sub, odd[k].im, odd[k].re)}
+			odd[k] = number{s.apply(s.Add, odd[k].re, odd[k].im), s.apply(s.Sub, odd[k].im, odd[k].re)}
 		}
 		even := s.dft4(0, 2)
 		s.outputs(0, 4)(s.cross(even[0], odd[0]))

@@ -12,25 +12,40 @@ import (
 )
 
 const (
-	vectorBytes = 32
-	cellBytes   = 2 * vectorBytes
-	offsetBytes = 4 // of an entry in a table of slots
+	vectorBytes = 32 // in AVX2
+	lineBytes   = 64 // of the cache
+	offsetBytes = 4  // of an entry in a table of slots
 )
 
-// A generator emits the kernels of one precision.
+// A width is a size of vector register.
+type width struct {
+	name     string // ends the kernel's name, before its precision
+	bytes    int
+	register func() reg.VecVirtual
+}
+
+var (
+	avx2   = width{"", vectorBytes, build.YMM}
+	avx512 = width{"Wide", 2 * vectorBytes, build.ZMM}
+)
+
+func (w width) cellBytes() int { return 2 * w.bytes }
+
+// A generator emits the kernels of one precision and width.
 type generator struct {
 	lanes.Precision
+	width
 	constants map[float64]operand.Mem
 	one       operand.Op // if set, a register of ones; see cross
 }
 
-func newGenerator(p lanes.Precision) *generator {
-	return &generator{Precision: p, constants: map[float64]operand.Mem{}}
+func newGenerator(p lanes.Precision, w width) *generator {
+	return &generator{Precision: p, width: w, constants: map[float64]operand.Mem{}}
 }
 
 // function starts a kernel. In params, T stands for the element type.
 func (g *generator) function(name, params string) {
-	build.TEXT(name+"F"+g.Suffix, 0, "func("+strings.ReplaceAll(params, "T", g.Type)+")")
+	build.TEXT(name+g.name+"F"+g.Suffix, 0, "func("+strings.ReplaceAll(params, "T", g.Type)+")")
 	build.Pragma("noescape")
 	g.one = nil
 }
@@ -56,7 +71,7 @@ func (g *generator) constant(value float64) operand.Op {
 }
 
 func (g *generator) broadcast(from operand.Op) operand.Op {
-	v := build.YMM()
+	v := g.register()
 	g.Broadcast(from, v)
 	return v
 }
@@ -115,7 +130,7 @@ func until(label string, pointer reg.Register, end operand.Op, body func()) {
 // alignedLocal returns the address of stack space that starts on a cache line.
 func alignedLocal(bytes int) reg.Register {
 	address := build.GP64()
-	build.LEAQ(build.AllocLocal(bytes+cellBytes).Offset(cellBytes-1), address)
-	build.ANDQ(operand.I8(-cellBytes), address)
+	build.LEAQ(build.AllocLocal(bytes+lineBytes).Offset(lineBytes-1), address)
+	build.ANDQ(operand.I8(-lineBytes), address)
 	return address
 }

@@ -1,5 +1,6 @@
-// Command dct generates the AVX2 kernels of package strip. Each has the
-// signature and the meaning of the Go function of the same name there.
+// Command dct generates the kernels of package strip: all in AVX2, and the
+// arithmetic in AVX-512 too. Each has the signature and the meaning of the Go
+// function of the same name there.
 package main
 
 import (
@@ -11,11 +12,18 @@ import (
 func main() {
 	lanes.Generate(func() {
 		for _, p := range []lanes.Precision{lanes.Float32, lanes.Float64} {
-			g := newGenerator(p)
-			g.butterflies()
-			g.radixOdd()
-			g.pointwise()
+			g := newGenerator(p, avx2)
+			g.arithmetic()
+			g.reflect()
 			g.moves()
+			g.width = avx512
+			g.arithmetic()
 		}
 	})
+}
+
+func (g *generator) arithmetic() {
+	g.butterflies()
+	g.radixOdd()
+	g.pointwise()
 }

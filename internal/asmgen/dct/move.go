@@ -114,13 +114,13 @@ func (g *generator) transpose(dst, src []operand.Mem) {
 			v[i] = halves(src[i].Offset(side*vectorBytes/2), src[i+n].Offset(side*vectorBytes/2))
 		}
 		if g.Size == 4 {
-			a, b := apply(build.VUNPCKLPS, v[0], v[1]), apply(build.VUNPCKLPS, v[2], v[3])
-			c, d := apply(build.VUNPCKHPS, v[0], v[1]), apply(build.VUNPCKHPS, v[2], v[3])
+			a, b := g.apply(build.VUNPCKLPS, v[0], v[1]), g.apply(build.VUNPCKLPS, v[2], v[3])
+			c, d := g.apply(build.VUNPCKHPS, v[0], v[1]), g.apply(build.VUNPCKHPS, v[2], v[3])
 			v = []operand.Op{a, b, c, d}
 		}
 		for i := 0; i < n; i += 2 {
-			g.Move(apply(build.VUNPCKLPD, v[i], v[i+1]), dst[side*n+i])
-			g.Move(apply(build.VUNPCKHPD, v[i], v[i+1]), dst[side*n+i+1])
+			g.Move(g.apply(build.VUNPCKLPD, v[i], v[i+1]), dst[side*n+i])
+			g.Move(g.apply(build.VUNPCKHPD, v[i], v[i+1]), dst[side*n+i+1])
 		}
 	}
 }

@@ -1,7 +1,6 @@
 package main
 
 import (
-	"github.com/mmcloughlin/avo/build"
 	"github.com/mmcloughlin/avo/operand"
 )
 
@@ -9,17 +8,17 @@ import (
 // an operation's second operand.
 type number struct{ re, im operand.Op }
 
-func cellAt(m operand.Mem) number { return number{m, m.Offset(vectorBytes)} }
+func (g *generator) cellAt(m operand.Mem) number { return number{m, m.Offset(g.bytes)} }
 
 // apply returns a new register that holds a op b.
-func apply(op func(...operand.Op), a, b operand.Op) operand.Op {
-	v := build.YMM()
+func (g *generator) apply(op func(...operand.Op), a, b operand.Op) operand.Op {
+	v := g.register()
 	op(b, a, v)
 	return v
 }
 
 func (g *generator) vector(from operand.Op) operand.Op {
-	v := build.YMM()
+	v := g.register()
 	g.Move(from, v)
 	return v
 }
@@ -29,27 +28,27 @@ func (g *generator) load(a number) number { return number{g.vector(a.re), g.vect
 
 func (g *generator) store(m operand.Mem, a number) {
 	g.Move(a.re, m)
-	g.Move(a.im, m.Offset(vectorBytes))
+	g.Move(a.im, m.Offset(g.bytes))
 }
 
 func (g *generator) zero() number {
-	z := number{build.YMM(), build.YMM()}
-	build.VPXOR(z.re, z.re, z.re)
-	build.VPXOR(z.im, z.im, z.im)
+	z := number{g.register(), g.register()}
+	g.Xor(z.re, z.re, z.re)
+	g.Xor(z.im, z.im, z.im)
 	return z
 }
 
 func (g *generator) add(a, b number) number {
-	return number{apply(g.Add, a.re, b.re), apply(g.Add, a.im, b.im)}
+	return number{g.apply(g.Add, a.re, b.re), g.apply(g.Add, a.im, b.im)}
 }
 
 // cross returns a + b and a − b, and spends a. Given a register of ones it
 // subtracts on the multipliers, which some processors have beside their adders.
 func (g *generator) cross(a, b number) (sum, diff number) {
 	part := func(a, b operand.Op) (sum, diff operand.Op) {
-		sum = apply(g.Add, a, b)
+		sum = g.apply(g.Add, a, b)
 		if g.one == nil {
-			return sum, apply(g.Sub, a, b)
+			return sum, g.apply(g.Sub, a, b)
 		}
 		g.NegMulAdd(b, g.one, a)
 		return sum, a
@@ -80,7 +79,7 @@ func (g *generator) crossI(a, b number) (minus, plus number) {
 }
 
 func (g *generator) scale(a number, s operand.Op) number {
-	return number{apply(g.Mul, s, a.re), apply(g.Mul, s, a.im)}
+	return number{g.apply(g.Mul, s, a.re), g.apply(g.Mul, s, a.im)}
 }
 
 // addScaled adds s·a to sum, in place.

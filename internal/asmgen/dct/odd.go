@@ -20,9 +20,9 @@ type oddStep struct {
 func (g *generator) radixOdd() {
 	g.function("radixOdd", stepParams+", roots []T, radix int")
 	s := oddStep{step: &step{generator: g, to: base("to"), from: base("from"), w: base("w")}}
-	s.pairs, s.endPairs = alignedLocal((maxRadix-1)*cellBytes), radix()
+	s.pairs, s.endPairs = alignedLocal((maxRadix-1)*g.cellBytes()), radix()
 	build.DECQ(s.endPairs)
-	build.IMUL3Q(operand.I8(cellBytes), s.endPairs, s.endPairs)
+	build.IMUL3Q(operand.U32(g.cellBytes()), s.endPairs, s.endPairs)
 	build.ADDQ(s.pairs, s.endPairs)
 
 	build.Label("group")
@@ -55,21 +55,21 @@ func (s *oddStep) foldLegs() {
 	build.LEAQ(s.indexed(s.w, wDown).Offset(-2*s.Size), s.w)
 	build.MOVQ(s.w, wDown)
 
-	s.first = s.load(cellAt(s.lookUp(src, up, 0)))
+	s.first = s.load(s.cellAt(s.lookUp(src, up, 0)))
 	total := s.load(s.first)
 	until("fold", pair, s.endPairs, func() {
-		a := s.times(s.load(cellAt(s.lookUp(src, up, 1))), at(wUp, 0))
-		b := s.times(s.load(cellAt(s.lookUp(src, down, 0))), at(wDown, -2*s.Size))
+		a := s.times(s.load(s.cellAt(s.lookUp(src, up, 1))), at(wUp, 0))
+		b := s.times(s.load(s.cellAt(s.lookUp(src, down, 0))), at(wDown, -2*s.Size))
 		sum, diff := s.cross(a, b)
 		s.store(at(pair, 0), sum)
-		s.store(at(pair, cellBytes), diff)
+		s.store(at(pair, s.cellBytes()), diff)
 		s.Add(sum.re, total.re, total.re)
 		s.Add(sum.im, total.im, total.im)
 		advance(up, offsetBytes)
 		advance(down, -offsetBytes)
 		advance(wUp, 2*s.Size)
 		advance(wDown, -2*s.Size)
-		advance(pair, 2*cellBytes)
+		advance(pair, 2*s.cellBytes())
 	})
 	s.store(s.lookUp(base("dst"), s.to, 0), total)
 }
@@ -93,12 +93,12 @@ func (s *oddStep) sumRows() {
 		pair := clone(s.pairs)
 		until("sum", pair, s.endPairs, func() {
 			for part, sums := range [][2]number{even, odd} {
-				x := s.load(cellAt(at(pair, part*cellBytes)))
+				x := s.load(s.cellAt(at(pair, part*s.cellBytes())))
 				s.addScaled(sums[0], x, s.broadcast(at(row, part*s.Size)))
 				s.addScaled(sums[1], x, s.broadcast(s.indexed(row, width).Offset(part*s.Size)))
 			}
 			advance(row, 2*s.Size)
-			advance(pair, 2*cellBytes)
+			advance(pair, 2*s.cellBytes())
 		})
 		build.LEAQ(s.indexed(row, width), row)
 		write(even[0], odd[0])

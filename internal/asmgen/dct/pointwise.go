@@ -11,15 +11,13 @@ func (g *generator) pointwise() {
 	s = g.newStep("split", true)
 	s.loop(2, 2, func() {
 		p, q := s.input(0), s.input(1)
-		im := number{apply(g.Sub, p.im, q.im), apply(g.Sub, q.re, p.re)}
+		im := number{g.apply(g.Sub, p.im, q.im), g.apply(g.Sub, q.re, p.re)}
 		first, second := s.mix(s.add(p, q), im)
 		s.outputs(1, 0)(second, first)
 	})
 
 	s = g.newStep("merge", true)
 	s.loop(2, 2, func() { s.outputs(1, 0)(s.crossI(s.mix(s.input(0), s.input(1)))) })
-
-	g.reflect()
 }
 
 // mix returns c·a + s·b and s·a − c·b, for the group's two factors c and s.
@@ -38,13 +36,13 @@ func (g *generator) reflect() {
 	turn, flip := g.scalar("turn"), g.scalar("flip")
 	until("cell", slots, end, func() {
 		cell := g.lookUp(strip, slots, 0)
-		x, a, b := g.load(cellAt(cell)), g.vector(at(mirrors, 0)), apply(g.Mul, turn, at(mirrors, vectorBytes))
-		re, im := apply(g.Mul, a, x.re), apply(g.Mul, b, x.re)
+		x, a, b := g.load(g.cellAt(cell)), g.vector(at(mirrors, 0)), g.apply(g.Mul, turn, at(mirrors, g.bytes))
+		re, im := g.apply(g.Mul, a, x.re), g.apply(g.Mul, b, x.re)
 		g.MulAdd(b, x.im, re)
 		g.NegMulAdd(a, x.im, im)
-		g.store(cell, number{re, apply(g.Mul, flip, im)})
+		g.store(cell, number{re, g.apply(g.Mul, flip, im)})
 		advance(slots, offsetBytes)
-		advance(mirrors, cellBytes)
+		advance(mirrors, g.cellBytes())
 	})
 	finish()
 }

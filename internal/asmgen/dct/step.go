@@ -48,7 +48,7 @@ func (s *step) wrapFactors() {
 
 func (s *step) factor(i int) operand.Mem { return at(s.w, i*s.Size) }
 
-func (s *step) input(i int) number { return s.load(cellAt(s.lookUp(s.src, s.from, i))) }
+func (s *step) input(i int) number { return s.load(s.cellAt(s.lookUp(s.src, s.from, i))) }
 
 func (s *step) output(i int, a number) { s.store(s.lookUp(s.dst, s.to, i), a) }
 

@@ -21,6 +21,13 @@ func NewBuilder[T simd.Float](n int) *Builder[T] {
 	return &Builder[T]{kernels: kernelsOf[T](), n: n, at: sequence(n)}
 }
 
+// NewWideBuilder is NewBuilder with the widest vectors that the processor has. Its
+// program may take twice the lines in a strip, and gives the same bits. It suits
+// neither [Reflect] nor [Program.Direct] if it is [Program.Wide].
+func NewWideBuilder[T simd.Float](n int) *Builder[T] {
+	return &Builder[T]{kernels: widestOf[T](), n: n, at: sequence(n)}
+}
+
 func sequence(n int) []int32 {
 	s := make([]int32, n)
 	for i := range s {
@@ -80,14 +87,15 @@ func (b *Builder[T]) pair(run kernel[T], factor func(k int) complex128) {
 
 func (b *Builder[T]) add(p pass[T]) { b.passes = append(b.passes, p) }
 
-// setCells is the number of cells after which the sets of a level-1 cache repeat.
-const setCells = 64
+// setLines is the number of lines after which the sets of a level-1 cache repeat.
+const setLines = 64
 
 // Program finishes the program, which must hold a DFT.
 func (b *Builder[T]) Program() *Program[T] {
 	// Gaps keep butterflies with power-of-two strides, and the same cell of
 	// neighbouring strips, out of one cache set.
-	width, count := 2*Lanes[T](), len(b.layout)
+	ways := b.kernels.ways
+	width, setCells, count := 2*ways*Lanes[T](), setLines/ways, len(b.layout)
 	size := ((count + count/setCells) | 1) * width
 	if size > math.MaxInt32/2 {
 		panic("strip: line too long")
@@ -101,7 +109,7 @@ func (b *Builder[T]) Program() *Program[T] {
 	}
 	p := &Program[T]{
 		In: lookUp(slotOf, placeOf[:b.n]), Out: lookUp(slotOf, lookUp(placeOf, b.at)),
-		steps: schedule(b.passes, count), size: size,
+		steps: schedule(b.passes, count, batchLines/ways), size: size, ways: ways,
 	}
 	for i := range p.steps {
 		p.steps[i].slots = lookUp(slotOf, p.steps[i].slots)

@@ -5,7 +5,8 @@
 // parts. A strip holds a cell for each element of a line, and a [Panel] holds a
 // few strips. Callers load rows or columns into a panel, run a [Program] on each
 // strip, and store the result. Real transforms carry two real lines in each
-// complex lane.
+// complex lane. With AVX-512, a wide cell holds two cells' real parts and then
+// their imaginary parts.
 //
 // Every kernel finds its cells through a table of offsets. Reordering therefore
 // costs nothing: it changes the tables when a program is built.

@@ -19,6 +19,9 @@ type rowMove[T simd.Float] func(half []T, slots []int32, matrix []T, stride int)
 // A kernelSet holds the inner loops, in Go or in assembly. The Go functions
 // document both. No table passed to one may be empty.
 type kernelSet[T simd.Float] struct {
+	// ways is the number of vectors in each half of a cell: 2 for AVX-512, else 1.
+	ways int
+
 	// Butterflies by radix; odd serves the primes that have none. A plain one
 	// equals the twiddled one with factors of 1, and is optional.
 	plain, twiddled map[int]kernel[T]
@@ -34,7 +37,7 @@ type kernelSet[T simd.Float] struct {
 func goKernels[T simd.Float]() *kernelSet[T] {
 	butterflies := map[int]kernel[T]{2: radix2[T], 3: radix3[T], 4: radix4[T], 5: radix5[T], 6: radix6[T], 8: radix8[T]}
 	return &kernelSet[T]{
-		twiddled: butterflies, odd: radixOdd[T],
+		ways: 1, twiddled: butterflies, odd: radixOdd[T],
 		zero: zero[T], multiply: multiply[T], split: split[T], merge: merge[T], reflect: reflect[T],
 		loadColumns: loadColumns[T], storeColumns: storeColumns[T],
 		loadMirrored: loadMirrored[T], storeMirrored: storeMirrored[T],
@@ -44,13 +47,17 @@ func goKernels[T simd.Float]() *kernelSet[T] {
 
 // The kernels in use. The assembly replaces them at start-up where it can run.
 var (
-	kernels32 = goKernels[float32]()
-	kernels64 = goKernels[float64]()
+	kernels32, widest32 = goKernels[float32](), kernels32
+	kernels64, widest64 = goKernels[float64](), kernels64
 )
 
-func kernelsOf[T simd.Float]() *kernelSet[T] {
-	if set, ok := any(kernels32).(*kernelSet[T]); ok {
+func kernelsOf[T simd.Float]() *kernelSet[T] { return ofPrecision[T](kernels32, kernels64) }
+
+func widestOf[T simd.Float]() *kernelSet[T] { return ofPrecision[T](widest32, widest64) }
+
+func ofPrecision[T simd.Float](single *kernelSet[float32], double *kernelSet[float64]) *kernelSet[T] {
+	if set, ok := any(single).(*kernelSet[T]); ok {
 		return set
 	}
-	return any(kernels64).(*kernelSet[T])
+	return any(double).(*kernelSet[T])
 }

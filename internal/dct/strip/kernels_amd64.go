@@ -83,6 +83,63 @@ func loadRowsF32(half []float32, slots []int32, matrix []float32, stride int)
 func storeRowsF32(half []float32, slots []int32, matrix []float32, stride int)
 
 //go:noescape
+func plain2WideF32(dst []float32, to []int32, src []float32, from []int32, w []float32)
+
+//go:noescape
+func radix2WideF32(dst []float32, to []int32, src []float32, from []int32, w []float32)
+
+//go:noescape
+func plain3WideF32(dst []float32, to []int32, src []float32, from []int32, w []float32)
+
+//go:noescape
+func radix3WideF32(dst []float32, to []int32, src []float32, from []int32, w []float32)
+
+//go:noescape
+func plain4WideF32(dst []float32, to []int32, src []float32, from []int32, w []float32)
+
+//go:noescape
+func radix4WideF32(dst []float32, to []int32, src []float32, from []int32, w []float32)
+
+//go:noescape
+func plain5WideF32(dst []float32, to []int32, src []float32, from []int32, w []float32)
+
+//go:noescape
+func radix5WideF32(dst []float32, to []int32, src []float32, from []int32, w []float32)
+
+//go:noescape
+func plain6WideF32(dst []float32, to []int32, src []float32, from []int32, w []float32)
+
+//go:noescape
+func radix6WideF32(dst []float32, to []int32, src []float32, from []int32, w []float32)
+
+//go:noescape
+func plain7WideF32(dst []float32, to []int32, src []float32, from []int32, w []float32)
+
+//go:noescape
+func radix7WideF32(dst []float32, to []int32, src []float32, from []int32, w []float32)
+
+//go:noescape
+func plain8WideF32(dst []float32, to []int32, src []float32, from []int32, w []float32)
+
+//go:noescape
+func radix8WideF32(dst []float32, to []int32, src []float32, from []int32, w []float32)
+
+//go:noescape
+func radixOddWideF32(dst []float32, to []int32, src []float32, from []int32, w []float32, roots []float32, radix int)
+
+//go:noescape
+func zeroWideF32(dst []float32, to []int32, src []float32, from []int32, w []float32)
+
+//go:noescape
+func multiplyWideF32(dst []float32, to []int32, src []float32, from []int32, w []float32)
+
+//go:noescape
+func splitWideF32(dst []float32, to []int32, src []float32, from []int32, w []float32)
+
+//go:noescape
+func mergeWideF32(dst []float32, to []int32, src []float32, from []int32, w []float32)
+
+//go:noescape
 func plain2F64(dst []float64, to []int32, src []float64, from []int32, w []float64)
 
 //go:noescape
@@ -159,3 +216,60 @@ func loadRowsF64(half []float64, slots []int32, matrix []float64, stride int)
 
 //go:noescape
 func storeRowsF64(half []float64, slots []int32, matrix []float64, stride int)
+
+//go:noescape
+func plain2WideF64(dst []float64, to []int32, src []float64, from []int32, w []float64)
+
+//go:noescape
+func radix2WideF64(dst []float64, to []int32, src []float64, from []int32, w []float64)
+
+//go:noescape
+func plain3WideF64(dst []float64, to []int32, src []float64, from []int32, w []float64)
+
+//go:noescape
+func radix3WideF64(dst []float64, to []int32, src []float64, from []int32, w []float64)
+
+//go:noescape
+func plain4WideF64(dst []float64, to []int32, src []float64, from []int32, w []float64)
+
+//go:noescape
+func radix4WideF64(dst []float64, to []int32, src []float64, from []int32, w []float64)
+
+//go:noescape
+func plain5WideF64(dst []float64, to []int32, src []float64, from []int32, w []float64)
+
+//go:noescape
+func radix5WideF64(dst []float64, to []int32, src []float64, from []int32, w []float64)
+
+//go:noescape
+func plain6WideF64(dst []float64, to []int32, src []float64, from []int32, w []float64)
+
+//go:noescape
+func radix6WideF64(dst []float64, to []int32, src []float64, from []int32, w []float64)
+
+//go:noescape
+func plain7WideF64(dst []float64, to []int32, src []float64, from []int32, w []float64)
+
+//go:noescape
+func radix7WideF64(dst []float64, to []int32, src []float64, from []int32, w []float64)
+
+//go:noescape
+func plain8WideF64(dst []float64, to []int32, src []float64, from []int32, w []float64)
+
+//go:noescape
+func radix8WideF64(dst []float64, to []int32, src []float64, from []int32, w []float64)
+
+//go:noescape
+func radixOddWideF64(dst []float64, to []int32, src []float64, from []int32, w []float64, roots []float64, radix int)
+
+//go:noescape
+func zeroWideF64(dst []float64, to []int32, src []float64, from []int32, w []float64)
+
+//go:noescape
+func multiplyWideF64(dst []float64, to []int32, src []float64, from []int32, w []float64)
+
+//go:noescape
+func splitWideF64(dst []float64, to []int32, src []float64, from []int32, w []float64)
+
+//go:noescape
+func mergeWideF64(dst []float64, to []int32, src []float64, from []int32, w []float64)

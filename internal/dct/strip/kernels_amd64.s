@@ -812,7 +812,7 @@ group:
 	RET
 
 // func plain7F32(dst []float32, to []int32, src []float32, from []int32, w []float32)
-// Requires: AVX, AVX2, FMA3
+// Requires: AVX, FMA3
 TEXT ·plain7F32(SB), $256-120
 	MOVQ dst_base+0(FP), AX
 	MOVQ to_base+24(FP), CX
@@ -874,8 +874,8 @@ group:
 	VMOVUPS      Y9, 32(AX)(R8*4)
 	VMOVUPS      Y0, Y7
 	VMOVUPS      Y1, Y9
-	VPXOR        Y10, Y10, Y10
-	VPXOR        Y11, Y11, Y11
+	VXORPS       Y10, Y10, Y10
+	VXORPS       Y11, Y11, Y11
 	VBROADCASTSS constant6F32<>+0(SB), Y12
 	VFMADD231PS  Y4, Y12, Y7
 	VFMADD231PS  Y2, Y12, Y9
@@ -906,8 +906,8 @@ group:
 	VMOVUPS      Y11, 32(AX)(R8*4)
 	VMOVUPS      Y0, Y7
 	VMOVUPS      Y1, Y9
-	VPXOR        Y10, Y10, Y10
-	VPXOR        Y11, Y11, Y11
+	VXORPS       Y10, Y10, Y10
+	VXORPS       Y11, Y11, Y11
 	VBROADCASTSS constant8F32<>+0(SB), Y12
 	VFMADD231PS  Y4, Y12, Y7
 	VFMADD231PS  Y2, Y12, Y9
@@ -938,8 +938,8 @@ group:
 	VMOVUPS      Y11, 32(AX)(R8*4)
 	VMOVUPS      Y0, Y0
 	VMOVUPS      Y1, Y1
-	VPXOR        Y7, Y7, Y7
-	VPXOR        Y9, Y9, Y9
+	VXORPS       Y7, Y7, Y7
+	VXORPS       Y9, Y9, Y9
 	VBROADCASTSS constant10F32<>+0(SB), Y10
 	VFMADD231PS  Y4, Y10, Y0
 	VFMADD231PS  Y2, Y10, Y1
@@ -1000,7 +1000,7 @@ DATA constant13F32<>+0(SB)/4, $(-0.7818315)
 GLOBL constant13F32<>(SB), RODATA|NOPTR, $4
 
 // func radix7F32(dst []float32, to []int32, src []float32, from []int32, w []float32)
-// Requires: AVX, AVX2, CMOV, FMA3
+// Requires: AVX, CMOV, FMA3
 TEXT ·radix7F32(SB), $256-120
 	MOVQ dst_base+0(FP), AX
 	MOVQ to_base+24(FP), CX
@@ -1102,8 +1102,8 @@ group:
 	VMOVUPS      Y9, 32(AX)(R11*4)
 	VMOVUPS      Y4, Y8
 	VMOVUPS      Y6, Y9
-	VPXOR        Y10, Y10, Y10
-	VPXOR        Y11, Y11, Y11
+	VXORPS       Y10, Y10, Y10
+	VXORPS       Y11, Y11, Y11
 	VBROADCASTSS constant6F32<>+0(SB), Y12
 	VFMADD231PS  Y0, Y12, Y8
 	VFMADD231PS  Y3, Y12, Y9
@@ -1134,8 +1134,8 @@ group:
 	VMOVUPS      Y11, 32(AX)(R11*4)
 	VMOVUPS      Y4, Y8
 	VMOVUPS      Y6, Y9
-	VPXOR        Y10, Y10, Y10
-	VPXOR        Y11, Y11, Y11
+	VXORPS       Y10, Y10, Y10
+	VXORPS       Y11, Y11, Y11
 	VBROADCASTSS constant8F32<>+0(SB), Y12
 	VFMADD231PS  Y0, Y12, Y8
 	VFMADD231PS  Y3, Y12, Y9
@@ -1166,8 +1166,8 @@ group:
 	VMOVUPS      Y11, 32(AX)(R11*4)
 	VMOVUPS      Y4, Y4
 	VMOVUPS      Y6, Y6
-	VPXOR        Y8, Y8, Y8
-	VPXOR        Y9, Y9, Y9
+	VXORPS       Y8, Y8, Y8
+	VXORPS       Y9, Y9, Y9
 	VBROADCASTSS constant10F32<>+0(SB), Y10
 	VFMADD231PS  Y0, Y10, Y4
 	VFMADD231PS  Y3, Y10, Y6
@@ -1521,7 +1521,7 @@ group:
 	RET
 
 // func radixOddF32(dst []float32, to []int32, src []float32, from []int32, w []float32, roots []float32, radix int)
-// Requires: AVX, AVX2, CMOV, FMA3
+// Requires: AVX, CMOV, FMA3
 TEXT ·radixOddF32(SB), $8128-152
 	MOVQ   to_base+24(FP), AX
 	MOVQ   from_base+72(FP), CX
@@ -1530,7 +1530,7 @@ TEXT ·radixOddF32(SB), $8128-152
 	ANDQ   $-64, BX
 	MOVQ   radix+144(FP), SI
 	DECQ   SI
-	IMUL3Q $+64, SI, SI
+	IMUL3Q $0x00000040, SI, SI
 	ADDQ   BX, SI
 
 group:
@@ -1604,10 +1604,10 @@ rows:
 	VMOVUPS Y1, Y3
 	VMOVUPS Y0, Y4
 	VMOVUPS Y1, Y5
-	VPXOR   Y6, Y6, Y6
-	VPXOR   Y7, Y7, Y7
-	VPXOR   Y8, Y8, Y8
-	VPXOR   Y9, Y9, Y9
+	VXORPS  Y6, Y6, Y6
+	VXORPS  Y7, Y7, Y7
+	VXORPS  Y8, Y8, Y8
+	VXORPS  Y9, Y9, Y9
 	MOVQ    BX, R11
 
 sum:
@@ -1680,16 +1680,16 @@ done:
 	RET
 
 // func zeroF32(dst []float32, to []int32, src []float32, from []int32, w []float32)
-// Requires: AVX, AVX2
+// Requires: AVX
 TEXT ·zeroF32(SB), $0-120
-	MOVQ  dst_base+0(FP), AX
-	MOVQ  to_base+24(FP), CX
-	MOVQ  src_base+48(FP), DX
-	MOVQ  from_base+72(FP), DX
-	MOVQ  from_len+80(FP), BX
-	LEAQ  (DX)(BX*4), BX
-	VPXOR Y0, Y0, Y0
-	VPXOR Y1, Y1, Y1
+	MOVQ   dst_base+0(FP), AX
+	MOVQ   to_base+24(FP), CX
+	MOVQ   src_base+48(FP), DX
+	MOVQ   from_base+72(FP), DX
+	MOVQ   from_len+80(FP), BX
+	LEAQ   (DX)(BX*4), BX
+	VXORPS Y0, Y0, Y0
+	VXORPS Y1, Y1, Y1
 
 group:
 	MOVL    (CX), SI
@@ -2171,6 +2171,1795 @@ tile:
 	ADDQ        $+32, BX
 	CMPQ        BX, (SP)
 	JB          tile
+	VZEROUPPER
+	RET
+
+// func plain2WideF32(dst []float32, to []int32, src []float32, from []int32, w []float32)
+// Requires: AVX, AVX512F
+TEXT ·plain2WideF32(SB), $0-120
+	MOVQ dst_base+0(FP), AX
+	MOVQ to_base+24(FP), CX
+	MOVQ src_base+48(FP), DX
+	MOVQ from_base+72(FP), BX
+	MOVQ from_len+80(FP), SI
+	LEAQ (BX)(SI*4), SI
+
+group:
+	MOVL    (BX), DI
+	VMOVUPS (DX)(DI*4), Z0
+	VMOVUPS 64(DX)(DI*4), Z1
+	MOVL    4(BX), DI
+	VMOVUPS (DX)(DI*4), Z2
+	VMOVUPS 64(DX)(DI*4), Z3
+	VADDPS  Z2, Z0, Z4
+	VSUBPS  Z2, Z0, Z0
+	VADDPS  Z3, Z1, Z2
+	VSUBPS  Z3, Z1, Z1
+	MOVL    (CX), DI
+	VMOVUPS Z4, (AX)(DI*4)
+	VMOVUPS Z2, 64(AX)(DI*4)
+	MOVL    4(CX), DI
+	VMOVUPS Z0, (AX)(DI*4)
+	VMOVUPS Z1, 64(AX)(DI*4)
+	ADDQ    $+8, BX
+	ADDQ    $+8, CX
+	CMPQ    BX, SI
+	JB      group
+	VZEROUPPER
+	RET
+
+// func radix2WideF32(dst []float32, to []int32, src []float32, from []int32, w []float32)
+// Requires: AVX, AVX512F, CMOV
+TEXT ·radix2WideF32(SB), $0-120
+	MOVQ dst_base+0(FP), AX
+	MOVQ to_base+24(FP), CX
+	MOVQ src_base+48(FP), DX
+	MOVQ from_base+72(FP), BX
+	MOVQ from_len+80(FP), SI
+	LEAQ (BX)(SI*4), SI
+	MOVQ w_base+96(FP), DI
+	MOVQ w_len+104(FP), R8
+	LEAQ (DI)(R8*4), R8
+	MOVQ DI, R9
+
+group:
+	MOVL         (BX), R10
+	VMOVUPS      (DX)(R10*4), Z0
+	VMOVUPS      64(DX)(R10*4), Z1
+	MOVL         4(BX), R10
+	VMOVUPS      (DX)(R10*4), Z2
+	VMOVUPS      64(DX)(R10*4), Z3
+	VBROADCASTSS (R9), Z4
+	VMULPS       Z2, Z4, Z5
+	VMULPS       Z3, Z4, Z4
+	VBROADCASTSS 4(R9), Z6
+	VFNMADD231PS Z3, Z6, Z5
+	VFMADD231PS  Z2, Z6, Z4
+	VADDPS       Z5, Z0, Z2
+	VSUBPS       Z5, Z0, Z0
+	VADDPS       Z4, Z1, Z3
+	VSUBPS       Z4, Z1, Z1
+	MOVL         (CX), R10
+	VMOVUPS      Z2, (AX)(R10*4)
+	VMOVUPS      Z3, 64(AX)(R10*4)
+	MOVL         4(CX), R10
+	VMOVUPS      Z0, (AX)(R10*4)
+	VMOVUPS      Z1, 64(AX)(R10*4)
+	ADDQ         $+8, BX
+	ADDQ         $+8, CX
+	ADDQ         $+8, R9
+	CMPQ         R9, R8
+	CMOVQEQ      DI, R9
+	CMPQ         BX, SI
+	JB           group
+	VZEROUPPER
+	RET
+
+// func plain3WideF32(dst []float32, to []int32, src []float32, from []int32, w []float32)
+// Requires: AVX, AVX512F
+TEXT ·plain3WideF32(SB), $0-120
+	MOVQ dst_base+0(FP), AX
+	MOVQ to_base+24(FP), CX
+	MOVQ src_base+48(FP), DX
+	MOVQ from_base+72(FP), BX
+	MOVQ from_len+80(FP), SI
+	LEAQ (BX)(SI*4), SI
+
+group:
+	MOVL         (BX), DI
+	VMOVUPS      (DX)(DI*4), Z0
+	VMOVUPS      64(DX)(DI*4), Z1
+	MOVL         4(BX), DI
+	VMOVUPS      (DX)(DI*4), Z2
+	VMOVUPS      64(DX)(DI*4), Z3
+	MOVL         8(BX), DI
+	VMOVUPS      (DX)(DI*4), Z4
+	VMOVUPS      64(DX)(DI*4), Z5
+	VADDPS       Z4, Z2, Z6
+	VSUBPS       Z4, Z2, Z2
+	VADDPS       Z5, Z3, Z4
+	VSUBPS       Z5, Z3, Z3
+	VADDPS       Z6, Z0, Z5
+	VADDPS       Z4, Z1, Z7
+	MOVL         (CX), DI
+	VMOVUPS      Z5, (AX)(DI*4)
+	VMOVUPS      Z7, 64(AX)(DI*4)
+	VBROADCASTSS constant0F32<>+0(SB), Z5
+	VFNMADD231PS Z6, Z5, Z0
+	VFNMADD231PS Z4, Z5, Z1
+	VBROADCASTSS constant1F32<>+0(SB), Z4
+	VMOVUPS      Z0, Z5
+	VMOVUPS      Z1, Z6
+	VFMADD231PS  Z3, Z4, Z5
+	VFMADD231PS  Z2, Z4, Z6
+	VFNMADD231PS Z3, Z4, Z0
+	VFNMADD231PS Z2, Z4, Z1
+	MOVL         4(CX), DI
+	VMOVUPS      Z5, (AX)(DI*4)
+	VMOVUPS      Z1, 64(AX)(DI*4)
+	MOVL         8(CX), DI
+	VMOVUPS      Z0, (AX)(DI*4)
+	VMOVUPS      Z6, 64(AX)(DI*4)
+	ADDQ         $+12, BX
+	ADDQ         $+12, CX
+	CMPQ         BX, SI
+	JB           group
+	VZEROUPPER
+	RET
+
+// func radix3WideF32(dst []float32, to []int32, src []float32, from []int32, w []float32)
+// Requires: AVX, AVX512F, CMOV
+TEXT ·radix3WideF32(SB), $0-120
+	MOVQ dst_base+0(FP), AX
+	MOVQ to_base+24(FP), CX
+	MOVQ src_base+48(FP), DX
+	MOVQ from_base+72(FP), BX
+	MOVQ from_len+80(FP), SI
+	LEAQ (BX)(SI*4), SI
+	MOVQ w_base+96(FP), DI
+	MOVQ w_len+104(FP), R8
+	LEAQ (DI)(R8*4), R8
+	MOVQ DI, R9
+
+group:
+	MOVL         (BX), R10
+	VMOVUPS      (DX)(R10*4), Z0
+	VMOVUPS      64(DX)(R10*4), Z1
+	MOVL         4(BX), R10
+	VMOVUPS      (DX)(R10*4), Z2
+	VMOVUPS      64(DX)(R10*4), Z3
+	VBROADCASTSS (R9), Z4
+	VMULPS       Z2, Z4, Z5
+	VMULPS       Z3, Z4, Z4
+	VBROADCASTSS 4(R9), Z6
+	VFNMADD231PS Z3, Z6, Z5
+	VFMADD231PS  Z2, Z6, Z4
+	MOVL         8(BX), R10
+	VMOVUPS      (DX)(R10*4), Z2
+	VMOVUPS      64(DX)(R10*4), Z3
+	VBROADCASTSS 8(R9), Z6
+	VMULPS       Z2, Z6, Z7
+	VMULPS       Z3, Z6, Z6
+	VBROADCASTSS 12(R9), Z8
+	VFNMADD231PS Z3, Z8, Z7
+	VFMADD231PS  Z2, Z8, Z6
+	VADDPS       Z7, Z5, Z2
+	VSUBPS       Z7, Z5, Z3
+	VADDPS       Z6, Z4, Z5
+	VSUBPS       Z6, Z4, Z4
+	VADDPS       Z2, Z0, Z6
+	VADDPS       Z5, Z1, Z7
+	MOVL         (CX), R10
+	VMOVUPS      Z6, (AX)(R10*4)
+	VMOVUPS      Z7, 64(AX)(R10*4)
+	VBROADCASTSS constant0F32<>+0(SB), Z6
+	VFNMADD231PS Z2, Z6, Z0
+	VFNMADD231PS Z5, Z6, Z1
+	VBROADCASTSS constant1F32<>+0(SB), Z2
+	VMOVUPS      Z0, Z5
+	VMOVUPS      Z1, Z6
+	VFMADD231PS  Z4, Z2, Z5
+	VFMADD231PS  Z3, Z2, Z6
+	VFNMADD231PS Z4, Z2, Z0
+	VFNMADD231PS Z3, Z2, Z1
+	MOVL         4(CX), R10
+	VMOVUPS      Z5, (AX)(R10*4)
+	VMOVUPS      Z1, 64(AX)(R10*4)
+	MOVL         8(CX), R10
+	VMOVUPS      Z0, (AX)(R10*4)
+	VMOVUPS      Z6, 64(AX)(R10*4)
+	ADDQ         $+12, BX
+	ADDQ         $+12, CX
+	ADDQ         $+16, R9
+	CMPQ         R9, R8
+	CMOVQEQ      DI, R9
+	CMPQ         BX, SI
+	JB           group
+	VZEROUPPER
+	RET
+
+// func plain4WideF32(dst []float32, to []int32, src []float32, from []int32, w []float32)
+// Requires: AVX, AVX512F
+TEXT ·plain4WideF32(SB), $0-120
+	MOVQ dst_base+0(FP), AX
+	MOVQ to_base+24(FP), CX
+	MOVQ src_base+48(FP), DX
+	MOVQ from_base+72(FP), BX
+	MOVQ from_len+80(FP), SI
+	LEAQ (BX)(SI*4), SI
+
+group:
+	MOVL    4(BX), DI
+	VMOVUPS (DX)(DI*4), Z0
+	VMOVUPS 64(DX)(DI*4), Z1
+	MOVL    12(BX), DI
+	VMOVUPS (DX)(DI*4), Z2
+	VMOVUPS 64(DX)(DI*4), Z3
+	VADDPS  Z2, Z0, Z4
+	VSUBPS  Z2, Z0, Z0
+	VADDPS  Z3, Z1, Z2
+	VSUBPS  Z3, Z1, Z1
+	MOVL    8(BX), DI
+	VMOVUPS (DX)(DI*4), Z3
+	VMOVUPS 64(DX)(DI*4), Z5
+	MOVL    (BX), DI
+	VMOVUPS (DX)(DI*4), Z6
+	VMOVUPS 64(DX)(DI*4), Z7
+	VADDPS  Z3, Z6, Z8
+	VSUBPS  Z3, Z6, Z3
+	VADDPS  Z5, Z7, Z6
+	VSUBPS  Z5, Z7, Z5
+	VADDPS  Z4, Z8, Z7
+	VSUBPS  Z4, Z8, Z4
+	VADDPS  Z2, Z6, Z8
+	VSUBPS  Z2, Z6, Z2
+	VADDPS  Z1, Z3, Z6
+	VSUBPS  Z1, Z3, Z1
+	VADDPS  Z0, Z5, Z3
+	VSUBPS  Z0, Z5, Z0
+	MOVL    (CX), DI
+	VMOVUPS Z7, (AX)(DI*4)
+	VMOVUPS Z8, 64(AX)(DI*4)
+	MOVL    4(CX), DI
+	VMOVUPS Z6, (AX)(DI*4)
+	VMOVUPS Z0, 64(AX)(DI*4)
+	MOVL    8(CX), DI
+	VMOVUPS Z4, (AX)(DI*4)
+	VMOVUPS Z2, 64(AX)(DI*4)
+	MOVL    12(CX), DI
+	VMOVUPS Z1, (AX)(DI*4)
+	VMOVUPS Z3, 64(AX)(DI*4)
+	ADDQ    $+16, BX
+	ADDQ    $+16, CX
+	CMPQ    BX, SI
+	JB      group
+	VZEROUPPER
+	RET
+
+// func radix4WideF32(dst []float32, to []int32, src []float32, from []int32, w []float32)
+// Requires: AVX, AVX512F, CMOV
+TEXT ·radix4WideF32(SB), $0-120
+	MOVQ dst_base+0(FP), AX
+	MOVQ to_base+24(FP), CX
+	MOVQ src_base+48(FP), DX
+	MOVQ from_base+72(FP), BX
+	MOVQ from_len+80(FP), SI
+	LEAQ (BX)(SI*4), SI
+	MOVQ w_base+96(FP), DI
+	MOVQ w_len+104(FP), R8
+	LEAQ (DI)(R8*4), R8
+	MOVQ DI, R9
+
+group:
+	MOVL         4(BX), R10
+	VMOVUPS      (DX)(R10*4), Z0
+	VMOVUPS      64(DX)(R10*4), Z1
+	VBROADCASTSS (R9), Z2
+	VMULPS       Z0, Z2, Z3
+	VMULPS       Z1, Z2, Z2
+	VBROADCASTSS 4(R9), Z4
+	VFNMADD231PS Z1, Z4, Z3
+	VFMADD231PS  Z0, Z4, Z2
+	MOVL         12(BX), R10
+	VMOVUPS      (DX)(R10*4), Z0
+	VMOVUPS      64(DX)(R10*4), Z1
+	VBROADCASTSS 16(R9), Z4
+	VMULPS       Z0, Z4, Z5
+	VMULPS       Z1, Z4, Z4
+	VBROADCASTSS 20(R9), Z6
+	VFNMADD231PS Z1, Z6, Z5
+	VFMADD231PS  Z0, Z6, Z4
+	VADDPS       Z5, Z3, Z0
+	VSUBPS       Z5, Z3, Z1
+	VADDPS       Z4, Z2, Z3
+	VSUBPS       Z4, Z2, Z2
+	MOVL         8(BX), R10
+	VMOVUPS      (DX)(R10*4), Z4
+	VMOVUPS      64(DX)(R10*4), Z5
+	VBROADCASTSS 8(R9), Z6
+	VMULPS       Z4, Z6, Z7
+	VMULPS       Z5, Z6, Z6
+	VBROADCASTSS 12(R9), Z8
+	VFNMADD231PS Z5, Z8, Z7
+	VFMADD231PS  Z4, Z8, Z6
+	MOVL         (BX), R10
+	VMOVUPS      (DX)(R10*4), Z4
+	VMOVUPS      64(DX)(R10*4), Z5
+	VADDPS       Z7, Z4, Z8
+	VSUBPS       Z7, Z4, Z4
+	VADDPS       Z6, Z5, Z7
+	VSUBPS       Z6, Z5, Z5
+	VADDPS       Z0, Z8, Z6
+	VSUBPS       Z0, Z8, Z0
+	VADDPS       Z3, Z7, Z8
+	VSUBPS       Z3, Z7, Z3
+	VADDPS       Z2, Z4, Z7
+	VSUBPS       Z2, Z4, Z2
+	VADDPS       Z1, Z5, Z4
+	VSUBPS       Z1, Z5, Z1
+	MOVL         (CX), R10
+	VMOVUPS      Z6, (AX)(R10*4)
+	VMOVUPS      Z8, 64(AX)(R10*4)
+	MOVL         4(CX), R10
+	VMOVUPS      Z7, (AX)(R10*4)
+	VMOVUPS      Z1, 64(AX)(R10*4)
+	MOVL         8(CX), R10
+	VMOVUPS      Z0, (AX)(R10*4)
+	VMOVUPS      Z3, 64(AX)(R10*4)
+	MOVL         12(CX), R10
+	VMOVUPS      Z2, (AX)(R10*4)
+	VMOVUPS      Z4, 64(AX)(R10*4)
+	ADDQ         $+16, BX
+	ADDQ         $+16, CX
+	ADDQ         $+24, R9
+	CMPQ         R9, R8
+	CMOVQEQ      DI, R9
+	CMPQ         BX, SI
+	JB           group
+	VZEROUPPER
+	RET
+
+// func plain5WideF32(dst []float32, to []int32, src []float32, from []int32, w []float32)
+// Requires: AVX, AVX512F
+TEXT ·plain5WideF32(SB), $0-120
+	MOVQ dst_base+0(FP), AX
+	MOVQ to_base+24(FP), CX
+	MOVQ src_base+48(FP), DX
+	MOVQ from_base+72(FP), BX
+	MOVQ from_len+80(FP), SI
+	LEAQ (BX)(SI*4), SI
+
+group:
+	MOVL         4(BX), DI
+	VMOVUPS      (DX)(DI*4), Z0
+	VMOVUPS      64(DX)(DI*4), Z1
+	MOVL         16(BX), DI
+	VMOVUPS      (DX)(DI*4), Z2
+	VMOVUPS      64(DX)(DI*4), Z3
+	VADDPS       Z2, Z0, Z4
+	VSUBPS       Z2, Z0, Z0
+	VADDPS       Z3, Z1, Z2
+	VSUBPS       Z3, Z1, Z1
+	MOVL         8(BX), DI
+	VMOVUPS      (DX)(DI*4), Z3
+	VMOVUPS      64(DX)(DI*4), Z5
+	MOVL         12(BX), DI
+	VMOVUPS      (DX)(DI*4), Z6
+	VMOVUPS      64(DX)(DI*4), Z7
+	VADDPS       Z6, Z3, Z8
+	VSUBPS       Z6, Z3, Z3
+	VADDPS       Z7, Z5, Z6
+	VSUBPS       Z7, Z5, Z5
+	MOVL         (BX), DI
+	VMOVUPS      (DX)(DI*4), Z7
+	VMOVUPS      64(DX)(DI*4), Z9
+	VADDPS       Z8, Z4, Z10
+	VADDPS       Z6, Z2, Z11
+	VADDPS       Z7, Z10, Z10
+	VADDPS       Z9, Z11, Z11
+	MOVL         (CX), DI
+	VMOVUPS      Z10, (AX)(DI*4)
+	VMOVUPS      Z11, 64(AX)(DI*4)
+	VMOVUPS      Z7, Z10
+	VMOVUPS      Z9, Z11
+	VBROADCASTSS constant2F32<>+0(SB), Z12
+	VBROADCASTSS constant3F32<>+0(SB), Z13
+	VFMADD231PS  Z4, Z12, Z7
+	VFMADD231PS  Z2, Z12, Z9
+	VFMADD231PS  Z4, Z13, Z10
+	VFMADD231PS  Z2, Z13, Z11
+	VFMADD231PS  Z8, Z13, Z7
+	VFMADD231PS  Z6, Z13, Z9
+	VFMADD231PS  Z8, Z12, Z10
+	VFMADD231PS  Z6, Z12, Z11
+	VBROADCASTSS constant4F32<>+0(SB), Z2
+	VBROADCASTSS constant5F32<>+0(SB), Z4
+	VMULPS       Z0, Z2, Z6
+	VMULPS       Z1, Z2, Z8
+	VMULPS       Z0, Z4, Z0
+	VMULPS       Z1, Z4, Z1
+	VFMADD231PS  Z3, Z4, Z6
+	VFMADD231PS  Z5, Z4, Z8
+	VFNMADD231PS Z3, Z2, Z0
+	VFNMADD231PS Z5, Z2, Z1
+	VADDPS       Z8, Z7, Z2
+	VSUBPS       Z8, Z7, Z3
+	VADDPS       Z6, Z9, Z4
+	VSUBPS       Z6, Z9, Z5
+	MOVL         4(CX), DI
+	VMOVUPS      Z2, (AX)(DI*4)
+	VMOVUPS      Z5, 64(AX)(DI*4)
+	MOVL         16(CX), DI
+	VMOVUPS      Z3, (AX)(DI*4)
+	VMOVUPS      Z4, 64(AX)(DI*4)
+	VADDPS       Z1, Z10, Z2
+	VSUBPS       Z1, Z10, Z1
+	VADDPS       Z0, Z11, Z3
+	VSUBPS       Z0, Z11, Z0
+	MOVL         8(CX), DI
+	VMOVUPS      Z2, (AX)(DI*4)
+	VMOVUPS      Z0, 64(AX)(DI*4)
+	MOVL         12(CX), DI
+	VMOVUPS      Z1, (AX)(DI*4)
+	VMOVUPS      Z3, 64(AX)(DI*4)
+	ADDQ         $+20, BX
+	ADDQ         $+20, CX
+	CMPQ         BX, SI
+	JB           group
+	VZEROUPPER
+	RET
+
+// func radix5WideF32(dst []float32, to []int32, src []float32, from []int32, w []float32)
+// Requires: AVX, AVX512F, CMOV
+TEXT ·radix5WideF32(SB), $0-120
+	MOVQ dst_base+0(FP), AX
+	MOVQ to_base+24(FP), CX
+	MOVQ src_base+48(FP), DX
+	MOVQ from_base+72(FP), BX
+	MOVQ from_len+80(FP), SI
+	LEAQ (BX)(SI*4), SI
+	MOVQ w_base+96(FP), DI
+	MOVQ w_len+104(FP), R8
+	LEAQ (DI)(R8*4), R8
+	MOVQ DI, R9
+
+group:
+	MOVL         4(BX), R10
+	VMOVUPS      (DX)(R10*4), Z0
+	VMOVUPS      64(DX)(R10*4), Z1
+	VBROADCASTSS (R9), Z2
+	VMULPS       Z0, Z2, Z3
+	VMULPS       Z1, Z2, Z2
+	VBROADCASTSS 4(R9), Z4
+	VFNMADD231PS Z1, Z4, Z3
+	VFMADD231PS  Z0, Z4, Z2
+	MOVL         16(BX), R10
+	VMOVUPS      (DX)(R10*4), Z0
+	VMOVUPS      64(DX)(R10*4), Z1
+	VBROADCASTSS 24(R9), Z4
+	VMULPS       Z0, Z4, Z5
+	VMULPS       Z1, Z4, Z4
+	VBROADCASTSS 28(R9), Z6
+	VFNMADD231PS Z1, Z6, Z5
+	VFMADD231PS  Z0, Z6, Z4
+	VADDPS       Z5, Z3, Z0
+	VSUBPS       Z5, Z3, Z1
+	VADDPS       Z4, Z2, Z3
+	VSUBPS       Z4, Z2, Z2
+	MOVL         8(BX), R10
+	VMOVUPS      (DX)(R10*4), Z4
+	VMOVUPS      64(DX)(R10*4), Z5
+	VBROADCASTSS 8(R9), Z6
+	VMULPS       Z4, Z6, Z7
+	VMULPS       Z5, Z6, Z6
+	VBROADCASTSS 12(R9), Z8
+	VFNMADD231PS Z5, Z8, Z7
+	VFMADD231PS  Z4, Z8, Z6
+	MOVL         12(BX), R10
+	VMOVUPS      (DX)(R10*4), Z4
+	VMOVUPS      64(DX)(R10*4), Z5
+	VBROADCASTSS 16(R9), Z8
+	VMULPS       Z4, Z8, Z9
+	VMULPS       Z5, Z8, Z8
+	VBROADCASTSS 20(R9), Z10
+	VFNMADD231PS Z5, Z10, Z9
+	VFMADD231PS  Z4, Z10, Z8
+	VADDPS       Z9, Z7, Z4
+	VSUBPS       Z9, Z7, Z5
+	VADDPS       Z8, Z6, Z7
+	VSUBPS       Z8, Z6, Z6
+	MOVL         (BX), R10
+	VMOVUPS      (DX)(R10*4), Z8
+	VMOVUPS      64(DX)(R10*4), Z9
+	VADDPS       Z4, Z0, Z10
+	VADDPS       Z7, Z3, Z11
+	VADDPS       Z8, Z10, Z10
+	VADDPS       Z9, Z11, Z11
+	MOVL         (CX), R10
+	VMOVUPS      Z10, (AX)(R10*4)
+	VMOVUPS      Z11, 64(AX)(R10*4)
+	VMOVUPS      Z8, Z10
+	VMOVUPS      Z9, Z11
+	VBROADCASTSS constant2F32<>+0(SB), Z12
+	VBROADCASTSS constant3F32<>+0(SB), Z13
+	VFMADD231PS  Z0, Z12, Z8
+	VFMADD231PS  Z3, Z12, Z9
+	VFMADD231PS  Z0, Z13, Z10
+	VFMADD231PS  Z3, Z13, Z11
+	VFMADD231PS  Z4, Z13, Z8
+	VFMADD231PS  Z7, Z13, Z9
+	VFMADD231PS  Z4, Z12, Z10
+	VFMADD231PS  Z7, Z12, Z11
+	VBROADCASTSS constant4F32<>+0(SB), Z0
+	VBROADCASTSS constant5F32<>+0(SB), Z3
+	VMULPS       Z1, Z0, Z4
+	VMULPS       Z2, Z0, Z7
+	VMULPS       Z1, Z3, Z1
+	VMULPS       Z2, Z3, Z2
+	VFMADD231PS  Z5, Z3, Z4
+	VFMADD231PS  Z6, Z3, Z7
+	VFNMADD231PS Z5, Z0, Z1
+	VFNMADD231PS Z6, Z0, Z2
+	VADDPS       Z7, Z8, Z0
+	VSUBPS       Z7, Z8, Z3
+	VADDPS       Z4, Z9, Z5
+	VSUBPS       Z4, Z9, Z4
+	MOVL         4(CX), R10
+	VMOVUPS      Z0, (AX)(R10*4)
+	VMOVUPS      Z4, 64(AX)(R10*4)
+	MOVL         16(CX), R10
+	VMOVUPS      Z3, (AX)(R10*4)
+	VMOVUPS      Z5, 64(AX)(R10*4)
+	VADDPS       Z2, Z10, Z0
+	VSUBPS       Z2, Z10, Z2
+	VADDPS       Z1, Z11, Z3
+	VSUBPS       Z1, Z11, Z1
+	MOVL         8(CX), R10
+	VMOVUPS      Z0, (AX)(R10*4)
+	VMOVUPS      Z1, 64(AX)(R10*4)
+	MOVL         12(CX), R10
+	VMOVUPS      Z2, (AX)(R10*4)
+	VMOVUPS      Z3, 64(AX)(R10*4)
+	ADDQ         $+20, BX
+	ADDQ         $+20, CX
+	ADDQ         $+32, R9
+	CMPQ         R9, R8
+	CMOVQEQ      DI, R9
+	CMPQ         BX, SI
+	JB           group
+	VZEROUPPER
+	RET
+
+// func plain6WideF32(dst []float32, to []int32, src []float32, from []int32, w []float32)
+// Requires: AVX, AVX512F
+TEXT ·plain6WideF32(SB), $0-120
+	MOVQ dst_base+0(FP), AX
+	MOVQ to_base+24(FP), CX
+	MOVQ src_base+48(FP), DX
+	MOVQ from_base+72(FP), BX
+	MOVQ from_len+80(FP), SI
+	LEAQ (BX)(SI*4), SI
+
+group:
+	MOVL         8(BX), DI
+	VMOVUPS      (DX)(DI*4), Z0
+	VMOVUPS      64(DX)(DI*4), Z1
+	MOVL         20(BX), DI
+	VMOVUPS      (DX)(DI*4), Z2
+	VMOVUPS      64(DX)(DI*4), Z3
+	VADDPS       Z2, Z0, Z4
+	VSUBPS       Z2, Z0, Z0
+	VADDPS       Z3, Z1, Z2
+	VSUBPS       Z3, Z1, Z1
+	MOVL         16(BX), DI
+	VMOVUPS      (DX)(DI*4), Z3
+	VMOVUPS      64(DX)(DI*4), Z5
+	MOVL         4(BX), DI
+	VMOVUPS      (DX)(DI*4), Z6
+	VMOVUPS      64(DX)(DI*4), Z7
+	VADDPS       Z6, Z3, Z8
+	VSUBPS       Z6, Z3, Z3
+	VADDPS       Z7, Z5, Z6
+	VSUBPS       Z7, Z5, Z5
+	MOVL         12(BX), DI
+	VMOVUPS      (DX)(DI*4), Z7
+	VMOVUPS      64(DX)(DI*4), Z9
+	MOVL         (BX), DI
+	VMOVUPS      (DX)(DI*4), Z10
+	VMOVUPS      64(DX)(DI*4), Z11
+	VADDPS       Z7, Z10, Z12
+	VSUBPS       Z7, Z10, Z7
+	VADDPS       Z9, Z11, Z10
+	VSUBPS       Z9, Z11, Z9
+	VADDPS       Z8, Z4, Z11
+	VSUBPS       Z8, Z4, Z4
+	VADDPS       Z6, Z2, Z8
+	VSUBPS       Z6, Z2, Z2
+	VADDPS       Z11, Z12, Z6
+	VADDPS       Z8, Z10, Z13
+	MOVL         (CX), DI
+	VMOVUPS      Z6, (AX)(DI*4)
+	VMOVUPS      Z13, 64(AX)(DI*4)
+	VBROADCASTSS constant0F32<>+0(SB), Z6
+	VFNMADD231PS Z11, Z6, Z12
+	VFNMADD231PS Z8, Z6, Z10
+	VBROADCASTSS constant1F32<>+0(SB), Z6
+	VMOVUPS      Z12, Z8
+	VMOVUPS      Z10, Z11
+	VFMADD231PS  Z2, Z6, Z8
+	VFMADD231PS  Z4, Z6, Z11
+	VFNMADD231PS Z2, Z6, Z12
+	VFNMADD231PS Z4, Z6, Z10
+	MOVL         16(CX), DI
+	VMOVUPS      Z8, (AX)(DI*4)
+	VMOVUPS      Z10, 64(AX)(DI*4)
+	MOVL         8(CX), DI
+	VMOVUPS      Z12, (AX)(DI*4)
+	VMOVUPS      Z11, 64(AX)(DI*4)
+	VADDPS       Z3, Z0, Z2
+	VSUBPS       Z3, Z0, Z0
+	VADDPS       Z5, Z1, Z3
+	VSUBPS       Z5, Z1, Z1
+	VADDPS       Z2, Z7, Z4
+	VADDPS       Z3, Z9, Z5
+	MOVL         12(CX), DI
+	VMOVUPS      Z4, (AX)(DI*4)
+	VMOVUPS      Z5, 64(AX)(DI*4)
+	VBROADCASTSS constant0F32<>+0(SB), Z4
+	VFNMADD231PS Z2, Z4, Z7
+	VFNMADD231PS Z3, Z4, Z9
+	VBROADCASTSS constant1F32<>+0(SB), Z2
+	VMOVUPS      Z7, Z3
+	VMOVUPS      Z9, Z4
+	VFMADD231PS  Z1, Z2, Z3
+	VFMADD231PS  Z0, Z2, Z4
+	VFNMADD231PS Z1, Z2, Z7
+	VFNMADD231PS Z0, Z2, Z9
+	MOVL         4(CX), DI
+	VMOVUPS      Z3, (AX)(DI*4)
+	VMOVUPS      Z9, 64(AX)(DI*4)
+	MOVL         20(CX), DI
+	VMOVUPS      Z7, (AX)(DI*4)
+	VMOVUPS      Z4, 64(AX)(DI*4)
+	ADDQ         $+24, BX
+	ADDQ         $+24, CX
+	CMPQ         BX, SI
+	JB           group
+	VZEROUPPER
+	RET
+
+// func radix6WideF32(dst []float32, to []int32, src []float32, from []int32, w []float32)
+// Requires: AVX, AVX512F, CMOV
+TEXT ·radix6WideF32(SB), $0-120
+	MOVQ dst_base+0(FP), AX
+	MOVQ to_base+24(FP), CX
+	MOVQ src_base+48(FP), DX
+	MOVQ from_base+72(FP), BX
+	MOVQ from_len+80(FP), SI
+	LEAQ (BX)(SI*4), SI
+	MOVQ w_base+96(FP), DI
+	MOVQ w_len+104(FP), R8
+	LEAQ (DI)(R8*4), R8
+	MOVQ DI, R9
+
+group:
+	MOVL         8(BX), R10
+	VMOVUPS      (DX)(R10*4), Z0
+	VMOVUPS      64(DX)(R10*4), Z1
+	VBROADCASTSS 8(R9), Z2
+	VMULPS       Z0, Z2, Z3
+	VMULPS       Z1, Z2, Z2
+	VBROADCASTSS 12(R9), Z4
+	VFNMADD231PS Z1, Z4, Z3
+	VFMADD231PS  Z0, Z4, Z2
+	MOVL         20(BX), R10
+	VMOVUPS      (DX)(R10*4), Z0
+	VMOVUPS      64(DX)(R10*4), Z1
+	VBROADCASTSS 32(R9), Z4
+	VMULPS       Z0, Z4, Z5
+	VMULPS       Z1, Z4, Z4
+	VBROADCASTSS 36(R9), Z6
+	VFNMADD231PS Z1, Z6, Z5
+	VFMADD231PS  Z0, Z6, Z4
+	VADDPS       Z5, Z3, Z0
+	VSUBPS       Z5, Z3, Z1
+	VADDPS       Z4, Z2, Z3
+	VSUBPS       Z4, Z2, Z2
+	MOVL         16(BX), R10
+	VMOVUPS      (DX)(R10*4), Z4
+	VMOVUPS      64(DX)(R10*4), Z5
+	VBROADCASTSS 24(R9), Z6
+	VMULPS       Z4, Z6, Z7
+	VMULPS       Z5, Z6, Z6
+	VBROADCASTSS 28(R9), Z8
+	VFNMADD231PS Z5, Z8, Z7
+	VFMADD231PS  Z4, Z8, Z6
+	MOVL         4(BX), R10
+	VMOVUPS      (DX)(R10*4), Z4
+	VMOVUPS      64(DX)(R10*4), Z5
+	VBROADCASTSS (R9), Z8
+	VMULPS       Z4, Z8, Z9
+	VMULPS       Z5, Z8, Z8
+	VBROADCASTSS 4(R9), Z10
+	VFNMADD231PS Z5, Z10, Z9
+	VFMADD231PS  Z4, Z10, Z8
+	VADDPS       Z9, Z7, Z4
+	VSUBPS       Z9, Z7, Z5
+	VADDPS       Z8, Z6, Z7
+	VSUBPS       Z8, Z6, Z6
+	MOVL         12(BX), R10
+	VMOVUPS      (DX)(R10*4), Z8
+	VMOVUPS      64(DX)(R10*4), Z9
+	VBROADCASTSS 16(R9), Z10
+	VMULPS       Z8, Z10, Z11
+	VMULPS       Z9, Z10, Z10
+	VBROADCASTSS 20(R9), Z12
+	VFNMADD231PS Z9, Z12, Z11
+	VFMADD231PS  Z8, Z12, Z10
+	MOVL         (BX), R10
+	VMOVUPS      (DX)(R10*4), Z8
+	VMOVUPS      64(DX)(R10*4), Z9
+	VADDPS       Z11, Z8, Z12
+	VSUBPS       Z11, Z8, Z8
+	VADDPS       Z10, Z9, Z11
+	VSUBPS       Z10, Z9, Z9
+	VADDPS       Z4, Z0, Z10
+	VSUBPS       Z4, Z0, Z0
+	VADDPS       Z7, Z3, Z4
+	VSUBPS       Z7, Z3, Z3
+	VADDPS       Z10, Z12, Z7
+	VADDPS       Z4, Z11, Z13
+	MOVL         (CX), R10
+	VMOVUPS      Z7, (AX)(R10*4)
+	VMOVUPS      Z13, 64(AX)(R10*4)
+	VBROADCASTSS constant0F32<>+0(SB), Z7
+	VFNMADD231PS Z10, Z7, Z12
+	VFNMADD231PS Z4, Z7, Z11
+	VBROADCASTSS constant1F32<>+0(SB), Z4
+	VMOVUPS      Z12, Z7
+	VMOVUPS      Z11, Z10
+	VFMADD231PS  Z3, Z4, Z7
+	VFMADD231PS  Z0, Z4, Z10
+	VFNMADD231PS Z3, Z4, Z12
+	VFNMADD231PS Z0, Z4, Z11
+	MOVL         16(CX), R10
+	VMOVUPS      Z7, (AX)(R10*4)
+	VMOVUPS      Z11, 64(AX)(R10*4)
+	MOVL         8(CX), R10
+	VMOVUPS      Z12, (AX)(R10*4)
+	VMOVUPS      Z10, 64(AX)(R10*4)
+	VADDPS       Z5, Z1, Z0
+	VSUBPS       Z5, Z1, Z1
+	VADDPS       Z6, Z2, Z3
+	VSUBPS       Z6, Z2, Z2
+	VADDPS       Z0, Z8, Z4
+	VADDPS       Z3, Z9, Z5
+	MOVL         12(CX), R10
+	VMOVUPS      Z4, (AX)(R10*4)
+	VMOVUPS      Z5, 64(AX)(R10*4)
+	VBROADCASTSS constant0F32<>+0(SB), Z4
+	VFNMADD231PS Z0, Z4, Z8
+	VFNMADD231PS Z3, Z4, Z9
+	VBROADCASTSS constant1F32<>+0(SB), Z0
+	VMOVUPS      Z8, Z3
+	VMOVUPS      Z9, Z4
+	VFMADD231PS  Z2, Z0, Z3
+	VFMADD231PS  Z1, Z0, Z4
+	VFNMADD231PS Z2, Z0, Z8
+	VFNMADD231PS Z1, Z0, Z9
+	MOVL         4(CX), R10
+	VMOVUPS      Z3, (AX)(R10*4)
+	VMOVUPS      Z9, 64(AX)(R10*4)
+	MOVL         20(CX), R10
+	VMOVUPS      Z8, (AX)(R10*4)
+	VMOVUPS      Z4, 64(AX)(R10*4)
+	ADDQ         $+24, BX
+	ADDQ         $+24, CX
+	ADDQ         $+40, R9
+	CMPQ         R9, R8
+	CMOVQEQ      DI, R9
+	CMPQ         BX, SI
+	JB           group
+	VZEROUPPER
+	RET
+
+// func plain7WideF32(dst []float32, to []int32, src []float32, from []int32, w []float32)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·plain7WideF32(SB), $448-120
+	MOVQ dst_base+0(FP), AX
+	MOVQ to_base+24(FP), CX
+	MOVQ src_base+48(FP), DX
+	MOVQ from_base+72(FP), BX
+	MOVQ from_len+80(FP), SI
+	LEAQ (BX)(SI*4), SI
+	LEAQ 63(SP), DI
+	ANDQ $-64, DI
+
+group:
+	MOVL         4(BX), R8
+	VMOVUPS      (DX)(R8*4), Z0
+	VMOVUPS      64(DX)(R8*4), Z1
+	MOVL         24(BX), R8
+	VMOVUPS      (DX)(R8*4), Z2
+	VMOVUPS      64(DX)(R8*4), Z3
+	VADDPS       Z2, Z0, Z4
+	VSUBPS       Z2, Z0, Z0
+	VADDPS       Z3, Z1, Z2
+	VSUBPS       Z3, Z1, Z1
+	VMOVUPS      Z0, (DI)
+	VMOVUPS      Z1, 64(DI)
+	MOVL         8(BX), R8
+	VMOVUPS      (DX)(R8*4), Z0
+	VMOVUPS      64(DX)(R8*4), Z1
+	MOVL         20(BX), R8
+	VMOVUPS      (DX)(R8*4), Z3
+	VMOVUPS      64(DX)(R8*4), Z5
+	VADDPS       Z3, Z0, Z6
+	VSUBPS       Z3, Z0, Z0
+	VADDPS       Z5, Z1, Z3
+	VSUBPS       Z5, Z1, Z1
+	VMOVUPS      Z0, 128(DI)
+	VMOVUPS      Z1, 192(DI)
+	MOVL         12(BX), R8
+	VMOVUPS      (DX)(R8*4), Z0
+	VMOVUPS      64(DX)(R8*4), Z1
+	MOVL         16(BX), R8
+	VMOVUPS      (DX)(R8*4), Z5
+	VMOVUPS      64(DX)(R8*4), Z7
+	VADDPS       Z5, Z0, Z8
+	VSUBPS       Z5, Z0, Z0
+	VADDPS       Z7, Z1, Z5
+	VSUBPS       Z7, Z1, Z1
+	VMOVUPS      Z0, 256(DI)
+	VMOVUPS      Z1, 320(DI)
+	MOVL         (BX), R8
+	VMOVUPS      (DX)(R8*4), Z0
+	VMOVUPS      64(DX)(R8*4), Z1
+	VADDPS       Z6, Z4, Z7
+	VADDPS       Z3, Z2, Z9
+	VADDPS       Z0, Z8, Z10
+	VADDPS       Z1, Z5, Z11
+	VADDPS       Z10, Z7, Z7
+	VADDPS       Z11, Z9, Z9
+	MOVL         (CX), R8
+	VMOVUPS      Z7, (AX)(R8*4)
+	VMOVUPS      Z9, 64(AX)(R8*4)
+	VMOVUPS      Z0, Z7
+	VMOVUPS      Z1, Z9
+	VXORPS       Z10, Z10, Z10
+	VXORPS       Z11, Z11, Z11
+	VBROADCASTSS constant6F32<>+0(SB), Z12
+	VFMADD231PS  Z4, Z12, Z7
+	VFMADD231PS  Z2, Z12, Z9
+	VBROADCASTSS constant7F32<>+0(SB), Z12
+	VFMADD231PS  (DI), Z12, Z10
+	VFMADD231PS  64(DI), Z12, Z11
+	VBROADCASTSS constant8F32<>+0(SB), Z12
+	VFMADD231PS  Z6, Z12, Z7
+	VFMADD231PS  Z3, Z12, Z9
+	VBROADCASTSS constant9F32<>+0(SB), Z12
+	VFMADD231PS  128(DI), Z12, Z10
+	VFMADD231PS  192(DI), Z12, Z11
+	VBROADCASTSS constant10F32<>+0(SB), Z12
+	VFMADD231PS  Z8, Z12, Z7
+	VFMADD231PS  Z5, Z12, Z9
+	VBROADCASTSS constant11F32<>+0(SB), Z12
+	VFMADD231PS  256(DI), Z12, Z10
+	VFMADD231PS  320(DI), Z12, Z11
+	VADDPS       Z11, Z7, Z12
+	VSUBPS       Z11, Z7, Z7
+	VADDPS       Z10, Z9, Z11
+	VSUBPS       Z10, Z9, Z9
+	MOVL         4(CX), R8
+	VMOVUPS      Z12, (AX)(R8*4)
+	VMOVUPS      Z9, 64(AX)(R8*4)
+	MOVL         24(CX), R8
+	VMOVUPS      Z7, (AX)(R8*4)
+	VMOVUPS      Z11, 64(AX)(R8*4)
+	VMOVUPS      Z0, Z7
+	VMOVUPS      Z1, Z9
+	VXORPS       Z10, Z10, Z10
+	VXORPS       Z11, Z11, Z11
+	VBROADCASTSS constant8F32<>+0(SB), Z12
+	VFMADD231PS  Z4, Z12, Z7
+	VFMADD231PS  Z2, Z12, Z9
+	VBROADCASTSS constant9F32<>+0(SB), Z12
+	VFMADD231PS  (DI), Z12, Z10
+	VFMADD231PS  64(DI), Z12, Z11
+	VBROADCASTSS constant10F32<>+0(SB), Z12
+	VFMADD231PS  Z6, Z12, Z7
+	VFMADD231PS  Z3, Z12, Z9
+	VBROADCASTSS constant12F32<>+0(SB), Z12
+	VFMADD231PS  128(DI), Z12, Z10
+	VFMADD231PS  192(DI), Z12, Z11
+	VBROADCASTSS constant6F32<>+0(SB), Z12
+	VFMADD231PS  Z8, Z12, Z7
+	VFMADD231PS  Z5, Z12, Z9
+	VBROADCASTSS constant13F32<>+0(SB), Z12
+	VFMADD231PS  256(DI), Z12, Z10
+	VFMADD231PS  320(DI), Z12, Z11
+	VADDPS       Z11, Z7, Z12
+	VSUBPS       Z11, Z7, Z7
+	VADDPS       Z10, Z9, Z11
+	VSUBPS       Z10, Z9, Z9
+	MOVL         8(CX), R8
+	VMOVUPS      Z12, (AX)(R8*4)
+	VMOVUPS      Z9, 64(AX)(R8*4)
+	MOVL         20(CX), R8
+	VMOVUPS      Z7, (AX)(R8*4)
+	VMOVUPS      Z11, 64(AX)(R8*4)
+	VMOVUPS      Z0, Z0
+	VMOVUPS      Z1, Z1
+	VXORPS       Z7, Z7, Z7
+	VXORPS       Z9, Z9, Z9
+	VBROADCASTSS constant10F32<>+0(SB), Z10
+	VFMADD231PS  Z4, Z10, Z0
+	VFMADD231PS  Z2, Z10, Z1
+	VBROADCASTSS constant11F32<>+0(SB), Z2
+	VFMADD231PS  (DI), Z2, Z7
+	VFMADD231PS  64(DI), Z2, Z9
+	VBROADCASTSS constant6F32<>+0(SB), Z2
+	VFMADD231PS  Z6, Z2, Z0
+	VFMADD231PS  Z3, Z2, Z1
+	VBROADCASTSS constant13F32<>+0(SB), Z2
+	VFMADD231PS  128(DI), Z2, Z7
+	VFMADD231PS  192(DI), Z2, Z9
+	VBROADCASTSS constant8F32<>+0(SB), Z2
+	VFMADD231PS  Z8, Z2, Z0
+	VFMADD231PS  Z5, Z2, Z1
+	VBROADCASTSS constant9F32<>+0(SB), Z2
+	VFMADD231PS  256(DI), Z2, Z7
+	VFMADD231PS  320(DI), Z2, Z9
+	VADDPS       Z9, Z0, Z2
+	VSUBPS       Z9, Z0, Z0
+	VADDPS       Z7, Z1, Z3
+	VSUBPS       Z7, Z1, Z1
+	MOVL         12(CX), R8
+	VMOVUPS      Z2, (AX)(R8*4)
+	VMOVUPS      Z1, 64(AX)(R8*4)
+	MOVL         16(CX), R8
+	VMOVUPS      Z0, (AX)(R8*4)
+	VMOVUPS      Z3, 64(AX)(R8*4)
+	ADDQ         $+28, BX
+	ADDQ         $+28, CX
+	CMPQ         BX, SI
+	JB           group
+	VZEROUPPER
+	RET
+
+// func radix7WideF32(dst []float32, to []int32, src []float32, from []int32, w []float32)
+// Requires: AVX, AVX512DQ, AVX512F, CMOV
+TEXT ·radix7WideF32(SB), $448-120
+	MOVQ dst_base+0(FP), AX
+	MOVQ to_base+24(FP), CX
+	MOVQ src_base+48(FP), DX
+	MOVQ from_base+72(FP), BX
+	MOVQ from_len+80(FP), SI
+	LEAQ (BX)(SI*4), SI
+	MOVQ w_base+96(FP), DI
+	MOVQ w_len+104(FP), R8
+	LEAQ (DI)(R8*4), R8
+	MOVQ DI, R9
+	LEAQ 63(SP), R10
+	ANDQ $-64, R10
+
+group:
+	MOVL         4(BX), R11
+	VMOVUPS      (DX)(R11*4), Z0
+	VMOVUPS      64(DX)(R11*4), Z1
+	VBROADCASTSS (R9), Z2
+	VMULPS       Z0, Z2, Z3
+	VMULPS       Z1, Z2, Z2
+	VBROADCASTSS 4(R9), Z4
+	VFNMADD231PS Z1, Z4, Z3
+	VFMADD231PS  Z0, Z4, Z2
+	MOVL         24(BX), R11
+	VMOVUPS      (DX)(R11*4), Z0
+	VMOVUPS      64(DX)(R11*4), Z1
+	VBROADCASTSS 40(R9), Z4
+	VMULPS       Z0, Z4, Z5
+	VMULPS       Z1, Z4, Z4
+	VBROADCASTSS 44(R9), Z6
+	VFNMADD231PS Z1, Z6, Z5
+	VFMADD231PS  Z0, Z6, Z4
+	VADDPS       Z5, Z3, Z0
+	VSUBPS       Z5, Z3, Z1
+	VADDPS       Z4, Z2, Z3
+	VSUBPS       Z4, Z2, Z2
+	VMOVUPS      Z1, (R10)
+	VMOVUPS      Z2, 64(R10)
+	MOVL         8(BX), R11
+	VMOVUPS      (DX)(R11*4), Z1
+	VMOVUPS      64(DX)(R11*4), Z2
+	VBROADCASTSS 8(R9), Z4
+	VMULPS       Z1, Z4, Z5
+	VMULPS       Z2, Z4, Z4
+	VBROADCASTSS 12(R9), Z6
+	VFNMADD231PS Z2, Z6, Z5
+	VFMADD231PS  Z1, Z6, Z4
+	MOVL         20(BX), R11
+	VMOVUPS      (DX)(R11*4), Z1
+	VMOVUPS      64(DX)(R11*4), Z2
+	VBROADCASTSS 32(R9), Z6
+	VMULPS       Z1, Z6, Z7
+	VMULPS       Z2, Z6, Z6
+	VBROADCASTSS 36(R9), Z8
+	VFNMADD231PS Z2, Z8, Z7
+	VFMADD231PS  Z1, Z8, Z6
+	VADDPS       Z7, Z5, Z1
+	VSUBPS       Z7, Z5, Z2
+	VADDPS       Z6, Z4, Z5
+	VSUBPS       Z6, Z4, Z4
+	VMOVUPS      Z2, 128(R10)
+	VMOVUPS      Z4, 192(R10)
+	MOVL         12(BX), R11
+	VMOVUPS      (DX)(R11*4), Z2
+	VMOVUPS      64(DX)(R11*4), Z4
+	VBROADCASTSS 16(R9), Z6
+	VMULPS       Z2, Z6, Z7
+	VMULPS       Z4, Z6, Z6
+	VBROADCASTSS 20(R9), Z8
+	VFNMADD231PS Z4, Z8, Z7
+	VFMADD231PS  Z2, Z8, Z6
+	MOVL         16(BX), R11
+	VMOVUPS      (DX)(R11*4), Z2
+	VMOVUPS      64(DX)(R11*4), Z4
+	VBROADCASTSS 24(R9), Z8
+	VMULPS       Z2, Z8, Z9
+	VMULPS       Z4, Z8, Z8
+	VBROADCASTSS 28(R9), Z10
+	VFNMADD231PS Z4, Z10, Z9
+	VFMADD231PS  Z2, Z10, Z8
+	VADDPS       Z9, Z7, Z2
+	VSUBPS       Z9, Z7, Z4
+	VADDPS       Z8, Z6, Z7
+	VSUBPS       Z8, Z6, Z6
+	VMOVUPS      Z4, 256(R10)
+	VMOVUPS      Z6, 320(R10)
+	MOVL         (BX), R11
+	VMOVUPS      (DX)(R11*4), Z4
+	VMOVUPS      64(DX)(R11*4), Z6
+	VADDPS       Z1, Z0, Z8
+	VADDPS       Z5, Z3, Z9
+	VADDPS       Z4, Z2, Z10
+	VADDPS       Z6, Z7, Z11
+	VADDPS       Z10, Z8, Z8
+	VADDPS       Z11, Z9, Z9
+	MOVL         (CX), R11
+	VMOVUPS      Z8, (AX)(R11*4)
+	VMOVUPS      Z9, 64(AX)(R11*4)
+	VMOVUPS      Z4, Z8
+	VMOVUPS      Z6, Z9
+	VXORPS       Z10, Z10, Z10
+	VXORPS       Z11, Z11, Z11
+	VBROADCASTSS constant6F32<>+0(SB), Z12
+	VFMADD231PS  Z0, Z12, Z8
+	VFMADD231PS  Z3, Z12, Z9
+	VBROADCASTSS constant7F32<>+0(SB), Z12
+	VFMADD231PS  (R10), Z12, Z10
+	VFMADD231PS  64(R10), Z12, Z11
+	VBROADCASTSS constant8F32<>+0(SB), Z12
+	VFMADD231PS  Z1, Z12, Z8
+	VFMADD231PS  Z5, Z12, Z9
+	VBROADCASTSS constant9F32<>+0(SB), Z12
+	VFMADD231PS  128(R10), Z12, Z10
+	VFMADD231PS  192(R10), Z12, Z11
+	VBROADCASTSS constant10F32<>+0(SB), Z12
+	VFMADD231PS  Z2, Z12, Z8
+	VFMADD231PS  Z7, Z12, Z9
+	VBROADCASTSS constant11F32<>+0(SB), Z12
+	VFMADD231PS  256(R10), Z12, Z10
+	VFMADD231PS  320(R10), Z12, Z11
+	VADDPS       Z11, Z8, Z12
+	VSUBPS       Z11, Z8, Z8
+	VADDPS       Z10, Z9, Z11
+	VSUBPS       Z10, Z9, Z9
+	MOVL         4(CX), R11
+	VMOVUPS      Z12, (AX)(R11*4)
+	VMOVUPS      Z9, 64(AX)(R11*4)
+	MOVL         24(CX), R11
+	VMOVUPS      Z8, (AX)(R11*4)
+	VMOVUPS      Z11, 64(AX)(R11*4)
+	VMOVUPS      Z4, Z8
+	VMOVUPS      Z6, Z9
+	VXORPS       Z10, Z10, Z10
+	VXORPS       Z11, Z11, Z11
+	VBROADCASTSS constant8F32<>+0(SB), Z12
+	VFMADD231PS  Z0, Z12, Z8
+	VFMADD231PS  Z3, Z12, Z9
+	VBROADCASTSS constant9F32<>+0(SB), Z12
+	VFMADD231PS  (R10), Z12, Z10
+	VFMADD231PS  64(R10), Z12, Z11
+	VBROADCASTSS constant10F32<>+0(SB), Z12
+	VFMADD231PS  Z1, Z12, Z8
+	VFMADD231PS  Z5, Z12, Z9
+	VBROADCASTSS constant12F32<>+0(SB), Z12
+	VFMADD231PS  128(R10), Z12, Z10
+	VFMADD231PS  192(R10), Z12, Z11
+	VBROADCASTSS constant6F32<>+0(SB), Z12
+	VFMADD231PS  Z2, Z12, Z8
+	VFMADD231PS  Z7, Z12, Z9
+	VBROADCASTSS constant13F32<>+0(SB), Z12
+	VFMADD231PS  256(R10), Z12, Z10
+	VFMADD231PS  320(R10), Z12, Z11
+	VADDPS       Z11, Z8, Z12
+	VSUBPS       Z11, Z8, Z8
+	VADDPS       Z10, Z9, Z11
+	VSUBPS       Z10, Z9, Z9
+	MOVL         8(CX), R11
+	VMOVUPS      Z12, (AX)(R11*4)
+	VMOVUPS      Z9, 64(AX)(R11*4)
+	MOVL         20(CX), R11
+	VMOVUPS      Z8, (AX)(R11*4)
+	VMOVUPS      Z11, 64(AX)(R11*4)
+	VMOVUPS      Z4, Z4
+	VMOVUPS      Z6, Z6
+	VXORPS       Z8, Z8, Z8
+	VXORPS       Z9, Z9, Z9
+	VBROADCASTSS constant10F32<>+0(SB), Z10
+	VFMADD231PS  Z0, Z10, Z4
+	VFMADD231PS  Z3, Z10, Z6
+	VBROADCASTSS constant11F32<>+0(SB), Z0
+	VFMADD231PS  (R10), Z0, Z8
+	VFMADD231PS  64(R10), Z0, Z9
+	VBROADCASTSS constant6F32<>+0(SB), Z0
+	VFMADD231PS  Z1, Z0, Z4
+	VFMADD231PS  Z5, Z0, Z6
+	VBROADCASTSS constant13F32<>+0(SB), Z0
+	VFMADD231PS  128(R10), Z0, Z8
+	VFMADD231PS  192(R10), Z0, Z9
+	VBROADCASTSS constant8F32<>+0(SB), Z0
+	VFMADD231PS  Z2, Z0, Z4
+	VFMADD231PS  Z7, Z0, Z6
+	VBROADCASTSS constant9F32<>+0(SB), Z0
+	VFMADD231PS  256(R10), Z0, Z8
+	VFMADD231PS  320(R10), Z0, Z9
+	VADDPS       Z9, Z4, Z0
+	VSUBPS       Z9, Z4, Z1
+	VADDPS       Z8, Z6, Z2
+	VSUBPS       Z8, Z6, Z3
+	MOVL         12(CX), R11
+	VMOVUPS      Z0, (AX)(R11*4)
+	VMOVUPS      Z3, 64(AX)(R11*4)
+	MOVL         16(CX), R11
+	VMOVUPS      Z1, (AX)(R11*4)
+	VMOVUPS      Z2, 64(AX)(R11*4)
+	ADDQ         $+28, BX
+	ADDQ         $+28, CX
+	ADDQ         $+48, R9
+	CMPQ         R9, R8
+	CMOVQEQ      DI, R9
+	CMPQ         BX, SI
+	JB           group
+	VZEROUPPER
+	RET
+
+// func plain8WideF32(dst []float32, to []int32, src []float32, from []int32, w []float32)
+// Requires: AVX, AVX512F
+TEXT ·plain8WideF32(SB), $320-120
+	MOVQ         dst_base+0(FP), AX
+	MOVQ         to_base+24(FP), CX
+	MOVQ         src_base+48(FP), DX
+	MOVQ         from_base+72(FP), BX
+	MOVQ         from_len+80(FP), SI
+	LEAQ         (BX)(SI*4), SI
+	LEAQ         63(SP), DI
+	ANDQ         $-64, DI
+	VBROADCASTSS constant14F32<>+0(SB), Z0
+
+group:
+	MOVL         12(BX), R8
+	VMOVUPS      (DX)(R8*4), Z1
+	VMOVUPS      64(DX)(R8*4), Z2
+	MOVL         28(BX), R8
+	VMOVUPS      (DX)(R8*4), Z3
+	VMOVUPS      64(DX)(R8*4), Z4
+	VADDPS       Z3, Z1, Z5
+	VFNMADD231PS Z3, Z0, Z1
+	VADDPS       Z4, Z2, Z3
+	VFNMADD231PS Z4, Z0, Z2
+	MOVL         20(BX), R8
+	VMOVUPS      (DX)(R8*4), Z4
+	VMOVUPS      64(DX)(R8*4), Z6
+	MOVL         4(BX), R8
+	VMOVUPS      (DX)(R8*4), Z7
+	VMOVUPS      64(DX)(R8*4), Z8
+	VADDPS       Z4, Z7, Z9
+	VFNMADD231PS Z4, Z0, Z7
+	VADDPS       Z6, Z8, Z4
+	VFNMADD231PS Z6, Z0, Z8
+	VADDPS       Z5, Z9, Z6
+	VFNMADD231PS Z5, Z0, Z9
+	VADDPS       Z3, Z4, Z5
+	VFNMADD231PS Z3, Z0, Z4
+	VADDPS       Z2, Z7, Z3
+	VFNMADD231PS Z2, Z0, Z7
+	VADDPS       Z1, Z8, Z2
+	VFNMADD231PS Z1, Z0, Z8
+	VMOVUPS      Z6, (DI)
+	VMOVUPS      Z5, 64(DI)
+	VMOVUPS      Z9, 128(DI)
+	VMOVUPS      Z4, 192(DI)
+	VADDPS       Z8, Z3, Z1
+	VSUBPS       Z3, Z8, Z3
+	VADDPS       Z2, Z7, Z4
+	VSUBPS       Z7, Z2, Z2
+	MOVL         8(BX), R8
+	VMOVUPS      (DX)(R8*4), Z5
+	VMOVUPS      64(DX)(R8*4), Z6
+	MOVL         24(BX), R8
+	VMOVUPS      (DX)(R8*4), Z7
+	VMOVUPS      64(DX)(R8*4), Z8
+	VADDPS       Z7, Z5, Z9
+	VFNMADD231PS Z7, Z0, Z5
+	VADDPS       Z8, Z6, Z7
+	VFNMADD231PS Z8, Z0, Z6
+	MOVL         16(BX), R8
+	VMOVUPS      (DX)(R8*4), Z8
+	VMOVUPS      64(DX)(R8*4), Z10
+	MOVL         (BX), R8
+	VMOVUPS      (DX)(R8*4), Z11
+	VMOVUPS      64(DX)(R8*4), Z12
+	VADDPS       Z8, Z11, Z13
+	VFNMADD231PS Z8, Z0, Z11
+	VADDPS       Z10, Z12, Z8
+	VFNMADD231PS Z10, Z0, Z12
+	VADDPS       Z9, Z13, Z10
+	VFNMADD231PS Z9, Z0, Z13
+	VADDPS       Z7, Z8, Z9
+	VFNMADD231PS Z7, Z0, Z8
+	VADDPS       Z6, Z11, Z7
+	VFNMADD231PS Z6, Z0, Z11
+	VADDPS       Z5, Z12, Z6
+	VFNMADD231PS Z5, Z0, Z12
+	VADDPS       (DI), Z10, Z5
+	VFNMADD231PS (DI), Z0, Z10
+	VADDPS       64(DI), Z9, Z14
+	VFNMADD231PS 64(DI), Z0, Z9
+	MOVL         (CX), R8
+	VMOVUPS      Z5, (AX)(R8*4)
+	VMOVUPS      Z14, 64(AX)(R8*4)
+	MOVL         16(CX), R8
+	VMOVUPS      Z10, (AX)(R8*4)
+	VMOVUPS      Z9, 64(AX)(R8*4)
+	VADDPS       192(DI), Z13, Z5
+	VFNMADD231PS 192(DI), Z0, Z13
+	VADDPS       128(DI), Z8, Z9
+	VFNMADD231PS 128(DI), Z0, Z8
+	MOVL         8(CX), R8
+	VMOVUPS      Z5, (AX)(R8*4)
+	VMOVUPS      Z8, 64(AX)(R8*4)
+	MOVL         24(CX), R8
+	VMOVUPS      Z13, (AX)(R8*4)
+	VMOVUPS      Z9, 64(AX)(R8*4)
+	VBROADCASTSS constant15F32<>+0(SB), Z5
+	VMOVUPS      Z7, Z8
+	VMOVUPS      Z12, Z9
+	VFMADD231PS  Z1, Z5, Z8
+	VFMADD231PS  Z3, Z5, Z9
+	VFNMADD231PS Z1, Z5, Z7
+	VFNMADD231PS Z3, Z5, Z12
+	MOVL         4(CX), R8
+	VMOVUPS      Z8, (AX)(R8*4)
+	VMOVUPS      Z9, 64(AX)(R8*4)
+	MOVL         20(CX), R8
+	VMOVUPS      Z7, (AX)(R8*4)
+	VMOVUPS      Z12, 64(AX)(R8*4)
+	VMOVUPS      Z11, Z1
+	VMOVUPS      Z6, Z3
+	VFMADD231PS  Z2, Z5, Z1
+	VFMADD231PS  Z4, Z5, Z3
+	VFNMADD231PS Z2, Z5, Z11
+	VFNMADD231PS Z4, Z5, Z6
+	MOVL         12(CX), R8
+	VMOVUPS      Z1, (AX)(R8*4)
+	VMOVUPS      Z6, 64(AX)(R8*4)
+	MOVL         28(CX), R8
+	VMOVUPS      Z11, (AX)(R8*4)
+	VMOVUPS      Z3, 64(AX)(R8*4)
+	ADDQ         $+32, BX
+	ADDQ         $+32, CX
+	CMPQ         BX, SI
+	JB           group
+	VZEROUPPER
+	RET
+
+// func radix8WideF32(dst []float32, to []int32, src []float32, from []int32, w []float32)
+// Requires: AVX, AVX512F, CMOV
+TEXT ·radix8WideF32(SB), $320-120
+	MOVQ dst_base+0(FP), AX
+	MOVQ to_base+24(FP), CX
+	MOVQ src_base+48(FP), DX
+	MOVQ from_base+72(FP), BX
+	MOVQ from_len+80(FP), SI
+	LEAQ (BX)(SI*4), SI
+	MOVQ w_base+96(FP), DI
+	MOVQ w_len+104(FP), R8
+	LEAQ (DI)(R8*4), R8
+	MOVQ DI, R9
+	LEAQ 63(SP), R10
+	ANDQ $-64, R10
+
+group:
+	MOVL         12(BX), R11
+	VMOVUPS      (DX)(R11*4), Z0
+	VMOVUPS      64(DX)(R11*4), Z1
+	VBROADCASTSS 16(R9), Z2
+	VMULPS       Z0, Z2, Z3
+	VMULPS       Z1, Z2, Z2
+	VBROADCASTSS 20(R9), Z4
+	VFNMADD231PS Z1, Z4, Z3
+	VFMADD231PS  Z0, Z4, Z2
+	MOVL         28(BX), R11
+	VMOVUPS      (DX)(R11*4), Z0
+	VMOVUPS      64(DX)(R11*4), Z1
+	VBROADCASTSS 48(R9), Z4
+	VMULPS       Z0, Z4, Z5
+	VMULPS       Z1, Z4, Z4
+	VBROADCASTSS 52(R9), Z6
+	VFNMADD231PS Z1, Z6, Z5
+	VFMADD231PS  Z0, Z6, Z4
+	VADDPS       Z5, Z3, Z0
+	VSUBPS       Z5, Z3, Z1
+	VADDPS       Z4, Z2, Z3
+	VSUBPS       Z4, Z2, Z2
+	MOVL         20(BX), R11
+	VMOVUPS      (DX)(R11*4), Z4
+	VMOVUPS      64(DX)(R11*4), Z5
+	VBROADCASTSS 32(R9), Z6
+	VMULPS       Z4, Z6, Z7
+	VMULPS       Z5, Z6, Z6
+	VBROADCASTSS 36(R9), Z8
+	VFNMADD231PS Z5, Z8, Z7
+	VFMADD231PS  Z4, Z8, Z6
+	MOVL         4(BX), R11
+	VMOVUPS      (DX)(R11*4), Z4
+	VMOVUPS      64(DX)(R11*4), Z5
+	VBROADCASTSS (R9), Z8
+	VMULPS       Z4, Z8, Z9
+	VMULPS       Z5, Z8, Z8
+	VBROADCASTSS 4(R9), Z10
+	VFNMADD231PS Z5, Z10, Z9
+	VFMADD231PS  Z4, Z10, Z8
+	VADDPS       Z7, Z9, Z4
+	VSUBPS       Z7, Z9, Z5
+	VADDPS       Z6, Z8, Z7
+	VSUBPS       Z6, Z8, Z6
+	VADDPS       Z0, Z4, Z8
+	VSUBPS       Z0, Z4, Z0
+	VADDPS       Z3, Z7, Z4
+	VSUBPS       Z3, Z7, Z3
+	VADDPS       Z2, Z5, Z7
+	VSUBPS       Z2, Z5, Z2
+	VADDPS       Z1, Z6, Z5
+	VSUBPS       Z1, Z6, Z1
+	VMOVUPS      Z8, (R10)
+	VMOVUPS      Z4, 64(R10)
+	VMOVUPS      Z0, 128(R10)
+	VMOVUPS      Z3, 192(R10)
+	VADDPS       Z1, Z7, Z0
+	VSUBPS       Z7, Z1, Z1
+	VADDPS       Z5, Z2, Z3
+	VSUBPS       Z2, Z5, Z2
+	MOVL         8(BX), R11
+	VMOVUPS      (DX)(R11*4), Z4
+	VMOVUPS      64(DX)(R11*4), Z5
+	VBROADCASTSS 8(R9), Z6
+	VMULPS       Z4, Z6, Z7
+	VMULPS       Z5, Z6, Z6
+	VBROADCASTSS 12(R9), Z8
+	VFNMADD231PS Z5, Z8, Z7
+	VFMADD231PS  Z4, Z8, Z6
+	MOVL         24(BX), R11
+	VMOVUPS      (DX)(R11*4), Z4
+	VMOVUPS      64(DX)(R11*4), Z5
+	VBROADCASTSS 40(R9), Z8
+	VMULPS       Z4, Z8, Z9
+	VMULPS       Z5, Z8, Z8
+	VBROADCASTSS 44(R9), Z10
+	VFNMADD231PS Z5, Z10, Z9
+	VFMADD231PS  Z4, Z10, Z8
+	VADDPS       Z9, Z7, Z4
+	VSUBPS       Z9, Z7, Z5
+	VADDPS       Z8, Z6, Z7
+	VSUBPS       Z8, Z6, Z6
+	MOVL         16(BX), R11
+	VMOVUPS      (DX)(R11*4), Z8
+	VMOVUPS      64(DX)(R11*4), Z9
+	VBROADCASTSS 24(R9), Z10
+	VMULPS       Z8, Z10, Z11
+	VMULPS       Z9, Z10, Z10
+	VBROADCASTSS 28(R9), Z12
+	VFNMADD231PS Z9, Z12, Z11
+	VFMADD231PS  Z8, Z12, Z10
+	MOVL         (BX), R11
+	VMOVUPS      (DX)(R11*4), Z8
+	VMOVUPS      64(DX)(R11*4), Z9
+	VADDPS       Z11, Z8, Z12
+	VSUBPS       Z11, Z8, Z8
+	VADDPS       Z10, Z9, Z11
+	VSUBPS       Z10, Z9, Z9
+	VADDPS       Z4, Z12, Z10
+	VSUBPS       Z4, Z12, Z4
+	VADDPS       Z7, Z11, Z12
+	VSUBPS       Z7, Z11, Z7
+	VADDPS       Z6, Z8, Z11
+	VSUBPS       Z6, Z8, Z6
+	VADDPS       Z5, Z9, Z8
+	VSUBPS       Z5, Z9, Z5
+	VADDPS       (R10), Z10, Z9
+	VSUBPS       (R10), Z10, Z10
+	VADDPS       64(R10), Z12, Z13
+	VSUBPS       64(R10), Z12, Z12
+	MOVL         (CX), R11
+	VMOVUPS      Z9, (AX)(R11*4)
+	VMOVUPS      Z13, 64(AX)(R11*4)
+	MOVL         16(CX), R11
+	VMOVUPS      Z10, (AX)(R11*4)
+	VMOVUPS      Z12, 64(AX)(R11*4)
+	VADDPS       192(R10), Z4, Z9
+	VSUBPS       192(R10), Z4, Z4
+	VADDPS       128(R10), Z7, Z10
+	VSUBPS       128(R10), Z7, Z7
+	MOVL         8(CX), R11
+	VMOVUPS      Z9, (AX)(R11*4)
+	VMOVUPS      Z7, 64(AX)(R11*4)
+	MOVL         24(CX), R11
+	VMOVUPS      Z4, (AX)(R11*4)
+	VMOVUPS      Z10, 64(AX)(R11*4)
+	VBROADCASTSS constant15F32<>+0(SB), Z4
+	VMOVUPS      Z11, Z7
+	VMOVUPS      Z5, Z9
+	VFMADD231PS  Z0, Z4, Z7
+	VFMADD231PS  Z1, Z4, Z9
+	VFNMADD231PS Z0, Z4, Z11
+	VFNMADD231PS Z1, Z4, Z5
+	MOVL         4(CX), R11
+	VMOVUPS      Z7, (AX)(R11*4)
+	VMOVUPS      Z9, 64(AX)(R11*4)
+	MOVL         20(CX), R11
+	VMOVUPS      Z11, (AX)(R11*4)
+	VMOVUPS      Z5, 64(AX)(R11*4)
+	VMOVUPS      Z6, Z0
+	VMOVUPS      Z8, Z1
+	VFMADD231PS  Z2, Z4, Z0
+	VFMADD231PS  Z3, Z4, Z1
+	VFNMADD231PS Z2, Z4, Z6
+	VFNMADD231PS Z3, Z4, Z8
+	MOVL         12(CX), R11
+	VMOVUPS      Z0, (AX)(R11*4)
+	VMOVUPS      Z8, 64(AX)(R11*4)
+	MOVL         28(CX), R11
+	VMOVUPS      Z6, (AX)(R11*4)
+	VMOVUPS      Z1, 64(AX)(R11*4)
+	ADDQ         $+32, BX
+	ADDQ         $+32, CX
+	ADDQ         $+56, R9
+	CMPQ         R9, R8
+	CMOVQEQ      DI, R9
+	CMPQ         BX, SI
+	JB           group
+	VZEROUPPER
+	RET
+
+// func radixOddWideF32(dst []float32, to []int32, src []float32, from []int32, w []float32, roots []float32, radix int)
+// Requires: AVX, AVX512DQ, AVX512F, CMOV
+TEXT ·radixOddWideF32(SB), $16192-152
+	MOVQ   to_base+24(FP), AX
+	MOVQ   from_base+72(FP), CX
+	MOVQ   w_base+96(FP), DX
+	LEAQ   63(SP), BX
+	ANDQ   $-64, BX
+	MOVQ   radix+144(FP), SI
+	DECQ   SI
+	IMUL3Q $0x00000080, SI, SI
+	ADDQ   BX, SI
+
+group:
+	MOVQ    src_base+48(FP), DI
+	MOVQ    BX, R8
+	MOVQ    CX, R9
+	MOVQ    radix+144(FP), R10
+	LEAQ    -4(CX)(R10*4), R10
+	MOVQ    DX, R11
+	MOVQ    radix+144(FP), R12
+	LEAQ    4(R10), CX
+	ADDQ    R12, R12
+	LEAQ    -8(DX)(R12*4), DX
+	MOVQ    DX, R12
+	MOVL    (R9), R13
+	VMOVUPS (DI)(R13*4), Z0
+	VMOVUPS 64(DI)(R13*4), Z1
+	VMOVUPS Z0, Z2
+	VMOVUPS Z1, Z3
+
+fold:
+	MOVL         4(R9), R13
+	VMOVUPS      (DI)(R13*4), Z4
+	VMOVUPS      64(DI)(R13*4), Z5
+	VBROADCASTSS (R11), Z6
+	VMULPS       Z4, Z6, Z7
+	VMULPS       Z5, Z6, Z6
+	VBROADCASTSS 4(R11), Z8
+	VFNMADD231PS Z5, Z8, Z7
+	VFMADD231PS  Z4, Z8, Z6
+	MOVL         (R10), R13
+	VMOVUPS      (DI)(R13*4), Z4
+	VMOVUPS      64(DI)(R13*4), Z5
+	VBROADCASTSS -8(R12), Z8
+	VMULPS       Z4, Z8, Z9
+	VMULPS       Z5, Z8, Z8
+	VBROADCASTSS -4(R12), Z10
+	VFNMADD231PS Z5, Z10, Z9
+	VFMADD231PS  Z4, Z10, Z8
+	VADDPS       Z9, Z7, Z4
+	VSUBPS       Z9, Z7, Z5
+	VADDPS       Z8, Z6, Z7
+	VSUBPS       Z8, Z6, Z6
+	VMOVUPS      Z4, (R8)
+	VMOVUPS      Z7, 64(R8)
+	VMOVUPS      Z5, 128(R8)
+	VMOVUPS      Z6, 192(R8)
+	VADDPS       Z4, Z2, Z2
+	VADDPS       Z7, Z3, Z3
+	ADDQ         $+4, R9
+	ADDQ         $-4, R10
+	ADDQ         $+8, R11
+	ADDQ         $-8, R12
+	ADDQ         $+256, R8
+	CMPQ         R8, SI
+	JB           fold
+	MOVQ         dst_base+0(FP), DI
+	MOVL         (AX), R8
+	VMOVUPS      Z2, (DI)(R8*4)
+	VMOVUPS      Z3, 64(DI)(R8*4)
+	MOVQ         roots_base+120(FP), DI
+	MOVQ         AX, R8
+	MOVQ         radix+144(FP), R9
+	LEAQ         -4(AX)(R9*4), R9
+	MOVQ         radix+144(FP), R10
+	DECQ         R10
+	ADDQ         $+4, R8
+
+rows:
+	VMOVUPS Z0, Z2
+	VMOVUPS Z1, Z3
+	VMOVUPS Z0, Z4
+	VMOVUPS Z1, Z5
+	VXORPS  Z6, Z6, Z6
+	VXORPS  Z7, Z7, Z7
+	VXORPS  Z8, Z8, Z8
+	VXORPS  Z9, Z9, Z9
+	MOVQ    BX, R11
+
+sum:
+	VMOVUPS      (R11), Z10
+	VMOVUPS      64(R11), Z11
+	VBROADCASTSS (DI), Z12
+	VFMADD231PS  Z10, Z12, Z2
+	VFMADD231PS  Z11, Z12, Z3
+	VBROADCASTSS (DI)(R10*4), Z12
+	VFMADD231PS  Z10, Z12, Z4
+	VFMADD231PS  Z11, Z12, Z5
+	VMOVUPS      128(R11), Z10
+	VMOVUPS      192(R11), Z11
+	VBROADCASTSS 4(DI), Z12
+	VFMADD231PS  Z10, Z12, Z6
+	VFMADD231PS  Z11, Z12, Z7
+	VBROADCASTSS 4(DI)(R10*4), Z12
+	VFMADD231PS  Z10, Z12, Z8
+	VFMADD231PS  Z11, Z12, Z9
+	ADDQ         $+8, DI
+	ADDQ         $+256, R11
+	CMPQ         R11, SI
+	JB           sum
+	LEAQ         (DI)(R10*4), DI
+	VADDPS       Z7, Z2, Z10
+	VSUBPS       Z7, Z2, Z2
+	VADDPS       Z6, Z3, Z7
+	VSUBPS       Z6, Z3, Z3
+	MOVQ         dst_base+0(FP), R11
+	MOVL         (R8), R12
+	VMOVUPS      Z10, (R11)(R12*4)
+	VMOVUPS      Z3, 64(R11)(R12*4)
+	MOVL         (R9), R12
+	VMOVUPS      Z2, (R11)(R12*4)
+	VMOVUPS      Z7, 64(R11)(R12*4)
+	ADDQ         $+4, R8
+	ADDQ         $-4, R9
+	CMPQ         R8, R9
+	JAE          done
+	VADDPS       Z9, Z4, Z2
+	VSUBPS       Z9, Z4, Z3
+	VADDPS       Z8, Z5, Z4
+	VSUBPS       Z8, Z5, Z5
+	MOVQ         dst_base+0(FP), R11
+	MOVL         (R8), R12
+	VMOVUPS      Z2, (R11)(R12*4)
+	VMOVUPS      Z5, 64(R11)(R12*4)
+	MOVL         (R9), R12
+	VMOVUPS      Z3, (R11)(R12*4)
+	VMOVUPS      Z4, 64(R11)(R12*4)
+	ADDQ         $+4, R8
+	ADDQ         $-4, R9
+	CMPQ         R8, R9
+	JB           rows
+
+done:
+	MOVQ    radix+144(FP), DI
+	LEAQ    (AX)(DI*4), AX
+	MOVQ    w_base+96(FP), DI
+	MOVQ    w_len+104(FP), R8
+	LEAQ    (DI)(R8*4), R8
+	CMPQ    DX, R8
+	CMOVQEQ DI, DX
+	MOVQ    from_base+72(FP), DI
+	MOVQ    from_len+80(FP), R8
+	LEAQ    (DI)(R8*4), R8
+	CMPQ    CX, R8
+	JB      group
+	VZEROUPPER
+	RET
+
+// func zeroWideF32(dst []float32, to []int32, src []float32, from []int32, w []float32)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·zeroWideF32(SB), $0-120
+	MOVQ   dst_base+0(FP), AX
+	MOVQ   to_base+24(FP), CX
+	MOVQ   src_base+48(FP), DX
+	MOVQ   from_base+72(FP), DX
+	MOVQ   from_len+80(FP), BX
+	LEAQ   (DX)(BX*4), BX
+	VXORPS Z0, Z0, Z0
+	VXORPS Z1, Z1, Z1
+
+group:
+	MOVL    (CX), SI
+	VMOVUPS Z0, (AX)(SI*4)
+	VMOVUPS Z1, 64(AX)(SI*4)
+	ADDQ    $+4, DX
+	ADDQ    $+4, CX
+	CMPQ    DX, BX
+	JB      group
+	VZEROUPPER
+	RET
+
+// func multiplyWideF32(dst []float32, to []int32, src []float32, from []int32, w []float32)
+// Requires: AVX, AVX512F, CMOV
+TEXT ·multiplyWideF32(SB), $0-120
+	MOVQ dst_base+0(FP), AX
+	MOVQ to_base+24(FP), CX
+	MOVQ src_base+48(FP), DX
+	MOVQ from_base+72(FP), BX
+	MOVQ from_len+80(FP), SI
+	LEAQ (BX)(SI*4), SI
+	MOVQ w_base+96(FP), DI
+	MOVQ w_len+104(FP), R8
+	LEAQ (DI)(R8*4), R8
+	MOVQ DI, R9
+
+group:
+	MOVL         (BX), R10
+	VMOVUPS      (DX)(R10*4), Z0
+	VMOVUPS      64(DX)(R10*4), Z1
+	VBROADCASTSS (R9), Z2
+	VMULPS       Z0, Z2, Z3
+	VMULPS       Z1, Z2, Z2
+	VBROADCASTSS 4(R9), Z4
+	VFNMADD231PS Z1, Z4, Z3
+	VFMADD231PS  Z0, Z4, Z2
+	MOVL         (CX), R10
+	VMOVUPS      Z3, (AX)(R10*4)
+	VMOVUPS      Z2, 64(AX)(R10*4)
+	ADDQ         $+4, BX
+	ADDQ         $+4, CX
+	ADDQ         $+8, R9
+	CMPQ         R9, R8
+	CMOVQEQ      DI, R9
+	CMPQ         BX, SI
+	JB           group
+	VZEROUPPER
+	RET
+
+// func splitWideF32(dst []float32, to []int32, src []float32, from []int32, w []float32)
+// Requires: AVX, AVX512F, CMOV
+TEXT ·splitWideF32(SB), $0-120
+	MOVQ dst_base+0(FP), AX
+	MOVQ to_base+24(FP), CX
+	MOVQ src_base+48(FP), DX
+	MOVQ from_base+72(FP), BX
+	MOVQ from_len+80(FP), SI
+	LEAQ (BX)(SI*4), SI
+	MOVQ w_base+96(FP), DI
+	MOVQ w_len+104(FP), R8
+	LEAQ (DI)(R8*4), R8
+	MOVQ DI, R9
+
+group:
+	MOVL         (BX), R10
+	VMOVUPS      (DX)(R10*4), Z0
+	VMOVUPS      64(DX)(R10*4), Z1
+	MOVL         4(BX), R10
+	VMOVUPS      (DX)(R10*4), Z2
+	VMOVUPS      64(DX)(R10*4), Z3
+	VSUBPS       Z3, Z1, Z4
+	VSUBPS       Z0, Z2, Z5
+	VADDPS       Z2, Z0, Z0
+	VADDPS       Z3, Z1, Z1
+	VBROADCASTSS (R9), Z2
+	VBROADCASTSS 4(R9), Z3
+	VMULPS       Z0, Z2, Z6
+	VMULPS       Z1, Z2, Z7
+	VMULPS       Z0, Z3, Z0
+	VMULPS       Z1, Z3, Z1
+	VFMADD231PS  Z4, Z3, Z6
+	VFMADD231PS  Z5, Z3, Z7
+	VFNMADD231PS Z4, Z2, Z0
+	VFNMADD231PS Z5, Z2, Z1
+	MOVL         4(CX), R10
+	VMOVUPS      Z0, (AX)(R10*4)
+	VMOVUPS      Z1, 64(AX)(R10*4)
+	MOVL         (CX), R10
+	VMOVUPS      Z6, (AX)(R10*4)
+	VMOVUPS      Z7, 64(AX)(R10*4)
+	ADDQ         $+8, BX
+	ADDQ         $+8, CX
+	ADDQ         $+8, R9
+	CMPQ         R9, R8
+	CMOVQEQ      DI, R9
+	CMPQ         BX, SI
+	JB           group
+	VZEROUPPER
+	RET
+
+// func mergeWideF32(dst []float32, to []int32, src []float32, from []int32, w []float32)
+// Requires: AVX, AVX512F, CMOV
+TEXT ·mergeWideF32(SB), $0-120
+	MOVQ dst_base+0(FP), AX
+	MOVQ to_base+24(FP), CX
+	MOVQ src_base+48(FP), DX
+	MOVQ from_base+72(FP), BX
+	MOVQ from_len+80(FP), SI
+	LEAQ (BX)(SI*4), SI
+	MOVQ w_base+96(FP), DI
+	MOVQ w_len+104(FP), R8
+	LEAQ (DI)(R8*4), R8
+	MOVQ DI, R9
+
+group:
+	MOVL         (BX), R10
+	VMOVUPS      (DX)(R10*4), Z0
+	VMOVUPS      64(DX)(R10*4), Z1
+	MOVL         4(BX), R10
+	VMOVUPS      (DX)(R10*4), Z2
+	VMOVUPS      64(DX)(R10*4), Z3
+	VBROADCASTSS (R9), Z4
+	VBROADCASTSS 4(R9), Z5
+	VMULPS       Z0, Z4, Z6
+	VMULPS       Z1, Z4, Z7
+	VMULPS       Z0, Z5, Z0
+	VMULPS       Z1, Z5, Z1
+	VFMADD231PS  Z2, Z5, Z6
+	VFMADD231PS  Z3, Z5, Z7
+	VFNMADD231PS Z2, Z4, Z0
+	VFNMADD231PS Z3, Z4, Z1
+	VADDPS       Z1, Z6, Z2
+	VSUBPS       Z1, Z6, Z1
+	VADDPS       Z0, Z7, Z3
+	VSUBPS       Z0, Z7, Z0
+	MOVL         4(CX), R10
+	VMOVUPS      Z2, (AX)(R10*4)
+	VMOVUPS      Z0, 64(AX)(R10*4)
+	MOVL         (CX), R10
+	VMOVUPS      Z1, (AX)(R10*4)
+	VMOVUPS      Z3, 64(AX)(R10*4)
+	ADDQ         $+8, BX
+	ADDQ         $+8, CX
+	ADDQ         $+8, R9
+	CMPQ         R9, R8
+	CMOVQEQ      DI, R9
+	CMPQ         BX, SI
+	JB           group
 	VZEROUPPER
 	RET
 
@@ -2982,7 +4771,7 @@ group:
 	RET
 
 // func plain7F64(dst []float64, to []int32, src []float64, from []int32, w []float64)
-// Requires: AVX, AVX2, FMA3
+// Requires: AVX, FMA3
 TEXT ·plain7F64(SB), $256-120
 	MOVQ dst_base+0(FP), AX
 	MOVQ to_base+24(FP), CX
@@ -3044,8 +4833,8 @@ group:
 	VMOVUPD      Y9, 32(AX)(R8*8)
 	VMOVUPD      Y0, Y7
 	VMOVUPD      Y1, Y9
-	VPXOR        Y10, Y10, Y10
-	VPXOR        Y11, Y11, Y11
+	VXORPD       Y10, Y10, Y10
+	VXORPD       Y11, Y11, Y11
 	VBROADCASTSD constant6F64<>+0(SB), Y12
 	VFMADD231PD  Y4, Y12, Y7
 	VFMADD231PD  Y2, Y12, Y9
@@ -3076,8 +4865,8 @@ group:
 	VMOVUPD      Y11, 32(AX)(R8*8)
 	VMOVUPD      Y0, Y7
 	VMOVUPD      Y1, Y9
-	VPXOR        Y10, Y10, Y10
-	VPXOR        Y11, Y11, Y11
+	VXORPD       Y10, Y10, Y10
+	VXORPD       Y11, Y11, Y11
 	VBROADCASTSD constant8F64<>+0(SB), Y12
 	VFMADD231PD  Y4, Y12, Y7
 	VFMADD231PD  Y2, Y12, Y9
@@ -3108,8 +4897,8 @@ group:
 	VMOVUPD      Y11, 32(AX)(R8*8)
 	VMOVUPD      Y0, Y0
 	VMOVUPD      Y1, Y1
-	VPXOR        Y7, Y7, Y7
-	VPXOR        Y9, Y9, Y9
+	VXORPD       Y7, Y7, Y7
+	VXORPD       Y9, Y9, Y9
 	VBROADCASTSD constant10F64<>+0(SB), Y10
 	VFMADD231PD  Y4, Y10, Y0
 	VFMADD231PD  Y2, Y10, Y1
@@ -3170,7 +4959,7 @@ DATA constant13F64<>+0(SB)/8, $(-0.7818314824680298)
 GLOBL constant13F64<>(SB), RODATA|NOPTR, $8
 
 // func radix7F64(dst []float64, to []int32, src []float64, from []int32, w []float64)
-// Requires: AVX, AVX2, CMOV, FMA3
+// Requires: AVX, CMOV, FMA3
 TEXT ·radix7F64(SB), $256-120
 	MOVQ dst_base+0(FP), AX
 	MOVQ to_base+24(FP), CX
@@ -3272,8 +5061,8 @@ group:
 	VMOVUPD      Y9, 32(AX)(R11*8)
 	VMOVUPD      Y4, Y8
 	VMOVUPD      Y6, Y9
-	VPXOR        Y10, Y10, Y10
-	VPXOR        Y11, Y11, Y11
+	VXORPD       Y10, Y10, Y10
+	VXORPD       Y11, Y11, Y11
 	VBROADCASTSD constant6F64<>+0(SB), Y12
 	VFMADD231PD  Y0, Y12, Y8
 	VFMADD231PD  Y3, Y12, Y9
@@ -3304,8 +5093,8 @@ group:
 	VMOVUPD      Y11, 32(AX)(R11*8)
 	VMOVUPD      Y4, Y8
 	VMOVUPD      Y6, Y9
-	VPXOR        Y10, Y10, Y10
-	VPXOR        Y11, Y11, Y11
+	VXORPD       Y10, Y10, Y10
+	VXORPD       Y11, Y11, Y11
 	VBROADCASTSD constant8F64<>+0(SB), Y12
 	VFMADD231PD  Y0, Y12, Y8
 	VFMADD231PD  Y3, Y12, Y9
@@ -3336,8 +5125,8 @@ group:
 	VMOVUPD      Y11, 32(AX)(R11*8)
 	VMOVUPD      Y4, Y4
 	VMOVUPD      Y6, Y6
-	VPXOR        Y8, Y8, Y8
-	VPXOR        Y9, Y9, Y9
+	VXORPD       Y8, Y8, Y8
+	VXORPD       Y9, Y9, Y9
 	VBROADCASTSD constant10F64<>+0(SB), Y10
 	VFMADD231PD  Y0, Y10, Y4
 	VFMADD231PD  Y3, Y10, Y6
@@ -3691,7 +5480,7 @@ group:
 	RET
 
 // func radixOddF64(dst []float64, to []int32, src []float64, from []int32, w []float64, roots []float64, radix int)
-// Requires: AVX, AVX2, CMOV, FMA3
+// Requires: AVX, CMOV, FMA3
 TEXT ·radixOddF64(SB), $8128-152
 	MOVQ   to_base+24(FP), AX
 	MOVQ   from_base+72(FP), CX
@@ -3700,7 +5489,7 @@ TEXT ·radixOddF64(SB), $8128-152
 	ANDQ   $-64, BX
 	MOVQ   radix+144(FP), SI
 	DECQ   SI
-	IMUL3Q $+64, SI, SI
+	IMUL3Q $0x00000040, SI, SI
 	ADDQ   BX, SI
 
 group:
@@ -3774,10 +5563,10 @@ rows:
 	VMOVUPD Y1, Y3
 	VMOVUPD Y0, Y4
 	VMOVUPD Y1, Y5
-	VPXOR   Y6, Y6, Y6
-	VPXOR   Y7, Y7, Y7
-	VPXOR   Y8, Y8, Y8
-	VPXOR   Y9, Y9, Y9
+	VXORPD  Y6, Y6, Y6
+	VXORPD  Y7, Y7, Y7
+	VXORPD  Y8, Y8, Y8
+	VXORPD  Y9, Y9, Y9
 	MOVQ    BX, R11
 
 sum:
@@ -3850,16 +5639,16 @@ done:
 	RET
 
 // func zeroF64(dst []float64, to []int32, src []float64, from []int32, w []float64)
-// Requires: AVX, AVX2
+// Requires: AVX
 TEXT ·zeroF64(SB), $0-120
-	MOVQ  dst_base+0(FP), AX
-	MOVQ  to_base+24(FP), CX
-	MOVQ  src_base+48(FP), DX
-	MOVQ  from_base+72(FP), DX
-	MOVQ  from_len+80(FP), BX
-	LEAQ  (DX)(BX*4), BX
-	VPXOR Y0, Y0, Y0
-	VPXOR Y1, Y1, Y1
+	MOVQ   dst_base+0(FP), AX
+	MOVQ   to_base+24(FP), CX
+	MOVQ   src_base+48(FP), DX
+	MOVQ   from_base+72(FP), DX
+	MOVQ   from_len+80(FP), BX
+	LEAQ   (DX)(BX*4), BX
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
 
 group:
 	MOVL    (CX), SI
@@ -4281,5 +6070,1794 @@ tile:
 	ADDQ        $+16, BX
 	CMPQ        BX, (SP)
 	JB          tile
+	VZEROUPPER
+	RET
+
+// func plain2WideF64(dst []float64, to []int32, src []float64, from []int32, w []float64)
+// Requires: AVX, AVX512F
+TEXT ·plain2WideF64(SB), $0-120
+	MOVQ dst_base+0(FP), AX
+	MOVQ to_base+24(FP), CX
+	MOVQ src_base+48(FP), DX
+	MOVQ from_base+72(FP), BX
+	MOVQ from_len+80(FP), SI
+	LEAQ (BX)(SI*4), SI
+
+group:
+	MOVL    (BX), DI
+	VMOVUPD (DX)(DI*8), Z0
+	VMOVUPD 64(DX)(DI*8), Z1
+	MOVL    4(BX), DI
+	VMOVUPD (DX)(DI*8), Z2
+	VMOVUPD 64(DX)(DI*8), Z3
+	VADDPD  Z2, Z0, Z4
+	VSUBPD  Z2, Z0, Z0
+	VADDPD  Z3, Z1, Z2
+	VSUBPD  Z3, Z1, Z1
+	MOVL    (CX), DI
+	VMOVUPD Z4, (AX)(DI*8)
+	VMOVUPD Z2, 64(AX)(DI*8)
+	MOVL    4(CX), DI
+	VMOVUPD Z0, (AX)(DI*8)
+	VMOVUPD Z1, 64(AX)(DI*8)
+	ADDQ    $+8, BX
+	ADDQ    $+8, CX
+	CMPQ    BX, SI
+	JB      group
+	VZEROUPPER
+	RET
+
+// func radix2WideF64(dst []float64, to []int32, src []float64, from []int32, w []float64)
+// Requires: AVX, AVX512F, CMOV
+TEXT ·radix2WideF64(SB), $0-120
+	MOVQ dst_base+0(FP), AX
+	MOVQ to_base+24(FP), CX
+	MOVQ src_base+48(FP), DX
+	MOVQ from_base+72(FP), BX
+	MOVQ from_len+80(FP), SI
+	LEAQ (BX)(SI*4), SI
+	MOVQ w_base+96(FP), DI
+	MOVQ w_len+104(FP), R8
+	LEAQ (DI)(R8*8), R8
+	MOVQ DI, R9
+
+group:
+	MOVL         (BX), R10
+	VMOVUPD      (DX)(R10*8), Z0
+	VMOVUPD      64(DX)(R10*8), Z1
+	MOVL         4(BX), R10
+	VMOVUPD      (DX)(R10*8), Z2
+	VMOVUPD      64(DX)(R10*8), Z3
+	VBROADCASTSD (R9), Z4
+	VMULPD       Z2, Z4, Z5
+	VMULPD       Z3, Z4, Z4
+	VBROADCASTSD 8(R9), Z6
+	VFNMADD231PD Z3, Z6, Z5
+	VFMADD231PD  Z2, Z6, Z4
+	VADDPD       Z5, Z0, Z2
+	VSUBPD       Z5, Z0, Z0
+	VADDPD       Z4, Z1, Z3
+	VSUBPD       Z4, Z1, Z1
+	MOVL         (CX), R10
+	VMOVUPD      Z2, (AX)(R10*8)
+	VMOVUPD      Z3, 64(AX)(R10*8)
+	MOVL         4(CX), R10
+	VMOVUPD      Z0, (AX)(R10*8)
+	VMOVUPD      Z1, 64(AX)(R10*8)
+	ADDQ         $+8, BX
+	ADDQ         $+8, CX
+	ADDQ         $+16, R9
+	CMPQ         R9, R8
+	CMOVQEQ      DI, R9
+	CMPQ         BX, SI
+	JB           group
+	VZEROUPPER
+	RET
+
+// func plain3WideF64(dst []float64, to []int32, src []float64, from []int32, w []float64)
+// Requires: AVX, AVX512F
+TEXT ·plain3WideF64(SB), $0-120
+	MOVQ dst_base+0(FP), AX
+	MOVQ to_base+24(FP), CX
+	MOVQ src_base+48(FP), DX
+	MOVQ from_base+72(FP), BX
+	MOVQ from_len+80(FP), SI
+	LEAQ (BX)(SI*4), SI
+
+group:
+	MOVL         (BX), DI
+	VMOVUPD      (DX)(DI*8), Z0
+	VMOVUPD      64(DX)(DI*8), Z1
+	MOVL         4(BX), DI
+	VMOVUPD      (DX)(DI*8), Z2
+	VMOVUPD      64(DX)(DI*8), Z3
+	MOVL         8(BX), DI
+	VMOVUPD      (DX)(DI*8), Z4
+	VMOVUPD      64(DX)(DI*8), Z5
+	VADDPD       Z4, Z2, Z6
+	VSUBPD       Z4, Z2, Z2
+	VADDPD       Z5, Z3, Z4
+	VSUBPD       Z5, Z3, Z3
+	VADDPD       Z6, Z0, Z5
+	VADDPD       Z4, Z1, Z7
+	MOVL         (CX), DI
+	VMOVUPD      Z5, (AX)(DI*8)
+	VMOVUPD      Z7, 64(AX)(DI*8)
+	VBROADCASTSD constant0F64<>+0(SB), Z5
+	VFNMADD231PD Z6, Z5, Z0
+	VFNMADD231PD Z4, Z5, Z1
+	VBROADCASTSD constant1F64<>+0(SB), Z4
+	VMOVUPD      Z0, Z5
+	VMOVUPD      Z1, Z6
+	VFMADD231PD  Z3, Z4, Z5
+	VFMADD231PD  Z2, Z4, Z6
+	VFNMADD231PD Z3, Z4, Z0
+	VFNMADD231PD Z2, Z4, Z1
+	MOVL         4(CX), DI
+	VMOVUPD      Z5, (AX)(DI*8)
+	VMOVUPD      Z1, 64(AX)(DI*8)
+	MOVL         8(CX), DI
+	VMOVUPD      Z0, (AX)(DI*8)
+	VMOVUPD      Z6, 64(AX)(DI*8)
+	ADDQ         $+12, BX
+	ADDQ         $+12, CX
+	CMPQ         BX, SI
+	JB           group
+	VZEROUPPER
+	RET
+
+// func radix3WideF64(dst []float64, to []int32, src []float64, from []int32, w []float64)
+// Requires: AVX, AVX512F, CMOV
+TEXT ·radix3WideF64(SB), $0-120
+	MOVQ dst_base+0(FP), AX
+	MOVQ to_base+24(FP), CX
+	MOVQ src_base+48(FP), DX
+	MOVQ from_base+72(FP), BX
+	MOVQ from_len+80(FP), SI
+	LEAQ (BX)(SI*4), SI
+	MOVQ w_base+96(FP), DI
+	MOVQ w_len+104(FP), R8
+	LEAQ (DI)(R8*8), R8
+	MOVQ DI, R9
+
+group:
+	MOVL         (BX), R10
+	VMOVUPD      (DX)(R10*8), Z0
+	VMOVUPD      64(DX)(R10*8), Z1
+	MOVL         4(BX), R10
+	VMOVUPD      (DX)(R10*8), Z2
+	VMOVUPD      64(DX)(R10*8), Z3
+	VBROADCASTSD (R9), Z4
+	VMULPD       Z2, Z4, Z5
+	VMULPD       Z3, Z4, Z4
+	VBROADCASTSD 8(R9), Z6
+	VFNMADD231PD Z3, Z6, Z5
+	VFMADD231PD  Z2, Z6, Z4
+	MOVL         8(BX), R10
+	VMOVUPD      (DX)(R10*8), Z2
+	VMOVUPD      64(DX)(R10*8), Z3
+	VBROADCASTSD 16(R9), Z6
+	VMULPD       Z2, Z6, Z7
+	VMULPD       Z3, Z6, Z6
+	VBROADCASTSD 24(R9), Z8
+	VFNMADD231PD Z3, Z8, Z7
+	VFMADD231PD  Z2, Z8, Z6
+	VADDPD       Z7, Z5, Z2
+	VSUBPD       Z7, Z5, Z3
+	VADDPD       Z6, Z4, Z5
+	VSUBPD       Z6, Z4, Z4
+	VADDPD       Z2, Z0, Z6
+	VADDPD       Z5, Z1, Z7
+	MOVL         (CX), R10
+	VMOVUPD      Z6, (AX)(R10*8)
+	VMOVUPD      Z7, 64(AX)(R10*8)
+	VBROADCASTSD constant0F64<>+0(SB), Z6
+	VFNMADD231PD Z2, Z6, Z0
+	VFNMADD231PD Z5, Z6, Z1
+	VBROADCASTSD constant1F64<>+0(SB), Z2
+	VMOVUPD      Z0, Z5
+	VMOVUPD      Z1, Z6
+	VFMADD231PD  Z4, Z2, Z5
+	VFMADD231PD  Z3, Z2, Z6
+	VFNMADD231PD Z4, Z2, Z0
+	VFNMADD231PD Z3, Z2, Z1
+	MOVL         4(CX), R10
+	VMOVUPD      Z5, (AX)(R10*8)
+	VMOVUPD      Z1, 64(AX)(R10*8)
+	MOVL         8(CX), R10
+	VMOVUPD      Z0, (AX)(R10*8)
+	VMOVUPD      Z6, 64(AX)(R10*8)
+	ADDQ         $+12, BX
+	ADDQ         $+12, CX
+	ADDQ         $+32, R9
+	CMPQ         R9, R8
+	CMOVQEQ      DI, R9
+	CMPQ         BX, SI
+	JB           group
+	VZEROUPPER
+	RET
+
+// func plain4WideF64(dst []float64, to []int32, src []float64, from []int32, w []float64)
+// Requires: AVX, AVX512F
+TEXT ·plain4WideF64(SB), $0-120
+	MOVQ dst_base+0(FP), AX
+	MOVQ to_base+24(FP), CX
+	MOVQ src_base+48(FP), DX
+	MOVQ from_base+72(FP), BX
+	MOVQ from_len+80(FP), SI
+	LEAQ (BX)(SI*4), SI
+
+group:
+	MOVL    4(BX), DI
+	VMOVUPD (DX)(DI*8), Z0
+	VMOVUPD 64(DX)(DI*8), Z1
+	MOVL    12(BX), DI
+	VMOVUPD (DX)(DI*8), Z2
+	VMOVUPD 64(DX)(DI*8), Z3
+	VADDPD  Z2, Z0, Z4
+	VSUBPD  Z2, Z0, Z0
+	VADDPD  Z3, Z1, Z2
+	VSUBPD  Z3, Z1, Z1
+	MOVL    8(BX), DI
+	VMOVUPD (DX)(DI*8), Z3
+	VMOVUPD 64(DX)(DI*8), Z5
+	MOVL    (BX), DI
+	VMOVUPD (DX)(DI*8), Z6
+	VMOVUPD 64(DX)(DI*8), Z7
+	VADDPD  Z3, Z6, Z8
+	VSUBPD  Z3, Z6, Z3
+	VADDPD  Z5, Z7, Z6
+	VSUBPD  Z5, Z7, Z5
+	VADDPD  Z4, Z8, Z7
+	VSUBPD  Z4, Z8, Z4
+	VADDPD  Z2, Z6, Z8
+	VSUBPD  Z2, Z6, Z2
+	VADDPD  Z1, Z3, Z6
+	VSUBPD  Z1, Z3, Z1
+	VADDPD  Z0, Z5, Z3
+	VSUBPD  Z0, Z5, Z0
+	MOVL    (CX), DI
+	VMOVUPD Z7, (AX)(DI*8)
+	VMOVUPD Z8, 64(AX)(DI*8)
+	MOVL    4(CX), DI
+	VMOVUPD Z6, (AX)(DI*8)
+	VMOVUPD Z0, 64(AX)(DI*8)
+	MOVL    8(CX), DI
+	VMOVUPD Z4, (AX)(DI*8)
+	VMOVUPD Z2, 64(AX)(DI*8)
+	MOVL    12(CX), DI
+	VMOVUPD Z1, (AX)(DI*8)
+	VMOVUPD Z3, 64(AX)(DI*8)
+	ADDQ    $+16, BX
+	ADDQ    $+16, CX
+	CMPQ    BX, SI
+	JB      group
+	VZEROUPPER
+	RET
+
+// func radix4WideF64(dst []float64, to []int32, src []float64, from []int32, w []float64)
+// Requires: AVX, AVX512F, CMOV
+TEXT ·radix4WideF64(SB), $0-120
+	MOVQ dst_base+0(FP), AX
+	MOVQ to_base+24(FP), CX
+	MOVQ src_base+48(FP), DX
+	MOVQ from_base+72(FP), BX
+	MOVQ from_len+80(FP), SI
+	LEAQ (BX)(SI*4), SI
+	MOVQ w_base+96(FP), DI
+	MOVQ w_len+104(FP), R8
+	LEAQ (DI)(R8*8), R8
+	MOVQ DI, R9
+
+group:
+	MOVL         4(BX), R10
+	VMOVUPD      (DX)(R10*8), Z0
+	VMOVUPD      64(DX)(R10*8), Z1
+	VBROADCASTSD (R9), Z2
+	VMULPD       Z0, Z2, Z3
+	VMULPD       Z1, Z2, Z2
+	VBROADCASTSD 8(R9), Z4
+	VFNMADD231PD Z1, Z4, Z3
+	VFMADD231PD  Z0, Z4, Z2
+	MOVL         12(BX), R10
+	VMOVUPD      (DX)(R10*8), Z0
+	VMOVUPD      64(DX)(R10*8), Z1
+	VBROADCASTSD 32(R9), Z4
+	VMULPD       Z0, Z4, Z5
+	VMULPD       Z1, Z4, Z4
+	VBROADCASTSD 40(R9), Z6
+	VFNMADD231PD Z1, Z6, Z5
+	VFMADD231PD  Z0, Z6, Z4
+	VADDPD       Z5, Z3, Z0
+	VSUBPD       Z5, Z3, Z1
+	VADDPD       Z4, Z2, Z3
+	VSUBPD       Z4, Z2, Z2
+	MOVL         8(BX), R10
+	VMOVUPD      (DX)(R10*8), Z4
+	VMOVUPD      64(DX)(R10*8), Z5
+	VBROADCASTSD 16(R9), Z6
+	VMULPD       Z4, Z6, Z7
+	VMULPD       Z5, Z6, Z6
+	VBROADCASTSD 24(R9), Z8
+	VFNMADD231PD Z5, Z8, Z7
+	VFMADD231PD  Z4, Z8, Z6
+	MOVL         (BX), R10
+	VMOVUPD      (DX)(R10*8), Z4
+	VMOVUPD      64(DX)(R10*8), Z5
+	VADDPD       Z7, Z4, Z8
+	VSUBPD       Z7, Z4, Z4
+	VADDPD       Z6, Z5, Z7
+	VSUBPD       Z6, Z5, Z5
+	VADDPD       Z0, Z8, Z6
+	VSUBPD       Z0, Z8, Z0
+	VADDPD       Z3, Z7, Z8
+	VSUBPD       Z3, Z7, Z3
+	VADDPD       Z2, Z4, Z7
+	VSUBPD       Z2, Z4, Z2
+	VADDPD       Z1, Z5, Z4
+	VSUBPD       Z1, Z5, Z1
+	MOVL         (CX), R10
+	VMOVUPD      Z6, (AX)(R10*8)
+	VMOVUPD      Z8, 64(AX)(R10*8)
+	MOVL         4(CX), R10
+	VMOVUPD      Z7, (AX)(R10*8)
+	VMOVUPD      Z1, 64(AX)(R10*8)
+	MOVL         8(CX), R10
+	VMOVUPD      Z0, (AX)(R10*8)
+	VMOVUPD      Z3, 64(AX)(R10*8)
+	MOVL         12(CX), R10
+	VMOVUPD      Z2, (AX)(R10*8)
+	VMOVUPD      Z4, 64(AX)(R10*8)
+	ADDQ         $+16, BX
+	ADDQ         $+16, CX
+	ADDQ         $+48, R9
+	CMPQ         R9, R8
+	CMOVQEQ      DI, R9
+	CMPQ         BX, SI
+	JB           group
+	VZEROUPPER
+	RET
+
+// func plain5WideF64(dst []float64, to []int32, src []float64, from []int32, w []float64)
+// Requires: AVX, AVX512F
+TEXT ·plain5WideF64(SB), $0-120
+	MOVQ dst_base+0(FP), AX
+	MOVQ to_base+24(FP), CX
+	MOVQ src_base+48(FP), DX
+	MOVQ from_base+72(FP), BX
+	MOVQ from_len+80(FP), SI
+	LEAQ (BX)(SI*4), SI
+
+group:
+	MOVL         4(BX), DI
+	VMOVUPD      (DX)(DI*8), Z0
+	VMOVUPD      64(DX)(DI*8), Z1
+	MOVL         16(BX), DI
+	VMOVUPD      (DX)(DI*8), Z2
+	VMOVUPD      64(DX)(DI*8), Z3
+	VADDPD       Z2, Z0, Z4
+	VSUBPD       Z2, Z0, Z0
+	VADDPD       Z3, Z1, Z2
+	VSUBPD       Z3, Z1, Z1
+	MOVL         8(BX), DI
+	VMOVUPD      (DX)(DI*8), Z3
+	VMOVUPD      64(DX)(DI*8), Z5
+	MOVL         12(BX), DI
+	VMOVUPD      (DX)(DI*8), Z6
+	VMOVUPD      64(DX)(DI*8), Z7
+	VADDPD       Z6, Z3, Z8
+	VSUBPD       Z6, Z3, Z3
+	VADDPD       Z7, Z5, Z6
+	VSUBPD       Z7, Z5, Z5
+	MOVL         (BX), DI
+	VMOVUPD      (DX)(DI*8), Z7
+	VMOVUPD      64(DX)(DI*8), Z9
+	VADDPD       Z8, Z4, Z10
+	VADDPD       Z6, Z2, Z11
+	VADDPD       Z7, Z10, Z10
+	VADDPD       Z9, Z11, Z11
+	MOVL         (CX), DI
+	VMOVUPD      Z10, (AX)(DI*8)
+	VMOVUPD      Z11, 64(AX)(DI*8)
+	VMOVUPD      Z7, Z10
+	VMOVUPD      Z9, Z11
+	VBROADCASTSD constant2F64<>+0(SB), Z12
+	VBROADCASTSD constant3F64<>+0(SB), Z13
+	VFMADD231PD  Z4, Z12, Z7
+	VFMADD231PD  Z2, Z12, Z9
+	VFMADD231PD  Z4, Z13, Z10
+	VFMADD231PD  Z2, Z13, Z11
+	VFMADD231PD  Z8, Z13, Z7
+	VFMADD231PD  Z6, Z13, Z9
+	VFMADD231PD  Z8, Z12, Z10
+	VFMADD231PD  Z6, Z12, Z11
+	VBROADCASTSD constant4F64<>+0(SB), Z2
+	VBROADCASTSD constant5F64<>+0(SB), Z4
+	VMULPD       Z0, Z2, Z6
+	VMULPD       Z1, Z2, Z8
+	VMULPD       Z0, Z4, Z0
+	VMULPD       Z1, Z4, Z1
+	VFMADD231PD  Z3, Z4, Z6
+	VFMADD231PD  Z5, Z4, Z8
+	VFNMADD231PD Z3, Z2, Z0
+	VFNMADD231PD Z5, Z2, Z1
+	VADDPD       Z8, Z7, Z2
+	VSUBPD       Z8, Z7, Z3
+	VADDPD       Z6, Z9, Z4
+	VSUBPD       Z6, Z9, Z5
+	MOVL         4(CX), DI
+	VMOVUPD      Z2, (AX)(DI*8)
+	VMOVUPD      Z5, 64(AX)(DI*8)
+	MOVL         16(CX), DI
+	VMOVUPD      Z3, (AX)(DI*8)
+	VMOVUPD      Z4, 64(AX)(DI*8)
+	VADDPD       Z1, Z10, Z2
+	VSUBPD       Z1, Z10, Z1
+	VADDPD       Z0, Z11, Z3
+	VSUBPD       Z0, Z11, Z0
+	MOVL         8(CX), DI
+	VMOVUPD      Z2, (AX)(DI*8)
+	VMOVUPD      Z0, 64(AX)(DI*8)
+	MOVL         12(CX), DI
+	VMOVUPD      Z1, (AX)(DI*8)
+	VMOVUPD      Z3, 64(AX)(DI*8)
+	ADDQ         $+20, BX
+	ADDQ         $+20, CX
+	CMPQ         BX, SI
+	JB           group
+	VZEROUPPER
+	RET
+
+// func radix5WideF64(dst []float64, to []int32, src []float64, from []int32, w []float64)
+// Requires: AVX, AVX512F, CMOV
+TEXT ·radix5WideF64(SB), $0-120
+	MOVQ dst_base+0(FP), AX
+	MOVQ to_base+24(FP), CX
+	MOVQ src_base+48(FP), DX
+	MOVQ from_base+72(FP), BX
+	MOVQ from_len+80(FP), SI
+	LEAQ (BX)(SI*4), SI
+	MOVQ w_base+96(FP), DI
+	MOVQ w_len+104(FP), R8
+	LEAQ (DI)(R8*8), R8
+	MOVQ DI, R9
+
+group:
+	MOVL         4(BX), R10
+	VMOVUPD      (DX)(R10*8), Z0
+	VMOVUPD      64(DX)(R10*8), Z1
+	VBROADCASTSD (R9), Z2
+	VMULPD       Z0, Z2, Z3
+	VMULPD       Z1, Z2, Z2
+	VBROADCASTSD 8(R9), Z4
+	VFNMADD231PD Z1, Z4, Z3
+	VFMADD231PD  Z0, Z4, Z2
+	MOVL         16(BX), R10
+	VMOVUPD      (DX)(R10*8), Z0
+	VMOVUPD      64(DX)(R10*8), Z1
+	VBROADCASTSD 48(R9), Z4
+	VMULPD       Z0, Z4, Z5
+	VMULPD       Z1, Z4, Z4
+	VBROADCASTSD 56(R9), Z6
+	VFNMADD231PD Z1, Z6, Z5
+	VFMADD231PD  Z0, Z6, Z4
+	VADDPD       Z5, Z3, Z0
+	VSUBPD       Z5, Z3, Z1
+	VADDPD       Z4, Z2, Z3
+	VSUBPD       Z4, Z2, Z2
+	MOVL         8(BX), R10
+	VMOVUPD      (DX)(R10*8), Z4
+	VMOVUPD      64(DX)(R10*8), Z5
+	VBROADCASTSD 16(R9), Z6
+	VMULPD       Z4, Z6, Z7
+	VMULPD       Z5, Z6, Z6
+	VBROADCASTSD 24(R9), Z8
+	VFNMADD231PD Z5, Z8, Z7
+	VFMADD231PD  Z4, Z8, Z6
+	MOVL         12(BX), R10
+	VMOVUPD      (DX)(R10*8), Z4
+	VMOVUPD      64(DX)(R10*8), Z5
+	VBROADCASTSD 32(R9), Z8
+	VMULPD       Z4, Z8, Z9
+	VMULPD       Z5, Z8, Z8
+	VBROADCASTSD 40(R9), Z10
+	VFNMADD231PD Z5, Z10, Z9
+	VFMADD231PD  Z4, Z10, Z8
+	VADDPD       Z9, Z7, Z4
+	VSUBPD       Z9, Z7, Z5
+	VADDPD       Z8, Z6, Z7
+	VSUBPD       Z8, Z6, Z6
+	MOVL         (BX), R10
+	VMOVUPD      (DX)(R10*8), Z8
+	VMOVUPD      64(DX)(R10*8), Z9
+	VADDPD       Z4, Z0, Z10
+	VADDPD       Z7, Z3, Z11
+	VADDPD       Z8, Z10, Z10
+	VADDPD       Z9, Z11, Z11
+	MOVL         (CX), R10
+	VMOVUPD      Z10, (AX)(R10*8)
+	VMOVUPD      Z11, 64(AX)(R10*8)
+	VMOVUPD      Z8, Z10
+	VMOVUPD      Z9, Z11
+	VBROADCASTSD constant2F64<>+0(SB), Z12
+	VBROADCASTSD constant3F64<>+0(SB), Z13
+	VFMADD231PD  Z0, Z12, Z8
+	VFMADD231PD  Z3, Z12, Z9
+	VFMADD231PD  Z0, Z13, Z10
+	VFMADD231PD  Z3, Z13, Z11
+	VFMADD231PD  Z4, Z13, Z8
+	VFMADD231PD  Z7, Z13, Z9
+	VFMADD231PD  Z4, Z12, Z10
+	VFMADD231PD  Z7, Z12, Z11
+	VBROADCASTSD constant4F64<>+0(SB), Z0
+	VBROADCASTSD constant5F64<>+0(SB), Z3
+	VMULPD       Z1, Z0, Z4
+	VMULPD       Z2, Z0, Z7
+	VMULPD       Z1, Z3, Z1
+	VMULPD       Z2, Z3, Z2
+	VFMADD231PD  Z5, Z3, Z4
+	VFMADD231PD  Z6, Z3, Z7
+	VFNMADD231PD Z5, Z0, Z1
+	VFNMADD231PD Z6, Z0, Z2
+	VADDPD       Z7, Z8, Z0
+	VSUBPD       Z7, Z8, Z3
+	VADDPD       Z4, Z9, Z5
+	VSUBPD       Z4, Z9, Z4
+	MOVL         4(CX), R10
+	VMOVUPD      Z0, (AX)(R10*8)
+	VMOVUPD      Z4, 64(AX)(R10*8)
+	MOVL         16(CX), R10
+	VMOVUPD      Z3, (AX)(R10*8)
+	VMOVUPD      Z5, 64(AX)(R10*8)
+	VADDPD       Z2, Z10, Z0
+	VSUBPD       Z2, Z10, Z2
+	VADDPD       Z1, Z11, Z3
+	VSUBPD       Z1, Z11, Z1
+	MOVL         8(CX), R10
+	VMOVUPD      Z0, (AX)(R10*8)
+	VMOVUPD      Z1, 64(AX)(R10*8)
+	MOVL         12(CX), R10
+	VMOVUPD      Z2, (AX)(R10*8)
+	VMOVUPD      Z3, 64(AX)(R10*8)
+	ADDQ         $+20, BX
+	ADDQ         $+20, CX
+	ADDQ         $+64, R9
+	CMPQ         R9, R8
+	CMOVQEQ      DI, R9
+	CMPQ         BX, SI
+	JB           group
+	VZEROUPPER
+	RET
+
+// func plain6WideF64(dst []float64, to []int32, src []float64, from []int32, w []float64)
+// Requires: AVX, AVX512F
+TEXT ·plain6WideF64(SB), $0-120
+	MOVQ dst_base+0(FP), AX
+	MOVQ to_base+24(FP), CX
+	MOVQ src_base+48(FP), DX
+	MOVQ from_base+72(FP), BX
+	MOVQ from_len+80(FP), SI
+	LEAQ (BX)(SI*4), SI
+
+group:
+	MOVL         8(BX), DI
+	VMOVUPD      (DX)(DI*8), Z0
+	VMOVUPD      64(DX)(DI*8), Z1
+	MOVL         20(BX), DI
+	VMOVUPD      (DX)(DI*8), Z2
+	VMOVUPD      64(DX)(DI*8), Z3
+	VADDPD       Z2, Z0, Z4
+	VSUBPD       Z2, Z0, Z0
+	VADDPD       Z3, Z1, Z2
+	VSUBPD       Z3, Z1, Z1
+	MOVL         16(BX), DI
+	VMOVUPD      (DX)(DI*8), Z3
+	VMOVUPD      64(DX)(DI*8), Z5
+	MOVL         4(BX), DI
+	VMOVUPD      (DX)(DI*8), Z6
+	VMOVUPD      64(DX)(DI*8), Z7
+	VADDPD       Z6, Z3, Z8
+	VSUBPD       Z6, Z3, Z3
+	VADDPD       Z7, Z5, Z6
+	VSUBPD       Z7, Z5, Z5
+	MOVL         12(BX), DI
+	VMOVUPD      (DX)(DI*8), Z7
+	VMOVUPD      64(DX)(DI*8), Z9
+	MOVL         (BX), DI
+	VMOVUPD      (DX)(DI*8), Z10
+	VMOVUPD      64(DX)(DI*8), Z11
+	VADDPD       Z7, Z10, Z12
+	VSUBPD       Z7, Z10, Z7
+	VADDPD       Z9, Z11, Z10
+	VSUBPD       Z9, Z11, Z9
+	VADDPD       Z8, Z4, Z11
+	VSUBPD       Z8, Z4, Z4
+	VADDPD       Z6, Z2, Z8
+	VSUBPD       Z6, Z2, Z2
+	VADDPD       Z11, Z12, Z6
+	VADDPD       Z8, Z10, Z13
+	MOVL         (CX), DI
+	VMOVUPD      Z6, (AX)(DI*8)
+	VMOVUPD      Z13, 64(AX)(DI*8)
+	VBROADCASTSD constant0F64<>+0(SB), Z6
+	VFNMADD231PD Z11, Z6, Z12
+	VFNMADD231PD Z8, Z6, Z10
+	VBROADCASTSD constant1F64<>+0(SB), Z6
+	VMOVUPD      Z12, Z8
+	VMOVUPD      Z10, Z11
+	VFMADD231PD  Z2, Z6, Z8
+	VFMADD231PD  Z4, Z6, Z11
+	VFNMADD231PD Z2, Z6, Z12
+	VFNMADD231PD Z4, Z6, Z10
+	MOVL         16(CX), DI
+	VMOVUPD      Z8, (AX)(DI*8)
+	VMOVUPD      Z10, 64(AX)(DI*8)
+	MOVL         8(CX), DI
+	VMOVUPD      Z12, (AX)(DI*8)
+	VMOVUPD      Z11, 64(AX)(DI*8)
+	VADDPD       Z3, Z0, Z2
+	VSUBPD       Z3, Z0, Z0
+	VADDPD       Z5, Z1, Z3
+	VSUBPD       Z5, Z1, Z1
+	VADDPD       Z2, Z7, Z4
+	VADDPD       Z3, Z9, Z5
+	MOVL         12(CX), DI
+	VMOVUPD      Z4, (AX)(DI*8)
+	VMOVUPD      Z5, 64(AX)(DI*8)
+	VBROADCASTSD constant0F64<>+0(SB), Z4
+	VFNMADD231PD Z2, Z4, Z7
+	VFNMADD231PD Z3, Z4, Z9
+	VBROADCASTSD constant1F64<>+0(SB), Z2
+	VMOVUPD      Z7, Z3
+	VMOVUPD      Z9, Z4
+	VFMADD231PD  Z1, Z2, Z3
+	VFMADD231PD  Z0, Z2, Z4
+	VFNMADD231PD Z1, Z2, Z7
+	VFNMADD231PD Z0, Z2, Z9
+	MOVL         4(CX), DI
+	VMOVUPD      Z3, (AX)(DI*8)
+	VMOVUPD      Z9, 64(AX)(DI*8)
+	MOVL         20(CX), DI
+	VMOVUPD      Z7, (AX)(DI*8)
+	VMOVUPD      Z4, 64(AX)(DI*8)
+	ADDQ         $+24, BX
+	ADDQ         $+24, CX
+	CMPQ         BX, SI
+	JB           group
+	VZEROUPPER
+	RET
+
+// func radix6WideF64(dst []float64, to []int32, src []float64, from []int32, w []float64)
+// Requires: AVX, AVX512F, CMOV
+TEXT ·radix6WideF64(SB), $0-120
+	MOVQ dst_base+0(FP), AX
+	MOVQ to_base+24(FP), CX
+	MOVQ src_base+48(FP), DX
+	MOVQ from_base+72(FP), BX
+	MOVQ from_len+80(FP), SI
+	LEAQ (BX)(SI*4), SI
+	MOVQ w_base+96(FP), DI
+	MOVQ w_len+104(FP), R8
+	LEAQ (DI)(R8*8), R8
+	MOVQ DI, R9
+
+group:
+	MOVL         8(BX), R10
+	VMOVUPD      (DX)(R10*8), Z0
+	VMOVUPD      64(DX)(R10*8), Z1
+	VBROADCASTSD 16(R9), Z2
+	VMULPD       Z0, Z2, Z3
+	VMULPD       Z1, Z2, Z2
+	VBROADCASTSD 24(R9), Z4
+	VFNMADD231PD Z1, Z4, Z3
+	VFMADD231PD  Z0, Z4, Z2
+	MOVL         20(BX), R10
+	VMOVUPD      (DX)(R10*8), Z0
+	VMOVUPD      64(DX)(R10*8), Z1
+	VBROADCASTSD 64(R9), Z4
+	VMULPD       Z0, Z4, Z5
+	VMULPD       Z1, Z4, Z4
+	VBROADCASTSD 72(R9), Z6
+	VFNMADD231PD Z1, Z6, Z5
+	VFMADD231PD  Z0, Z6, Z4
+	VADDPD       Z5, Z3, Z0
+	VSUBPD       Z5, Z3, Z1
+	VADDPD       Z4, Z2, Z3
+	VSUBPD       Z4, Z2, Z2
+	MOVL         16(BX), R10
+	VMOVUPD      (DX)(R10*8), Z4
+	VMOVUPD      64(DX)(R10*8), Z5
+	VBROADCASTSD 48(R9), Z6
+	VMULPD       Z4, Z6, Z7
+	VMULPD       Z5, Z6, Z6
+	VBROADCASTSD 56(R9), Z8
+	VFNMADD231PD Z5, Z8, Z7
+	VFMADD231PD  Z4, Z8, Z6
+	MOVL         4(BX), R10
+	VMOVUPD      (DX)(R10*8), Z4
+	VMOVUPD      64(DX)(R10*8), Z5
+	VBROADCASTSD (R9), Z8
+	VMULPD       Z4, Z8, Z9
+	VMULPD       Z5, Z8, Z8
+	VBROADCASTSD 8(R9), Z10
+	VFNMADD231PD Z5, Z10, Z9
+	VFMADD231PD  Z4, Z10, Z8
+	VADDPD       Z9, Z7, Z4
+	VSUBPD       Z9, Z7, Z5
+	VADDPD       Z8, Z6, Z7
+	VSUBPD       Z8, Z6, Z6
+	MOVL         12(BX), R10
+	VMOVUPD      (DX)(R10*8), Z8
+	VMOVUPD      64(DX)(R10*8), Z9
+	VBROADCASTSD 32(R9), Z10
+	VMULPD       Z8, Z10, Z11
+	VMULPD       Z9, Z10, Z10
+	VBROADCASTSD 40(R9), Z12
+	VFNMADD231PD Z9, Z12, Z11
+	VFMADD231PD  Z8, Z12, Z10
+	MOVL         (BX), R10
+	VMOVUPD      (DX)(R10*8), Z8
+	VMOVUPD      64(DX)(R10*8), Z9
+	VADDPD       Z11, Z8, Z12
+	VSUBPD       Z11, Z8, Z8
+	VADDPD       Z10, Z9, Z11
+	VSUBPD       Z10, Z9, Z9
+	VADDPD       Z4, Z0, Z10
+	VSUBPD       Z4, Z0, Z0
+	VADDPD       Z7, Z3, Z4
+	VSUBPD       Z7, Z3, Z3
+	VADDPD       Z10, Z12, Z7
+	VADDPD       Z4, Z11, Z13
+	MOVL         (CX), R10
+	VMOVUPD      Z7, (AX)(R10*8)
+	VMOVUPD      Z13, 64(AX)(R10*8)
+	VBROADCASTSD constant0F64<>+0(SB), Z7
+	VFNMADD231PD Z10, Z7, Z12
+	VFNMADD231PD Z4, Z7, Z11
+	VBROADCASTSD constant1F64<>+0(SB), Z4
+	VMOVUPD      Z12, Z7
+	VMOVUPD      Z11, Z10
+	VFMADD231PD  Z3, Z4, Z7
+	VFMADD231PD  Z0, Z4, Z10
+	VFNMADD231PD Z3, Z4, Z12
+	VFNMADD231PD Z0, Z4, Z11
+	MOVL         16(CX), R10
+	VMOVUPD      Z7, (AX)(R10*8)
+	VMOVUPD      Z11, 64(AX)(R10*8)
+	MOVL         8(CX), R10
+	VMOVUPD      Z12, (AX)(R10*8)
+	VMOVUPD      Z10, 64(AX)(R10*8)
+	VADDPD       Z5, Z1, Z0
+	VSUBPD       Z5, Z1, Z1
+	VADDPD       Z6, Z2, Z3
+	VSUBPD       Z6, Z2, Z2
+	VADDPD       Z0, Z8, Z4
+	VADDPD       Z3, Z9, Z5
+	MOVL         12(CX), R10
+	VMOVUPD      Z4, (AX)(R10*8)
+	VMOVUPD      Z5, 64(AX)(R10*8)
+	VBROADCASTSD constant0F64<>+0(SB), Z4
+	VFNMADD231PD Z0, Z4, Z8
+	VFNMADD231PD Z3, Z4, Z9
+	VBROADCASTSD constant1F64<>+0(SB), Z0
+	VMOVUPD      Z8, Z3
+	VMOVUPD      Z9, Z4
+	VFMADD231PD  Z2, Z0, Z3
+	VFMADD231PD  Z1, Z0, Z4
+	VFNMADD231PD Z2, Z0, Z8
+	VFNMADD231PD Z1, Z0, Z9
+	MOVL         4(CX), R10
+	VMOVUPD      Z3, (AX)(R10*8)
+	VMOVUPD      Z9, 64(AX)(R10*8)
+	MOVL         20(CX), R10
+	VMOVUPD      Z8, (AX)(R10*8)
+	VMOVUPD      Z4, 64(AX)(R10*8)
+	ADDQ         $+24, BX
+	ADDQ         $+24, CX
+	ADDQ         $+80, R9
+	CMPQ         R9, R8
+	CMOVQEQ      DI, R9
+	CMPQ         BX, SI
+	JB           group
+	VZEROUPPER
+	RET
+
+// func plain7WideF64(dst []float64, to []int32, src []float64, from []int32, w []float64)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·plain7WideF64(SB), $448-120
+	MOVQ dst_base+0(FP), AX
+	MOVQ to_base+24(FP), CX
+	MOVQ src_base+48(FP), DX
+	MOVQ from_base+72(FP), BX
+	MOVQ from_len+80(FP), SI
+	LEAQ (BX)(SI*4), SI
+	LEAQ 63(SP), DI
+	ANDQ $-64, DI
+
+group:
+	MOVL         4(BX), R8
+	VMOVUPD      (DX)(R8*8), Z0
+	VMOVUPD      64(DX)(R8*8), Z1
+	MOVL         24(BX), R8
+	VMOVUPD      (DX)(R8*8), Z2
+	VMOVUPD      64(DX)(R8*8), Z3
+	VADDPD       Z2, Z0, Z4
+	VSUBPD       Z2, Z0, Z0
+	VADDPD       Z3, Z1, Z2
+	VSUBPD       Z3, Z1, Z1
+	VMOVUPD      Z0, (DI)
+	VMOVUPD      Z1, 64(DI)
+	MOVL         8(BX), R8
+	VMOVUPD      (DX)(R8*8), Z0
+	VMOVUPD      64(DX)(R8*8), Z1
+	MOVL         20(BX), R8
+	VMOVUPD      (DX)(R8*8), Z3
+	VMOVUPD      64(DX)(R8*8), Z5
+	VADDPD       Z3, Z0, Z6
+	VSUBPD       Z3, Z0, Z0
+	VADDPD       Z5, Z1, Z3
+	VSUBPD       Z5, Z1, Z1
+	VMOVUPD      Z0, 128(DI)
+	VMOVUPD      Z1, 192(DI)
+	MOVL         12(BX), R8
+	VMOVUPD      (DX)(R8*8), Z0
+	VMOVUPD      64(DX)(R8*8), Z1
+	MOVL         16(BX), R8
+	VMOVUPD      (DX)(R8*8), Z5
+	VMOVUPD      64(DX)(R8*8), Z7
+	VADDPD       Z5, Z0, Z8
+	VSUBPD       Z5, Z0, Z0
+	VADDPD       Z7, Z1, Z5
+	VSUBPD       Z7, Z1, Z1
+	VMOVUPD      Z0, 256(DI)
+	VMOVUPD      Z1, 320(DI)
+	MOVL         (BX), R8
+	VMOVUPD      (DX)(R8*8), Z0
+	VMOVUPD      64(DX)(R8*8), Z1
+	VADDPD       Z6, Z4, Z7
+	VADDPD       Z3, Z2, Z9
+	VADDPD       Z0, Z8, Z10
+	VADDPD       Z1, Z5, Z11
+	VADDPD       Z10, Z7, Z7
+	VADDPD       Z11, Z9, Z9
+	MOVL         (CX), R8
+	VMOVUPD      Z7, (AX)(R8*8)
+	VMOVUPD      Z9, 64(AX)(R8*8)
+	VMOVUPD      Z0, Z7
+	VMOVUPD      Z1, Z9
+	VXORPD       Z10, Z10, Z10
+	VXORPD       Z11, Z11, Z11
+	VBROADCASTSD constant6F64<>+0(SB), Z12
+	VFMADD231PD  Z4, Z12, Z7
+	VFMADD231PD  Z2, Z12, Z9
+	VBROADCASTSD constant7F64<>+0(SB), Z12
+	VFMADD231PD  (DI), Z12, Z10
+	VFMADD231PD  64(DI), Z12, Z11
+	VBROADCASTSD constant8F64<>+0(SB), Z12
+	VFMADD231PD  Z6, Z12, Z7
+	VFMADD231PD  Z3, Z12, Z9
+	VBROADCASTSD constant9F64<>+0(SB), Z12
+	VFMADD231PD  128(DI), Z12, Z10
+	VFMADD231PD  192(DI), Z12, Z11
+	VBROADCASTSD constant10F64<>+0(SB), Z12
+	VFMADD231PD  Z8, Z12, Z7
+	VFMADD231PD  Z5, Z12, Z9
+	VBROADCASTSD constant11F64<>+0(SB), Z12
+	VFMADD231PD  256(DI), Z12, Z10
+	VFMADD231PD  320(DI), Z12, Z11
+	VADDPD       Z11, Z7, Z12
+	VSUBPD       Z11, Z7, Z7
+	VADDPD       Z10, Z9, Z11
+	VSUBPD       Z10, Z9, Z9
+	MOVL         4(CX), R8
+	VMOVUPD      Z12, (AX)(R8*8)
+	VMOVUPD      Z9, 64(AX)(R8*8)
+	MOVL         24(CX), R8
+	VMOVUPD      Z7, (AX)(R8*8)
+	VMOVUPD      Z11, 64(AX)(R8*8)
+	VMOVUPD      Z0, Z7
+	VMOVUPD      Z1, Z9
+	VXORPD       Z10, Z10, Z10
+	VXORPD       Z11, Z11, Z11
+	VBROADCASTSD constant8F64<>+0(SB), Z12
+	VFMADD231PD  Z4, Z12, Z7
+	VFMADD231PD  Z2, Z12, Z9
+	VBROADCASTSD constant9F64<>+0(SB), Z12
+	VFMADD231PD  (DI), Z12, Z10
+	VFMADD231PD  64(DI), Z12, Z11
+	VBROADCASTSD constant10F64<>+0(SB), Z12
+	VFMADD231PD  Z6, Z12, Z7
+	VFMADD231PD  Z3, Z12, Z9
+	VBROADCASTSD constant12F64<>+0(SB), Z12
+	VFMADD231PD  128(DI), Z12, Z10
+	VFMADD231PD  192(DI), Z12, Z11
+	VBROADCASTSD constant6F64<>+0(SB), Z12
+	VFMADD231PD  Z8, Z12, Z7
+	VFMADD231PD  Z5, Z12, Z9
+	VBROADCASTSD constant13F64<>+0(SB), Z12
+	VFMADD231PD  256(DI), Z12, Z10
+	VFMADD231PD  320(DI), Z12, Z11
+	VADDPD       Z11, Z7, Z12
+	VSUBPD       Z11, Z7, Z7
+	VADDPD       Z10, Z9, Z11
+	VSUBPD       Z10, Z9, Z9
+	MOVL         8(CX), R8
+	VMOVUPD      Z12, (AX)(R8*8)
+	VMOVUPD      Z9, 64(AX)(R8*8)
+	MOVL         20(CX), R8
+	VMOVUPD      Z7, (AX)(R8*8)
+	VMOVUPD      Z11, 64(AX)(R8*8)
+	VMOVUPD      Z0, Z0
+	VMOVUPD      Z1, Z1
+	VXORPD       Z7, Z7, Z7
+	VXORPD       Z9, Z9, Z9
+	VBROADCASTSD constant10F64<>+0(SB), Z10
+	VFMADD231PD  Z4, Z10, Z0
+	VFMADD231PD  Z2, Z10, Z1
+	VBROADCASTSD constant11F64<>+0(SB), Z2
+	VFMADD231PD  (DI), Z2, Z7
+	VFMADD231PD  64(DI), Z2, Z9
+	VBROADCASTSD constant6F64<>+0(SB), Z2
+	VFMADD231PD  Z6, Z2, Z0
+	VFMADD231PD  Z3, Z2, Z1
+	VBROADCASTSD constant13F64<>+0(SB), Z2
+	VFMADD231PD  128(DI), Z2, Z7
+	VFMADD231PD  192(DI), Z2, Z9
+	VBROADCASTSD constant8F64<>+0(SB), Z2
+	VFMADD231PD  Z8, Z2, Z0
+	VFMADD231PD  Z5, Z2, Z1
+	VBROADCASTSD constant9F64<>+0(SB), Z2
+	VFMADD231PD  256(DI), Z2, Z7
+	VFMADD231PD  320(DI), Z2, Z9
+	VADDPD       Z9, Z0, Z2
+	VSUBPD       Z9, Z0, Z0
+	VADDPD       Z7, Z1, Z3
+	VSUBPD       Z7, Z1, Z1
+	MOVL         12(CX), R8
+	VMOVUPD      Z2, (AX)(R8*8)
+	VMOVUPD      Z1, 64(AX)(R8*8)
+	MOVL         16(CX), R8
+	VMOVUPD      Z0, (AX)(R8*8)
+	VMOVUPD      Z3, 64(AX)(R8*8)
+	ADDQ         $+28, BX
+	ADDQ         $+28, CX
+	CMPQ         BX, SI
+	JB           group
+	VZEROUPPER
+	RET
+
+// func radix7WideF64(dst []float64, to []int32, src []float64, from []int32, w []float64)
+// Requires: AVX, AVX512DQ, AVX512F, CMOV
+TEXT ·radix7WideF64(SB), $448-120
+	MOVQ dst_base+0(FP), AX
+	MOVQ to_base+24(FP), CX
+	MOVQ src_base+48(FP), DX
+	MOVQ from_base+72(FP), BX
+	MOVQ from_len+80(FP), SI
+	LEAQ (BX)(SI*4), SI
+	MOVQ w_base+96(FP), DI
+	MOVQ w_len+104(FP), R8
+	LEAQ (DI)(R8*8), R8
+	MOVQ DI, R9
+	LEAQ 63(SP), R10
+	ANDQ $-64, R10
+
+group:
+	MOVL         4(BX), R11
+	VMOVUPD      (DX)(R11*8), Z0
+	VMOVUPD      64(DX)(R11*8), Z1
+	VBROADCASTSD (R9), Z2
+	VMULPD       Z0, Z2, Z3
+	VMULPD       Z1, Z2, Z2
+	VBROADCASTSD 8(R9), Z4
+	VFNMADD231PD Z1, Z4, Z3
+	VFMADD231PD  Z0, Z4, Z2
+	MOVL         24(BX), R11
+	VMOVUPD      (DX)(R11*8), Z0
+	VMOVUPD      64(DX)(R11*8), Z1
+	VBROADCASTSD 80(R9), Z4
+	VMULPD       Z0, Z4, Z5
+	VMULPD       Z1, Z4, Z4
+	VBROADCASTSD 88(R9), Z6
+	VFNMADD231PD Z1, Z6, Z5
+	VFMADD231PD  Z0, Z6, Z4
+	VADDPD       Z5, Z3, Z0
+	VSUBPD       Z5, Z3, Z1
+	VADDPD       Z4, Z2, Z3
+	VSUBPD       Z4, Z2, Z2
+	VMOVUPD      Z1, (R10)
+	VMOVUPD      Z2, 64(R10)
+	MOVL         8(BX), R11
+	VMOVUPD      (DX)(R11*8), Z1
+	VMOVUPD      64(DX)(R11*8), Z2
+	VBROADCASTSD 16(R9), Z4
+	VMULPD       Z1, Z4, Z5
+	VMULPD       Z2, Z4, Z4
+	VBROADCASTSD 24(R9), Z6
+	VFNMADD231PD Z2, Z6, Z5
+	VFMADD231PD  Z1, Z6, Z4
+	MOVL         20(BX), R11
+	VMOVUPD      (DX)(R11*8), Z1
+	VMOVUPD      64(DX)(R11*8), Z2
+	VBROADCASTSD 64(R9), Z6
+	VMULPD       Z1, Z6, Z7
+	VMULPD       Z2, Z6, Z6
+	VBROADCASTSD 72(R9), Z8
+	VFNMADD231PD Z2, Z8, Z7
+	VFMADD231PD  Z1, Z8, Z6
+	VADDPD       Z7, Z5, Z1
+	VSUBPD       Z7, Z5, Z2
+	VADDPD       Z6, Z4, Z5
+	VSUBPD       Z6, Z4, Z4
+	VMOVUPD      Z2, 128(R10)
+	VMOVUPD      Z4, 192(R10)
+	MOVL         12(BX), R11
+	VMOVUPD      (DX)(R11*8), Z2
+	VMOVUPD      64(DX)(R11*8), Z4
+	VBROADCASTSD 32(R9), Z6
+	VMULPD       Z2, Z6, Z7
+	VMULPD       Z4, Z6, Z6
+	VBROADCASTSD 40(R9), Z8
+	VFNMADD231PD Z4, Z8, Z7
+	VFMADD231PD  Z2, Z8, Z6
+	MOVL         16(BX), R11
+	VMOVUPD      (DX)(R11*8), Z2
+	VMOVUPD      64(DX)(R11*8), Z4
+	VBROADCASTSD 48(R9), Z8
+	VMULPD       Z2, Z8, Z9
+	VMULPD       Z4, Z8, Z8
+	VBROADCASTSD 56(R9), Z10
+	VFNMADD231PD Z4, Z10, Z9
+	VFMADD231PD  Z2, Z10, Z8
+	VADDPD       Z9, Z7, Z2
+	VSUBPD       Z9, Z7, Z4
+	VADDPD       Z8, Z6, Z7
+	VSUBPD       Z8, Z6, Z6
+	VMOVUPD      Z4, 256(R10)
+	VMOVUPD      Z6, 320(R10)
+	MOVL         (BX), R11
+	VMOVUPD      (DX)(R11*8), Z4
+	VMOVUPD      64(DX)(R11*8), Z6
+	VADDPD       Z1, Z0, Z8
+	VADDPD       Z5, Z3, Z9
+	VADDPD       Z4, Z2, Z10
+	VADDPD       Z6, Z7, Z11
+	VADDPD       Z10, Z8, Z8
+	VADDPD       Z11, Z9, Z9
+	MOVL         (CX), R11
+	VMOVUPD      Z8, (AX)(R11*8)
+	VMOVUPD      Z9, 64(AX)(R11*8)
+	VMOVUPD      Z4, Z8
+	VMOVUPD      Z6, Z9
+	VXORPD       Z10, Z10, Z10
+	VXORPD       Z11, Z11, Z11
+	VBROADCASTSD constant6F64<>+0(SB), Z12
+	VFMADD231PD  Z0, Z12, Z8
+	VFMADD231PD  Z3, Z12, Z9
+	VBROADCASTSD constant7F64<>+0(SB), Z12
+	VFMADD231PD  (R10), Z12, Z10
+	VFMADD231PD  64(R10), Z12, Z11
+	VBROADCASTSD constant8F64<>+0(SB), Z12
+	VFMADD231PD  Z1, Z12, Z8
+	VFMADD231PD  Z5, Z12, Z9
+	VBROADCASTSD constant9F64<>+0(SB), Z12
+	VFMADD231PD  128(R10), Z12, Z10
+	VFMADD231PD  192(R10), Z12, Z11
+	VBROADCASTSD constant10F64<>+0(SB), Z12
+	VFMADD231PD  Z2, Z12, Z8
+	VFMADD231PD  Z7, Z12, Z9
+	VBROADCASTSD constant11F64<>+0(SB), Z12
+	VFMADD231PD  256(R10), Z12, Z10
+	VFMADD231PD  320(R10), Z12, Z11
+	VADDPD       Z11, Z8, Z12
+	VSUBPD       Z11, Z8, Z8
+	VADDPD       Z10, Z9, Z11
+	VSUBPD       Z10, Z9, Z9
+	MOVL         4(CX), R11
+	VMOVUPD      Z12, (AX)(R11*8)
+	VMOVUPD      Z9, 64(AX)(R11*8)
+	MOVL         24(CX), R11
+	VMOVUPD      Z8, (AX)(R11*8)
+	VMOVUPD      Z11, 64(AX)(R11*8)
+	VMOVUPD      Z4, Z8
+	VMOVUPD      Z6, Z9
+	VXORPD       Z10, Z10, Z10
+	VXORPD       Z11, Z11, Z11
+	VBROADCASTSD constant8F64<>+0(SB), Z12
+	VFMADD231PD  Z0, Z12, Z8
+	VFMADD231PD  Z3, Z12, Z9
+	VBROADCASTSD constant9F64<>+0(SB), Z12
+	VFMADD231PD  (R10), Z12, Z10
+	VFMADD231PD  64(R10), Z12, Z11
+	VBROADCASTSD constant10F64<>+0(SB), Z12
+	VFMADD231PD  Z1, Z12, Z8
+	VFMADD231PD  Z5, Z12, Z9
+	VBROADCASTSD constant12F64<>+0(SB), Z12
+	VFMADD231PD  128(R10), Z12, Z10
+	VFMADD231PD  192(R10), Z12, Z11
+	VBROADCASTSD constant6F64<>+0(SB), Z12
+	VFMADD231PD  Z2, Z12, Z8
+	VFMADD231PD  Z7, Z12, Z9
+	VBROADCASTSD constant13F64<>+0(SB), Z12
+	VFMADD231PD  256(R10), Z12, Z10
+	VFMADD231PD  320(R10), Z12, Z11
+	VADDPD       Z11, Z8, Z12
+	VSUBPD       Z11, Z8, Z8
+	VADDPD       Z10, Z9, Z11
+	VSUBPD       Z10, Z9, Z9
+	MOVL         8(CX), R11
+	VMOVUPD      Z12, (AX)(R11*8)
+	VMOVUPD      Z9, 64(AX)(R11*8)
+	MOVL         20(CX), R11
+	VMOVUPD      Z8, (AX)(R11*8)
+	VMOVUPD      Z11, 64(AX)(R11*8)
+	VMOVUPD      Z4, Z4
+	VMOVUPD      Z6, Z6
+	VXORPD       Z8, Z8, Z8
+	VXORPD       Z9, Z9, Z9
+	VBROADCASTSD constant10F64<>+0(SB), Z10
+	VFMADD231PD  Z0, Z10, Z4
+	VFMADD231PD  Z3, Z10, Z6
+	VBROADCASTSD constant11F64<>+0(SB), Z0
+	VFMADD231PD  (R10), Z0, Z8
+	VFMADD231PD  64(R10), Z0, Z9
+	VBROADCASTSD constant6F64<>+0(SB), Z0
+	VFMADD231PD  Z1, Z0, Z4
+	VFMADD231PD  Z5, Z0, Z6
+	VBROADCASTSD constant13F64<>+0(SB), Z0
+	VFMADD231PD  128(R10), Z0, Z8
+	VFMADD231PD  192(R10), Z0, Z9
+	VBROADCASTSD constant8F64<>+0(SB), Z0
+	VFMADD231PD  Z2, Z0, Z4
+	VFMADD231PD  Z7, Z0, Z6
+	VBROADCASTSD constant9F64<>+0(SB), Z0
+	VFMADD231PD  256(R10), Z0, Z8
+	VFMADD231PD  320(R10), Z0, Z9
+	VADDPD       Z9, Z4, Z0
+	VSUBPD       Z9, Z4, Z1
+	VADDPD       Z8, Z6, Z2
+	VSUBPD       Z8, Z6, Z3
+	MOVL         12(CX), R11
+	VMOVUPD      Z0, (AX)(R11*8)
+	VMOVUPD      Z3, 64(AX)(R11*8)
+	MOVL         16(CX), R11
+	VMOVUPD      Z1, (AX)(R11*8)
+	VMOVUPD      Z2, 64(AX)(R11*8)
+	ADDQ         $+28, BX
+	ADDQ         $+28, CX
+	ADDQ         $+96, R9
+	CMPQ         R9, R8
+	CMOVQEQ      DI, R9
+	CMPQ         BX, SI
+	JB           group
+	VZEROUPPER
+	RET
+
+// func plain8WideF64(dst []float64, to []int32, src []float64, from []int32, w []float64)
+// Requires: AVX, AVX512F
+TEXT ·plain8WideF64(SB), $320-120
+	MOVQ         dst_base+0(FP), AX
+	MOVQ         to_base+24(FP), CX
+	MOVQ         src_base+48(FP), DX
+	MOVQ         from_base+72(FP), BX
+	MOVQ         from_len+80(FP), SI
+	LEAQ         (BX)(SI*4), SI
+	LEAQ         63(SP), DI
+	ANDQ         $-64, DI
+	VBROADCASTSD constant14F64<>+0(SB), Z0
+
+group:
+	MOVL         12(BX), R8
+	VMOVUPD      (DX)(R8*8), Z1
+	VMOVUPD      64(DX)(R8*8), Z2
+	MOVL         28(BX), R8
+	VMOVUPD      (DX)(R8*8), Z3
+	VMOVUPD      64(DX)(R8*8), Z4
+	VADDPD       Z3, Z1, Z5
+	VFNMADD231PD Z3, Z0, Z1
+	VADDPD       Z4, Z2, Z3
+	VFNMADD231PD Z4, Z0, Z2
+	MOVL         20(BX), R8
+	VMOVUPD      (DX)(R8*8), Z4
+	VMOVUPD      64(DX)(R8*8), Z6
+	MOVL         4(BX), R8
+	VMOVUPD      (DX)(R8*8), Z7
+	VMOVUPD      64(DX)(R8*8), Z8
+	VADDPD       Z4, Z7, Z9
+	VFNMADD231PD Z4, Z0, Z7
+	VADDPD       Z6, Z8, Z4
+	VFNMADD231PD Z6, Z0, Z8
+	VADDPD       Z5, Z9, Z6
+	VFNMADD231PD Z5, Z0, Z9
+	VADDPD       Z3, Z4, Z5
+	VFNMADD231PD Z3, Z0, Z4
+	VADDPD       Z2, Z7, Z3
+	VFNMADD231PD Z2, Z0, Z7
+	VADDPD       Z1, Z8, Z2
+	VFNMADD231PD Z1, Z0, Z8
+	VMOVUPD      Z6, (DI)
+	VMOVUPD      Z5, 64(DI)
+	VMOVUPD      Z9, 128(DI)
+	VMOVUPD      Z4, 192(DI)
+	VADDPD       Z8, Z3, Z1
+	VSUBPD       Z3, Z8, Z3
+	VADDPD       Z2, Z7, Z4
+	VSUBPD       Z7, Z2, Z2
+	MOVL         8(BX), R8
+	VMOVUPD      (DX)(R8*8), Z5
+	VMOVUPD      64(DX)(R8*8), Z6
+	MOVL         24(BX), R8
+	VMOVUPD      (DX)(R8*8), Z7
+	VMOVUPD      64(DX)(R8*8), Z8
+	VADDPD       Z7, Z5, Z9
+	VFNMADD231PD Z7, Z0, Z5
+	VADDPD       Z8, Z6, Z7
+	VFNMADD231PD Z8, Z0, Z6
+	MOVL         16(BX), R8
+	VMOVUPD      (DX)(R8*8), Z8
+	VMOVUPD      64(DX)(R8*8), Z10
+	MOVL         (BX), R8
+	VMOVUPD      (DX)(R8*8), Z11
+	VMOVUPD      64(DX)(R8*8), Z12
+	VADDPD       Z8, Z11, Z13
+	VFNMADD231PD Z8, Z0, Z11
+	VADDPD       Z10, Z12, Z8
+	VFNMADD231PD Z10, Z0, Z12
+	VADDPD       Z9, Z13, Z10
+	VFNMADD231PD Z9, Z0, Z13
+	VADDPD       Z7, Z8, Z9
+	VFNMADD231PD Z7, Z0, Z8
+	VADDPD       Z6, Z11, Z7
+	VFNMADD231PD Z6, Z0, Z11
+	VADDPD       Z5, Z12, Z6
+	VFNMADD231PD Z5, Z0, Z12
+	VADDPD       (DI), Z10, Z5
+	VFNMADD231PD (DI), Z0, Z10
+	VADDPD       64(DI), Z9, Z14
+	VFNMADD231PD 64(DI), Z0, Z9
+	MOVL         (CX), R8
+	VMOVUPD      Z5, (AX)(R8*8)
+	VMOVUPD      Z14, 64(AX)(R8*8)
+	MOVL         16(CX), R8
+	VMOVUPD      Z10, (AX)(R8*8)
+	VMOVUPD      Z9, 64(AX)(R8*8)
+	VADDPD       192(DI), Z13, Z5
+	VFNMADD231PD 192(DI), Z0, Z13
+	VADDPD       128(DI), Z8, Z9
+	VFNMADD231PD 128(DI), Z0, Z8
+	MOVL         8(CX), R8
+	VMOVUPD      Z5, (AX)(R8*8)
+	VMOVUPD      Z8, 64(AX)(R8*8)
+	MOVL         24(CX), R8
+	VMOVUPD      Z13, (AX)(R8*8)
+	VMOVUPD      Z9, 64(AX)(R8*8)
+	VBROADCASTSD constant15F64<>+0(SB), Z5
+	VMOVUPD      Z7, Z8
+	VMOVUPD      Z12, Z9
+	VFMADD231PD  Z1, Z5, Z8
+	VFMADD231PD  Z3, Z5, Z9
+	VFNMADD231PD Z1, Z5, Z7
+	VFNMADD231PD Z3, Z5, Z12
+	MOVL         4(CX), R8
+	VMOVUPD      Z8, (AX)(R8*8)
+	VMOVUPD      Z9, 64(AX)(R8*8)
+	MOVL         20(CX), R8
+	VMOVUPD      Z7, (AX)(R8*8)
+	VMOVUPD      Z12, 64(AX)(R8*8)
+	VMOVUPD      Z11, Z1
+	VMOVUPD      Z6, Z3
+	VFMADD231PD  Z2, Z5, Z1
+	VFMADD231PD  Z4, Z5, Z3
+	VFNMADD231PD Z2, Z5, Z11
+	VFNMADD231PD Z4, Z5, Z6
+	MOVL         12(CX), R8
+	VMOVUPD      Z1, (AX)(R8*8)
+	VMOVUPD      Z6, 64(AX)(R8*8)
+	MOVL         28(CX), R8
+	VMOVUPD      Z11, (AX)(R8*8)
+	VMOVUPD      Z3, 64(AX)(R8*8)
+	ADDQ         $+32, BX
+	ADDQ         $+32, CX
+	CMPQ         BX, SI
+	JB           group
+	VZEROUPPER
+	RET
+
+// func radix8WideF64(dst []float64, to []int32, src []float64, from []int32, w []float64)
+// Requires: AVX, AVX512F, CMOV
+TEXT ·radix8WideF64(SB), $320-120
+	MOVQ dst_base+0(FP), AX
+	MOVQ to_base+24(FP), CX
+	MOVQ src_base+48(FP), DX
+	MOVQ from_base+72(FP), BX
+	MOVQ from_len+80(FP), SI
+	LEAQ (BX)(SI*4), SI
+	MOVQ w_base+96(FP), DI
+	MOVQ w_len+104(FP), R8
+	LEAQ (DI)(R8*8), R8
+	MOVQ DI, R9
+	LEAQ 63(SP), R10
+	ANDQ $-64, R10
+
+group:
+	MOVL         12(BX), R11
+	VMOVUPD      (DX)(R11*8), Z0
+	VMOVUPD      64(DX)(R11*8), Z1
+	VBROADCASTSD 32(R9), Z2
+	VMULPD       Z0, Z2, Z3
+	VMULPD       Z1, Z2, Z2
+	VBROADCASTSD 40(R9), Z4
+	VFNMADD231PD Z1, Z4, Z3
+	VFMADD231PD  Z0, Z4, Z2
+	MOVL         28(BX), R11
+	VMOVUPD      (DX)(R11*8), Z0
+	VMOVUPD      64(DX)(R11*8), Z1
+	VBROADCASTSD 96(R9), Z4
+	VMULPD       Z0, Z4, Z5
+	VMULPD       Z1, Z4, Z4
+	VBROADCASTSD 104(R9), Z6
+	VFNMADD231PD Z1, Z6, Z5
+	VFMADD231PD  Z0, Z6, Z4
+	VADDPD       Z5, Z3, Z0
+	VSUBPD       Z5, Z3, Z1
+	VADDPD       Z4, Z2, Z3
+	VSUBPD       Z4, Z2, Z2
+	MOVL         20(BX), R11
+	VMOVUPD      (DX)(R11*8), Z4
+	VMOVUPD      64(DX)(R11*8), Z5
+	VBROADCASTSD 64(R9), Z6
+	VMULPD       Z4, Z6, Z7
+	VMULPD       Z5, Z6, Z6
+	VBROADCASTSD 72(R9), Z8
+	VFNMADD231PD Z5, Z8, Z7
+	VFMADD231PD  Z4, Z8, Z6
+	MOVL         4(BX), R11
+	VMOVUPD      (DX)(R11*8), Z4
+	VMOVUPD      64(DX)(R11*8), Z5
+	VBROADCASTSD (R9), Z8
+	VMULPD       Z4, Z8, Z9
+	VMULPD       Z5, Z8, Z8
+	VBROADCASTSD 8(R9), Z10
+	VFNMADD231PD Z5, Z10, Z9
+	VFMADD231PD  Z4, Z10, Z8
+	VADDPD       Z7, Z9, Z4
+	VSUBPD       Z7, Z9, Z5
+	VADDPD       Z6, Z8, Z7
+	VSUBPD       Z6, Z8, Z6
+	VADDPD       Z0, Z4, Z8
+	VSUBPD       Z0, Z4, Z0
+	VADDPD       Z3, Z7, Z4
+	VSUBPD       Z3, Z7, Z3
+	VADDPD       Z2, Z5, Z7
+	VSUBPD       Z2, Z5, Z2
+	VADDPD       Z1, Z6, Z5
+	VSUBPD       Z1, Z6, Z1
+	VMOVUPD      Z8, (R10)
+	VMOVUPD      Z4, 64(R10)
+	VMOVUPD      Z0, 128(R10)
+	VMOVUPD      Z3, 192(R10)
+	VADDPD       Z1, Z7, Z0
+	VSUBPD       Z7, Z1, Z1
+	VADDPD       Z5, Z2, Z3
+	VSUBPD       Z2, Z5, Z2
+	MOVL         8(BX), R11
+	VMOVUPD      (DX)(R11*8), Z4
+	VMOVUPD      64(DX)(R11*8), Z5
+	VBROADCASTSD 16(R9), Z6
+	VMULPD       Z4, Z6, Z7
+	VMULPD       Z5, Z6, Z6
+	VBROADCASTSD 24(R9), Z8
+	VFNMADD231PD Z5, Z8, Z7
+	VFMADD231PD  Z4, Z8, Z6
+	MOVL         24(BX), R11
+	VMOVUPD      (DX)(R11*8), Z4
+	VMOVUPD      64(DX)(R11*8), Z5
+	VBROADCASTSD 80(R9), Z8
+	VMULPD       Z4, Z8, Z9
+	VMULPD       Z5, Z8, Z8
+	VBROADCASTSD 88(R9), Z10
+	VFNMADD231PD Z5, Z10, Z9
+	VFMADD231PD  Z4, Z10, Z8
+	VADDPD       Z9, Z7, Z4
+	VSUBPD       Z9, Z7, Z5
+	VADDPD       Z8, Z6, Z7
+	VSUBPD       Z8, Z6, Z6
+	MOVL         16(BX), R11
+	VMOVUPD      (DX)(R11*8), Z8
+	VMOVUPD      64(DX)(R11*8), Z9
+	VBROADCASTSD 48(R9), Z10
+	VMULPD       Z8, Z10, Z11
+	VMULPD       Z9, Z10, Z10
+	VBROADCASTSD 56(R9), Z12
+	VFNMADD231PD Z9, Z12, Z11
+	VFMADD231PD  Z8, Z12, Z10
+	MOVL         (BX), R11
+	VMOVUPD      (DX)(R11*8), Z8
+	VMOVUPD      64(DX)(R11*8), Z9
+	VADDPD       Z11, Z8, Z12
+	VSUBPD       Z11, Z8, Z8
+	VADDPD       Z10, Z9, Z11
+	VSUBPD       Z10, Z9, Z9
+	VADDPD       Z4, Z12, Z10
+	VSUBPD       Z4, Z12, Z4
+	VADDPD       Z7, Z11, Z12
+	VSUBPD       Z7, Z11, Z7
+	VADDPD       Z6, Z8, Z11
+	VSUBPD       Z6, Z8, Z6
+	VADDPD       Z5, Z9, Z8
+	VSUBPD       Z5, Z9, Z5
+	VADDPD       (R10), Z10, Z9
+	VSUBPD       (R10), Z10, Z10
+	VADDPD       64(R10), Z12, Z13
+	VSUBPD       64(R10), Z12, Z12
+	MOVL         (CX), R11
+	VMOVUPD      Z9, (AX)(R11*8)
+	VMOVUPD      Z13, 64(AX)(R11*8)
+	MOVL         16(CX), R11
+	VMOVUPD      Z10, (AX)(R11*8)
+	VMOVUPD      Z12, 64(AX)(R11*8)
+	VADDPD       192(R10), Z4, Z9
+	VSUBPD       192(R10), Z4, Z4
+	VADDPD       128(R10), Z7, Z10
+	VSUBPD       128(R10), Z7, Z7
+	MOVL         8(CX), R11
+	VMOVUPD      Z9, (AX)(R11*8)
+	VMOVUPD      Z7, 64(AX)(R11*8)
+	MOVL         24(CX), R11
+	VMOVUPD      Z4, (AX)(R11*8)
+	VMOVUPD      Z10, 64(AX)(R11*8)
+	VBROADCASTSD constant15F64<>+0(SB), Z4
+	VMOVUPD      Z11, Z7
+	VMOVUPD      Z5, Z9
+	VFMADD231PD  Z0, Z4, Z7
+	VFMADD231PD  Z1, Z4, Z9
+	VFNMADD231PD Z0, Z4, Z11
+	VFNMADD231PD Z1, Z4, Z5
+	MOVL         4(CX), R11
+	VMOVUPD      Z7, (AX)(R11*8)
+	VMOVUPD      Z9, 64(AX)(R11*8)
+	MOVL         20(CX), R11
+	VMOVUPD      Z11, (AX)(R11*8)
+	VMOVUPD      Z5, 64(AX)(R11*8)
+	VMOVUPD      Z6, Z0
+	VMOVUPD      Z8, Z1
+	VFMADD231PD  Z2, Z4, Z0
+	VFMADD231PD  Z3, Z4, Z1
+	VFNMADD231PD Z2, Z4, Z6
+	VFNMADD231PD Z3, Z4, Z8
+	MOVL         12(CX), R11
+	VMOVUPD      Z0, (AX)(R11*8)
+	VMOVUPD      Z8, 64(AX)(R11*8)
+	MOVL         28(CX), R11
+	VMOVUPD      Z6, (AX)(R11*8)
+	VMOVUPD      Z1, 64(AX)(R11*8)
+	ADDQ         $+32, BX
+	ADDQ         $+32, CX
+	ADDQ         $+112, R9
+	CMPQ         R9, R8
+	CMOVQEQ      DI, R9
+	CMPQ         BX, SI
+	JB           group
+	VZEROUPPER
+	RET
+
+// func radixOddWideF64(dst []float64, to []int32, src []float64, from []int32, w []float64, roots []float64, radix int)
+// Requires: AVX, AVX512DQ, AVX512F, CMOV
+TEXT ·radixOddWideF64(SB), $16192-152
+	MOVQ   to_base+24(FP), AX
+	MOVQ   from_base+72(FP), CX
+	MOVQ   w_base+96(FP), DX
+	LEAQ   63(SP), BX
+	ANDQ   $-64, BX
+	MOVQ   radix+144(FP), SI
+	DECQ   SI
+	IMUL3Q $0x00000080, SI, SI
+	ADDQ   BX, SI
+
+group:
+	MOVQ    src_base+48(FP), DI
+	MOVQ    BX, R8
+	MOVQ    CX, R9
+	MOVQ    radix+144(FP), R10
+	LEAQ    -4(CX)(R10*4), R10
+	MOVQ    DX, R11
+	MOVQ    radix+144(FP), R12
+	LEAQ    4(R10), CX
+	ADDQ    R12, R12
+	LEAQ    -16(DX)(R12*8), DX
+	MOVQ    DX, R12
+	MOVL    (R9), R13
+	VMOVUPD (DI)(R13*8), Z0
+	VMOVUPD 64(DI)(R13*8), Z1
+	VMOVUPD Z0, Z2
+	VMOVUPD Z1, Z3
+
+fold:
+	MOVL         4(R9), R13
+	VMOVUPD      (DI)(R13*8), Z4
+	VMOVUPD      64(DI)(R13*8), Z5
+	VBROADCASTSD (R11), Z6
+	VMULPD       Z4, Z6, Z7
+	VMULPD       Z5, Z6, Z6
+	VBROADCASTSD 8(R11), Z8
+	VFNMADD231PD Z5, Z8, Z7
+	VFMADD231PD  Z4, Z8, Z6
+	MOVL         (R10), R13
+	VMOVUPD      (DI)(R13*8), Z4
+	VMOVUPD      64(DI)(R13*8), Z5
+	VBROADCASTSD -16(R12), Z8
+	VMULPD       Z4, Z8, Z9
+	VMULPD       Z5, Z8, Z8
+	VBROADCASTSD -8(R12), Z10
+	VFNMADD231PD Z5, Z10, Z9
+	VFMADD231PD  Z4, Z10, Z8
+	VADDPD       Z9, Z7, Z4
+	VSUBPD       Z9, Z7, Z5
+	VADDPD       Z8, Z6, Z7
+	VSUBPD       Z8, Z6, Z6
+	VMOVUPD      Z4, (R8)
+	VMOVUPD      Z7, 64(R8)
+	VMOVUPD      Z5, 128(R8)
+	VMOVUPD      Z6, 192(R8)
+	VADDPD       Z4, Z2, Z2
+	VADDPD       Z7, Z3, Z3
+	ADDQ         $+4, R9
+	ADDQ         $-4, R10
+	ADDQ         $+16, R11
+	ADDQ         $-16, R12
+	ADDQ         $+256, R8
+	CMPQ         R8, SI
+	JB           fold
+	MOVQ         dst_base+0(FP), DI
+	MOVL         (AX), R8
+	VMOVUPD      Z2, (DI)(R8*8)
+	VMOVUPD      Z3, 64(DI)(R8*8)
+	MOVQ         roots_base+120(FP), DI
+	MOVQ         AX, R8
+	MOVQ         radix+144(FP), R9
+	LEAQ         -4(AX)(R9*4), R9
+	MOVQ         radix+144(FP), R10
+	DECQ         R10
+	ADDQ         $+4, R8
+
+rows:
+	VMOVUPD Z0, Z2
+	VMOVUPD Z1, Z3
+	VMOVUPD Z0, Z4
+	VMOVUPD Z1, Z5
+	VXORPD  Z6, Z6, Z6
+	VXORPD  Z7, Z7, Z7
+	VXORPD  Z8, Z8, Z8
+	VXORPD  Z9, Z9, Z9
+	MOVQ    BX, R11
+
+sum:
+	VMOVUPD      (R11), Z10
+	VMOVUPD      64(R11), Z11
+	VBROADCASTSD (DI), Z12
+	VFMADD231PD  Z10, Z12, Z2
+	VFMADD231PD  Z11, Z12, Z3
+	VBROADCASTSD (DI)(R10*8), Z12
+	VFMADD231PD  Z10, Z12, Z4
+	VFMADD231PD  Z11, Z12, Z5
+	VMOVUPD      128(R11), Z10
+	VMOVUPD      192(R11), Z11
+	VBROADCASTSD 8(DI), Z12
+	VFMADD231PD  Z10, Z12, Z6
+	VFMADD231PD  Z11, Z12, Z7
+	VBROADCASTSD 8(DI)(R10*8), Z12
+	VFMADD231PD  Z10, Z12, Z8
+	VFMADD231PD  Z11, Z12, Z9
+	ADDQ         $+16, DI
+	ADDQ         $+256, R11
+	CMPQ         R11, SI
+	JB           sum
+	LEAQ         (DI)(R10*8), DI
+	VADDPD       Z7, Z2, Z10
+	VSUBPD       Z7, Z2, Z2
+	VADDPD       Z6, Z3, Z7
+	VSUBPD       Z6, Z3, Z3
+	MOVQ         dst_base+0(FP), R11
+	MOVL         (R8), R12
+	VMOVUPD      Z10, (R11)(R12*8)
+	VMOVUPD      Z3, 64(R11)(R12*8)
+	MOVL         (R9), R12
+	VMOVUPD      Z2, (R11)(R12*8)
+	VMOVUPD      Z7, 64(R11)(R12*8)
+	ADDQ         $+4, R8
+	ADDQ         $-4, R9
+	CMPQ         R8, R9
+	JAE          done
+	VADDPD       Z9, Z4, Z2
+	VSUBPD       Z9, Z4, Z3
+	VADDPD       Z8, Z5, Z4
+	VSUBPD       Z8, Z5, Z5
+	MOVQ         dst_base+0(FP), R11
+	MOVL         (R8), R12
+	VMOVUPD      Z2, (R11)(R12*8)
+	VMOVUPD      Z5, 64(R11)(R12*8)
+	MOVL         (R9), R12
+	VMOVUPD      Z3, (R11)(R12*8)
+	VMOVUPD      Z4, 64(R11)(R12*8)
+	ADDQ         $+4, R8
+	ADDQ         $-4, R9
+	CMPQ         R8, R9
+	JB           rows
+
+done:
+	MOVQ    radix+144(FP), DI
+	LEAQ    (AX)(DI*4), AX
+	MOVQ    w_base+96(FP), DI
+	MOVQ    w_len+104(FP), R8
+	LEAQ    (DI)(R8*8), R8
+	CMPQ    DX, R8
+	CMOVQEQ DI, DX
+	MOVQ    from_base+72(FP), DI
+	MOVQ    from_len+80(FP), R8
+	LEAQ    (DI)(R8*4), R8
+	CMPQ    CX, R8
+	JB      group
+	VZEROUPPER
+	RET
+
+// func zeroWideF64(dst []float64, to []int32, src []float64, from []int32, w []float64)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·zeroWideF64(SB), $0-120
+	MOVQ   dst_base+0(FP), AX
+	MOVQ   to_base+24(FP), CX
+	MOVQ   src_base+48(FP), DX
+	MOVQ   from_base+72(FP), DX
+	MOVQ   from_len+80(FP), BX
+	LEAQ   (DX)(BX*4), BX
+	VXORPD Z0, Z0, Z0
+	VXORPD Z1, Z1, Z1
+
+group:
+	MOVL    (CX), SI
+	VMOVUPD Z0, (AX)(SI*8)
+	VMOVUPD Z1, 64(AX)(SI*8)
+	ADDQ    $+4, DX
+	ADDQ    $+4, CX
+	CMPQ    DX, BX
+	JB      group
+	VZEROUPPER
+	RET
+
+// func multiplyWideF64(dst []float64, to []int32, src []float64, from []int32, w []float64)
+// Requires: AVX, AVX512F, CMOV
+TEXT ·multiplyWideF64(SB), $0-120
+	MOVQ dst_base+0(FP), AX
+	MOVQ to_base+24(FP), CX
+	MOVQ src_base+48(FP), DX
+	MOVQ from_base+72(FP), BX
+	MOVQ from_len+80(FP), SI
+	LEAQ (BX)(SI*4), SI
+	MOVQ w_base+96(FP), DI
+	MOVQ w_len+104(FP), R8
+	LEAQ (DI)(R8*8), R8
+	MOVQ DI, R9
+
+group:
+	MOVL         (BX), R10
+	VMOVUPD      (DX)(R10*8), Z0
+	VMOVUPD      64(DX)(R10*8), Z1
+	VBROADCASTSD (R9), Z2
+	VMULPD       Z0, Z2, Z3
+	VMULPD       Z1, Z2, Z2
+	VBROADCASTSD 8(R9), Z4
+	VFNMADD231PD Z1, Z4, Z3
+	VFMADD231PD  Z0, Z4, Z2
+	MOVL         (CX), R10
+	VMOVUPD      Z3, (AX)(R10*8)
+	VMOVUPD      Z2, 64(AX)(R10*8)
+	ADDQ         $+4, BX
+	ADDQ         $+4, CX
+	ADDQ         $+16, R9
+	CMPQ         R9, R8
+	CMOVQEQ      DI, R9
+	CMPQ         BX, SI
+	JB           group
+	VZEROUPPER
+	RET
+
+// func splitWideF64(dst []float64, to []int32, src []float64, from []int32, w []float64)
+// Requires: AVX, AVX512F, CMOV
+TEXT ·splitWideF64(SB), $0-120
+	MOVQ dst_base+0(FP), AX
+	MOVQ to_base+24(FP), CX
+	MOVQ src_base+48(FP), DX
+	MOVQ from_base+72(FP), BX
+	MOVQ from_len+80(FP), SI
+	LEAQ (BX)(SI*4), SI
+	MOVQ w_base+96(FP), DI
+	MOVQ w_len+104(FP), R8
+	LEAQ (DI)(R8*8), R8
+	MOVQ DI, R9
+
+group:
+	MOVL         (BX), R10
+	VMOVUPD      (DX)(R10*8), Z0
+	VMOVUPD      64(DX)(R10*8), Z1
+	MOVL         4(BX), R10
+	VMOVUPD      (DX)(R10*8), Z2
+	VMOVUPD      64(DX)(R10*8), Z3
+	VSUBPD       Z3, Z1, Z4
+	VSUBPD       Z0, Z2, Z5
+	VADDPD       Z2, Z0, Z0
+	VADDPD       Z3, Z1, Z1
+	VBROADCASTSD (R9), Z2
+	VBROADCASTSD 8(R9), Z3
+	VMULPD       Z0, Z2, Z6
+	VMULPD       Z1, Z2, Z7
+	VMULPD       Z0, Z3, Z0
+	VMULPD       Z1, Z3, Z1
+	VFMADD231PD  Z4, Z3, Z6
+	VFMADD231PD  Z5, Z3, Z7
+	VFNMADD231PD Z4, Z2, Z0
+	VFNMADD231PD Z5, Z2, Z1
+	MOVL         4(CX), R10
+	VMOVUPD      Z0, (AX)(R10*8)
+	VMOVUPD      Z1, 64(AX)(R10*8)
+	MOVL         (CX), R10
+	VMOVUPD      Z6, (AX)(R10*8)
+	VMOVUPD      Z7, 64(AX)(R10*8)
+	ADDQ         $+8, BX
+	ADDQ         $+8, CX
+	ADDQ         $+16, R9
+	CMPQ         R9, R8
+	CMOVQEQ      DI, R9
+	CMPQ         BX, SI
+	JB           group
+	VZEROUPPER
+	RET
+
+// func mergeWideF64(dst []float64, to []int32, src []float64, from []int32, w []float64)
+// Requires: AVX, AVX512F, CMOV
+TEXT ·mergeWideF64(SB), $0-120
+	MOVQ dst_base+0(FP), AX
+	MOVQ to_base+24(FP), CX
+	MOVQ src_base+48(FP), DX
+	MOVQ from_base+72(FP), BX
+	MOVQ from_len+80(FP), SI
+	LEAQ (BX)(SI*4), SI
+	MOVQ w_base+96(FP), DI
+	MOVQ w_len+104(FP), R8
+	LEAQ (DI)(R8*8), R8
+	MOVQ DI, R9
+
+group:
+	MOVL         (BX), R10
+	VMOVUPD      (DX)(R10*8), Z0
+	VMOVUPD      64(DX)(R10*8), Z1
+	MOVL         4(BX), R10
+	VMOVUPD      (DX)(R10*8), Z2
+	VMOVUPD      64(DX)(R10*8), Z3
+	VBROADCASTSD (R9), Z4
+	VBROADCASTSD 8(R9), Z5
+	VMULPD       Z0, Z4, Z6
+	VMULPD       Z1, Z4, Z7
+	VMULPD       Z0, Z5, Z0
+	VMULPD       Z1, Z5, Z1
+	VFMADD231PD  Z2, Z5, Z6
+	VFMADD231PD  Z3, Z5, Z7
+	VFNMADD231PD Z2, Z4, Z0
+	VFNMADD231PD Z3, Z4, Z1
+	VADDPD       Z1, Z6, Z2
+	VSUBPD       Z1, Z6, Z1
+	VADDPD       Z0, Z7, Z3
+	VSUBPD       Z0, Z7, Z0
+	MOVL         4(CX), R10
+	VMOVUPD      Z2, (AX)(R10*8)
+	VMOVUPD      Z0, 64(AX)(R10*8)
+	MOVL         (CX), R10
+	VMOVUPD      Z1, (AX)(R10*8)
+	VMOVUPD      Z3, 64(AX)(R10*8)
+	ADDQ         $+8, BX
+	ADDQ         $+8, CX
+	ADDQ         $+16, R9
+	CMPQ         R9, R8
+	CMOVQEQ      DI, R9
+	CMPQ         BX, SI
+	JB           group
 	VZEROUPPER
 	RET

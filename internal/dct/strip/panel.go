@@ -17,8 +17,10 @@ func NewPanel[T simd.Float](p *Program[T], strips int) *Panel[T] {
 	panel := &Panel[T]{data: Aligned[T](strips * p.size), pitch: p.size}
 	view := View[T]{data: panel.data, kernels: kernelsOf[T]()}
 	panel.Both, panel.Re, panel.Im = view, view, view
-	for s := range strips {
-		re, im := int32(s*p.size), int32(s*p.size+Lanes[T]())
+	// Lines pair up alike in cells of either width, so they round alike.
+	for v := range strips * p.ways {
+		re := int32(v/p.ways*p.size + v%p.ways*Lanes[T]())
+		im := re + int32(p.ways*Lanes[T]())
 		panel.Both.blocks = append(panel.Both.blocks, re, im)
 		panel.Re.blocks = append(panel.Re.blocks, re)
 		panel.Im.blocks = append(panel.Im.blocks, im)

@@ -10,6 +10,7 @@ type Program[T simd.Float] struct {
 
 	steps []step[T]
 	size  int // of a strip, in elements of T
+	ways  int // vectors in each half of a cell
 }
 
 // A step is one call of a kernel: the part of a pass that falls in one batch.
@@ -29,6 +30,12 @@ func (p *Program[T]) Run(strip []T) {
 		s.run(strip, s.slots, strip, s.slots, s.w)
 	}
 }
+
+// Wide reports whether a cell is two cache lines.
+func (p *Program[T]) Wide() bool { return p.ways > 1 }
+
+// RealLines returns the number of real lines in a strip.
+func (p *Program[T]) RealLines() int { return 2 * p.ways * Lanes[T]() }
 
 // Bytes returns the size of one strip.
 func (p *Program[T]) Bytes() int { return p.size / (2 * Lanes[T]()) * cellBytes }

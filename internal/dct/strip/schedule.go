@@ -6,8 +6,8 @@ import (
 	"github.com/parnes-cs/parnes/internal/simd"
 )
 
-// batchCells is how many cells stay in a level-1 cache beside their tables.
-const batchCells = 256
+// batchLines is how many lines stay in a level-1 cache beside their tables.
+const batchLines = 256
 
 // A pass applies a kernel to a whole line, in groups of cells.
 type pass[T simd.Float] struct {
@@ -19,10 +19,10 @@ type pass[T simd.Float] struct {
 }
 
 // schedule cuts passes over the given number of cells into steps, batch by batch.
-// A batch takes
-// a few cells through as many passes as it can without needing other cells, so
-// that a long strip enters the level-1 cache two or three times, not once a pass.
-func schedule[T simd.Float](passes []pass[T], cells int) (steps []step[T]) {
+// A batch takes a few cells through as many passes as it can without needing
+// other cells, so that a long strip enters the level-1 cache two or three times,
+// not once a pass.
+func schedule[T simd.Float](passes []pass[T], cells, batchCells int) (steps []step[T]) {
 	for done := 0; done < len(passes); {
 		end, sets := done, newPartition(cells)
 		for ; end < len(passes); end++ {
