@@ -6,13 +6,13 @@ import (
 	"hash/crc32"
 	"io"
 
-	"github.com/klauspost/compress/zlib"
+	"github.com/klauspost/compress/flate"
 )
 
 // writePNG is several times quicker than image/png, which tries five filters on
 // every row and needs a second copy of the picture. Here every row takes the
 // Paeth filter.
-func writePNG(w io.Writer, s storage) error {
+func writePNG(w io.Writer, s storage, jobs int) error {
 	img := s.img
 	if _, err := io.WriteString(w, pngSignature); err != nil {
 		return err
@@ -24,7 +24,7 @@ func writePNG(w io.Writer, s storage) error {
 		return err
 	}
 	chunks := bufio.NewWriterSize(pngChunks{w, "IDAT"}, 64<<10)
-	if err := compressPNGRows(chunks, s); err != nil {
+	if err := compressPNGRows(chunks, s, jobs); err != nil {
 		return err
 	}
 	if err := chunks.Flush(); err != nil {
@@ -32,21 +32,6 @@ func writePNG(w io.Writer, s storage) error {
 	}
 	_, err := pngChunks{w, "IEND"}.Write(nil)
 	return err
-}
-
-func compressPNGRows(w io.Writer, s storage) error {
-	rows := newPNGRows(s)
-	z, err := zlib.NewWriterLevel(w, rows.level())
-	if err != nil {
-		return err
-	}
-	clear(rows.last)
-	for y := range s.img.Height {
-		if _, err := z.Write(rows.filter(y)); err != nil {
-			return err
-		}
-	}
-	return z.Close()
 }
 
 // pngRows filters rows, each against the one filtered before it.
@@ -88,9 +73,9 @@ func (p *pngRows) level() int {
 		total += len(row)
 	}
 	if 2*repeats > total {
-		return zlib.BestSpeed
+		return flate.BestSpeed
 	}
-	return zlib.HuffmanOnly
+	return flate.HuffmanOnly
 }
 
 // packBigEndian stores samples in one byte or two, whichever fills dst.

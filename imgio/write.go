@@ -16,6 +16,9 @@ type WriteOptions struct {
 	// Warn, if not nil, is told when the format cannot hold the image's depth or
 	// units, and how the values were mapped. The text does not name the file.
 	Warn func(string)
+	// Jobs is the number of cores that compress a large PNG; 0 means all. The
+	// file does not depend on it.
+	Jobs int
 }
 
 // WriteFile writes an image in the format that the extension of path asks for.
@@ -42,7 +45,7 @@ func Encode(w io.Writer, img *Image, format Format, opts WriteOptions) error {
 	}
 	switch format {
 	case PNG:
-		err = writePNG(w, s)
+		err = writePNG(w, s, opts.Jobs)
 	case JPEG:
 		err = writeJPEG(w, s)
 	case TIFF:

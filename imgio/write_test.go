@@ -90,6 +90,26 @@ func TestLosslessFormatsKeepDepthAndValues(t *testing.T) {
 	}
 }
 
+// The reader is the standard library's, which checks the stream and its checksum.
+func TestALargePNGIsTheSameOnAnyNumberOfCores(t *testing.T) {
+	drawing := imgio.New(1023, 3073, 1, imgio.Uint8) // its last band is one row
+	for i := range drawing.Pix {
+		drawing.Pix[i] = float64(i / 5000 % 256)
+	}
+	for _, img := range []*imgio.Image{drawing, noise(700, 600, 3, imgio.Uint16)} {
+		img.Quantise()
+		var alone bytes.Buffer
+		if err := imgio.Encode(&alone, img, imgio.PNG, imgio.WriteOptions{Jobs: 1}); err != nil {
+			t.Fatal(err)
+		}
+		data, _ := encode(t, img, imgio.PNG)
+		if !bytes.Equal(data, alone.Bytes()) {
+			t.Error("the file depends on the number of cores")
+		}
+		compare(t, mustDecode(t, data), img, 0)
+	}
+}
+
 func TestAnotherLibraryReadsOurTIFF(t *testing.T) {
 	img := noise(5, 4, 3, imgio.Uint16)
 	img.Quantise()

@@ -46,6 +46,11 @@ func checkScores(t *testing.T, ref, img *imgio.Image, wantPSNR, wantSSIM, tolera
 	if got, err := SSIM(ref, img); err != nil || !(math.Abs(got-wantSSIM) <= tolerance) {
 		t.Errorf("SSIM %v, %v, want %v", got, err, wantSSIM)
 	}
+	psnr, _ := PSNR(ref, img)
+	ssim, _ := SSIM(ref, img)
+	if got, err := Compare(ref, img, Options{}); err != nil || got != (Scores{psnr, ssim}) {
+		t.Errorf("on all cores: %v, %v, want %v and %v", got, err, psnr, ssim)
+	}
 }
 
 // The values are scikit-image 0.19's, with gaussian_weights=True, sigma=1.5 and

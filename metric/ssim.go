@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/parnes-cs/parnes/imgio"
+	"github.com/parnes-cs/parnes/internal/par"
 )
 
 // The constants of Wang, Bovik, Sheikh and Simoncelli, for a peak of 1.
@@ -24,13 +25,24 @@ func SSIM(ref, img *imgio.Image) (float64, error) {
 	if err != nil {
 		return 0, err
 	}
-	s := newSweep(p)
-	sum := 0.0
-	columns, rows := ref.Width-len(s.across)+1, ref.Height-len(s.down)+1
-	for c := range ref.Channels {
-		for left := 0; left < columns; left += stripWidth {
-			sum += s.strip(c, left, min(stripWidth, columns-left))
+	return p.ssim(nil)
+}
+
+func (p pair) ssim(team *par.Team) (float64, error) {
+	ref := p.ref
+	columns, rows := max(ref.Width-windowSize, 0)+1, max(ref.Height-windowSize, 0)+1
+	strips := (columns + stripWidth - 1) / stripWidth
+	sweeps, sums := make([]*sweep, team.Workers()), make([]float64, strips*ref.Channels)
+	team.Do(len(sums), func(worker, i int) {
+		if sweeps[worker] == nil {
+			sweeps[worker] = newSweep(p)
 		}
+		left := i % strips * stripWidth
+		sums[i] = sweeps[worker].strip(i/strips, left, min(stripWidth, columns-left))
+	})
+	sum := 0.0
+	for _, part := range sums {
+		sum += part
 	}
 	if math.IsNaN(sum) {
 		return 0, errOverflow

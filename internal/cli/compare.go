@@ -40,7 +40,7 @@ does. The peak is the reference's: 255 or 65535, or for floats its range.`,
 				}
 			}
 			img := images[1]
-			score, err := job.Compare(images[0], img)
+			score, err := job.Compare(images[0], img, 0)
 			if err != nil {
 				return a.failed(args[1], fmt.Errorf("cannot compare %s with %s: %w", args[0], args[1], err))
 			}

@@ -88,6 +88,6 @@ func (w *work) readImage(role Role) (*imgio.Image, error) {
 
 func (w *work) writeImage(role Role, img *imgio.Image) error {
 	return w.Write(role, func(file io.Writer) error {
-		return imgio.Encode(file, img, w.Outputs[role], imgio.WriteOptions{Warn: w.warn})
+		return imgio.Encode(file, img, w.Outputs[role], imgio.WriteOptions{Warn: w.warn, Jobs: w.cores})
 	})
 }

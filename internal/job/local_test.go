@@ -116,7 +116,7 @@ func FuzzMemAvailable(f *testing.F) {
 func TestStashKeepsEveryValue(t *testing.T) {
 	for _, pix := range [][]float64{{0, 255}, {0, 256, 65535}, {-2000, 7}, {0.5, 1e9}, {0.1, 1}, {1<<32 - 1}} {
 		img := &imgio.Image{Pix: slices.Clone(pix)}
-		stash(img)()
+		stash(img, nil)()
 		if !slices.Equal(img.Pix, pix) {
 			t.Errorf("%v came back as %v", pix, img.Pix)
 		}

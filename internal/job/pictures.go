@@ -58,7 +58,7 @@ func (w *work) score(p *pictures) error {
 	if err != nil {
 		return err
 	}
-	w.Row.Score, err = Compare(p.reference, recovered)
+	w.Row.Score, err = Compare(p.reference, recovered, w.cores)
 	return err
 }
 

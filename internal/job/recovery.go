@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/parnes-cs/parnes/imgio"
+	"github.com/parnes-cs/parnes/internal/par"
 	"github.com/parnes-cs/parnes/internal/status"
 	"github.com/parnes-cs/parnes/measure"
 	"github.com/parnes-cs/parnes/recover"
@@ -78,7 +79,9 @@ func (w *work) reconstruct(ctx context.Context, m *measure.Measurements, referen
 	w.describe(m)
 	restore := func() {}
 	if reference != nil && len(reference.Pix) > largeImage {
-		restore = stash(reference)
+		team := par.New(w.cores)
+		defer team.Close()
+		restore = stash(reference, team)
 	}
 	p := pictures{reference: reference}
 	var err error

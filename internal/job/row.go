@@ -66,17 +66,13 @@ type Trial struct {
 	Seed   uint64 `json:"seed"`
 }
 
-// Compare scores an image against its reference.
-func Compare(reference, img *imgio.Image) (*Score, error) {
-	psnr, err := metric.PSNR(reference, img)
+// Compare scores an image against its reference on that many cores, or all for 0.
+func Compare(reference, img *imgio.Image, cores int) (*Score, error) {
+	s, err := metric.Compare(reference, img, metric.Options{Jobs: cores})
 	if err != nil {
 		return nil, err
 	}
-	ssim, err := metric.SSIM(reference, img)
-	if err != nil {
-		return nil, err
-	}
-	return &Score{PSNR: Number(psnr), SSIM: Number(ssim), Exact: math.IsInf(psnr, 1)}, nil
+	return &Score{PSNR: Number(s.PSNR), SSIM: Number(s.SSIM), Exact: math.IsInf(s.PSNR, 1)}, nil
 }
 
 // A Number is a float that JSON holds as null when it is not finite.

@@ -49,3 +49,21 @@ func TestPanicReachesTheCaller(t *testing.T) {
 	}()
 	team.Do(8, func(_, _ int) { panic("broken piece") })
 }
+
+func TestRangesCoverEveryElementOnce(t *testing.T) {
+	team := New(0)
+	defer team.Close()
+	for _, n := range []int{0, 1, rangeLength, 5*rangeLength + 3} {
+		visits := make([]int, n)
+		team.Ranges(n, func(lo, hi int) {
+			for i := lo; i < hi; i++ {
+				visits[i]++
+			}
+		})
+		for i, count := range visits {
+			if count != 1 {
+				t.Fatalf("element %d of %d was visited %d times", i, n, count)
+			}
+		}
+	}
+}

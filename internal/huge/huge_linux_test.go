@@ -1,0 +1,44 @@
+package huge
+
+import (
+	"fmt"
+	"os"
+	"runtime"
+	"slices"
+	"strings"
+	"testing"
+	"unsafe"
+)
+
+// flagsAt returns the kernel's flags for the mapping that holds an address.
+func flagsAt(t *testing.T, address uintptr) []string {
+	t.Helper()
+	maps, err := os.ReadFile("/proc/self/smaps")
+	if err != nil {
+		t.Skip(err)
+	}
+	inside := false
+	for line := range strings.Lines(string(maps)) {
+		var lo, hi uintptr
+		if _, err := fmt.Sscanf(line, "%x-%x", &lo, &hi); err == nil {
+			inside = lo <= address && address < hi
+		} else if flags, ok := strings.CutPrefix(line, "VmFlags:"); ok && inside {
+			return strings.Fields(flags)
+		}
+	}
+	t.Skip("the kernel shows no flags")
+	return nil
+}
+
+func TestALargeArrayAsksForHugePages(t *testing.T) {
+	if _, err := os.Stat("/sys/kernel/mm/transparent_hugepage"); err != nil {
+		t.Skip("this kernel has no huge pages")
+	}
+	x := Make[float32](minBytes + 5)
+	for _, i := range []int{0, len(x) - 1} {
+		if flags := flagsAt(t, uintptr(unsafe.Pointer(&x[i]))); !slices.Contains(flags, "hg") {
+			t.Errorf("element %d lies in a mapping with the flags %v", i, flags)
+		}
+	}
+	runtime.KeepAlive(x)
+}
