@@ -10,6 +10,8 @@ import (
 	"strings"
 	"time"
 
+	"github.com/dustin/go-humanize/english"
+
 	"github.com/parnes-cs/parnes/imgio"
 	"github.com/parnes-cs/parnes/internal/batch"
 	"github.com/parnes-cs/parnes/internal/job"
@@ -115,7 +117,7 @@ func (a *app) describe(o batch.Outcome) {
 	a.fieldf("input", "%s, %s", row.Input, job.Dimensions(row.Width, row.Height, row.Channels))
 	a.fieldf("measurements", "%s, %s", spellCount(row.M, row.N, row.Channels), row.Sensing)
 	if row.Solution != nil {
-		a.fieldf("method", "%s, %s after %d products", row.Method, row.Status, row.Products)
+		a.fieldf("method", "%s, %s after %s", row.Method, row.Status, english.Plural(row.Products, "product", ""))
 		if row.EstimatedNoise != nil {
 			a.fieldf("noise", "%s", spellNoise(*row.EstimatedNoise))
 		}

@@ -11,6 +11,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/dustin/go-humanize/english"
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
@@ -205,7 +206,7 @@ func (a *app) reportSolve(r solveResult, goal pareto.Goal) {
 	a.fieldf("‖Ax − b‖₂", "%.8g", r.Residual)
 	a.fieldf("‖x‖₁", "%.8g", r.L1)
 	a.fieldf("duality gap", "%.2g", r.Gap)
-	a.fieldf("work", "%d products, %d iterations, %.2f s", r.Products, r.Iterations, r.Seconds)
+	a.fieldf("work", "%s, %s, %.2f s", english.Plural(r.Products, "product", ""), english.Plural(r.Iterations, "iteration", ""), r.Seconds)
 	a.fieldf("wrote", "%s", r.Output)
 	switch r.Status {
 	case solver.Converged:

@@ -52,11 +52,12 @@ func (r row) count(k kind) int {
 
 // A body is the rows of a file that hold its numbers.
 type body struct {
-	rows    []row
-	typical row      // the first row of the commonest layout
-	names   []string // of the columns, or nil
-	above   []row    // titles and headers
-	below   []row
+	rows     []row
+	typical  row      // the first row of the commonest layout
+	names    []string // of the columns, or nil
+	subnames []string // a header line below the names, or nil
+	above    []row    // titles and headers
+	below    []row
 }
 
 // findBody strips titles, headers and footers. Only the ends of a file are
@@ -86,7 +87,7 @@ func findBody(doc document, delimiter string) (*body, error) {
 		return nil, noNumbers(rows)
 	}
 	b.above, b.rows, b.below = rows[:start], rows[start:end], rows[end:]
-	b.names = b.findNames(doc.comments, delimiter)
+	b.names, b.subnames = b.findNames(doc.comments, delimiter)
 	return b, nil
 }
 
@@ -170,18 +171,17 @@ func countsFrom(first int, cells []string) bool {
 // findNames takes the names from the lines just above the numbers that have a
 // cell for each column: the first of them, as a line of units may follow.
 // NumPy's savetxt writes them as a comment.
-func (b *body) findNames(comments []line, delimiter string) []string {
+func (b *body) findNames(comments []line, delimiter string) (names, subnames []string) {
 	fits := func(r row) bool {
 		return len(r.cells) == len(b.typical.cells) || r.slots == b.typical.slots && len(r.cells) > len(b.typical.cells)
 	}
-	var names []string
 	for i := len(b.above) - 1; i >= max(0, len(b.above)-2); i-- {
 		r := b.above[i]
 		if names != nil && (!fits(r) || r.count(numeric) > 0 || len(r.cells) == 1) {
 			break
 		}
 		if fits(r) {
-			names = r.cells
+			names, subnames = r.cells, names
 		}
 	}
 	for _, c := range comments {
@@ -191,5 +191,5 @@ func (b *body) findNames(comments []line, delimiter string) []string {
 			}
 		}
 	}
-	return names
+	return names, subnames
 }

@@ -17,13 +17,8 @@ func (b *body) pick(choice string) ([]int, error) {
 		}
 		return []int{b.margin() + number - 1}, nil
 	}
-	var found []int
-	for _, same := range []func(a, b string) bool{func(a, b string) bool { return a == b }, strings.EqualFold} {
-		for c, name := range b.names {
-			if same(name, choice) {
-				found = append(found, c)
-			}
-		}
+	for _, header := range [][]string{b.names, b.subnames} { // the first may name groups of columns
+		found := named(header, choice)
 		if len(found) == 1 {
 			return found, nil
 		}
@@ -35,6 +30,17 @@ func (b *body) pick(choice string) ([]int, error) {
 		return nil, fmt.Errorf("no line above line %d names the columns, so there is no column %q; pick one by its number", b.rows[0].number, choice)
 	}
 	return nil, fmt.Errorf("there is no column %q; the columns are %.30q", choice, b.names[:min(len(b.names), 12)])
+}
+
+// named returns the places of choice in a header: in any case, if not as spelled.
+func named(header []string, choice string) (found []int) {
+	exact := slices.Contains(header, choice)
+	for c, name := range header {
+		if name == choice || !exact && strings.EqualFold(name, choice) {
+			found = append(found, c)
+		}
+	}
+	return found
 }
 
 // margin returns the number of nameless empty columns left of the table. In a

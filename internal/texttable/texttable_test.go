@@ -82,6 +82,7 @@ func TestPickingAColumn(t *testing.T) {
 	for _, column := range []string{"2", "Volts", "volts"} {
 		expect(t, column, text, Options{Column: column}, 1, 1.5, 2.5, 3.5)
 	}
+	expect(t, "groups above names", "Details,Values\nindex,volts\n0,7.5\n1,8.5\n", Options{Column: "volts"}, 1, 7.5, 8.5)
 	expect(t, "savetxt", "# t v\n0.1 7\n0.2 8\n", Options{Column: "v"}, 1, 7, 8)
 	for column, says := range map[string]string{"7": "from 1 to 2", "Amps": `"Volts"`, "Time": "line 4"} {
 		if _, err := Parse([]byte(text), Options{Column: column}); err == nil || !strings.Contains(err.Error(), says) {
