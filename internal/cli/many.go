@@ -82,6 +82,9 @@ func (a *app) runBatch(ctx context.Context, f executorFlags, work batch.Batch) e
 		return err
 	}
 	defer release()
+	if work.Folder != nil {
+		defer job.Headroom()()
+	}
 	update, done := a.progressBar()
 	defer done()
 	work.Executor, work.Progress = executor, update

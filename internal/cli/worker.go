@@ -6,6 +6,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/parnes-cs/parnes/internal/cluster"
+	"github.com/parnes-cs/parnes/internal/job"
 )
 
 func (a *app) workerCommand() *cobra.Command {
@@ -35,7 +36,9 @@ On SIGTERM or Ctrl-C it finishes the jobs in progress and exits.`,
 			if err != nil {
 				return err
 			}
-			return cluster.Work(cmd.Context(), config, a.localExecutor(flags.memory))
+			machine := a.localExecutor(flags.memory)
+			defer job.Headroom()()
+			return cluster.Work(cmd.Context(), config, machine)
 		},
 	}
 	flags.register(cmd)

@@ -1,6 +1,7 @@
 package job
 
 import (
+	"runtime"
 	"runtime/debug"
 	"sync"
 )
@@ -48,4 +49,13 @@ func release(samples int) {
 	if samples > largeImage {
 		debug.FreeOSMemory()
 	}
+}
+
+// Headroom lets garbage pile up for a while between collections, until done is
+// called. A run of small images has little live memory, so Go would collect many
+// times for each, and every collection stops all cores. The ballast that prevents
+// this is never used.
+func Headroom() (done func()) {
+	ballast := make([]byte, min(48<<20, debug.SetMemoryLimit(-1)/32))
+	return func() { runtime.KeepAlive(ballast) }
 }
