@@ -3,25 +3,39 @@
 package cluster_test
 
 import (
+	"fmt"
 	"os"
 	"path/filepath"
+	"runtime"
 	"syscall"
 	"testing"
 	"time"
 )
 
 // BenchmarkOverhead times 'parnes run' on a folder of 512×512 images, alone and
-// then through a server and one worker. All three processes share this machine,
-// so all that the cluster does counts against it. Each time is the least of the
-// rounds. The server lives in the benchmark's process, whose CPU time is its own.
+// then through a server and one worker, all on this machine.
 func BenchmarkOverhead(b *testing.B) {
+	cores := runtime.NumCPU()
+	// The server and the submitter take their time from the cores that compute.
+	b.Run("shared-cores", func(b *testing.B) { benchmarkOverhead(b, cores) })
+	if cores > 1 {
+		// They have a core to themselves, as on a machine that is no worker.
+		b.Run("spare-core", func(b *testing.B) { benchmarkOverhead(b, cores-1) })
+	}
+}
+
+// benchmarkOverhead computes on that many cores, locally and in the worker. Each
+// time is the least of the rounds. The server lives in the benchmark's process,
+// whose CPU time is its own.
+func benchmarkOverhead(b *testing.B, cores int) {
+	env := fmt.Sprintf("USUAL_PACE=1 GOMAXPROCS=%d ", cores)
 	const jobs = 100
 	h, dir := serveJetStream(b), crops(b, jobs, 512)
-	worker := startWorker(b, "USUAL_PACE=1 worker --cluster "+h.url)
+	worker := startWorker(b, env+"worker --cluster "+h.url)
 	timed := func(flags string) (wall, cpu time.Duration) {
 		ok(b, os.RemoveAll(filepath.Join(dir, "out")))
 		begun := time.Now()
-		p := start(b, dir, "parnes", "USUAL_PACE=1 run in -o out -q"+flags)
+		p := start(b, dir, "parnes", env+"run in -o out -q"+flags)
 		if <-p.ended; !p.ProcessState.Success() {
 			b.Fatal(&p.log)
 		}
