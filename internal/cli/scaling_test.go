@@ -11,6 +11,8 @@ import (
 	"strings"
 	"testing"
 	"time"
+
+	"golang.org/x/sync/errgroup"
 )
 
 // A cost is the least time and peak memory over the runs of a command.
@@ -51,18 +53,37 @@ func BenchmarkFolderSize(b *testing.B) {
 	b.ReportMetric(many.megabytes, "MB/10000")
 }
 
-// BenchmarkTwoJobs compares the throughput of two jobs with that of one.
+// BenchmarkTwoJobs compares the throughput of two jobs with that of one. The
+// ceiling is what two separate processes gain: less than 2 where cores share hardware.
 func BenchmarkTwoJobs(b *testing.B) {
 	if runtime.GOMAXPROCS(0) < 2 {
 		b.Skip("needs two cores")
 	}
 	dir := scenes(b, 100, 256)
-	one, two := newCost(), newCost()
+	one, two, pair := newCost(), newCost(), math.Inf(1)
+	twin := scenes(b, 100, 256)
 	for b.Loop() {
 		one.run(b, dir, "--jobs", "1")
 		two.run(b, dir, "--jobs", "2")
+		pair = min(pair, sideBySide(b, dir, twin))
 	}
 	b.ReportMetric(0, "ns/op")
 	b.ReportMetric(one.seconds/two.seconds, "speed-up")
+	b.ReportMetric(2*one.seconds/pair, "ceiling")
 	b.ReportMetric(100/two.seconds, "images/s")
+}
+
+// sideBySide returns the seconds that a one-job process for each folder takes.
+func sideBySide(b *testing.B, dirs ...string) float64 {
+	b.Helper()
+	for _, dir := range dirs {
+		check(b, os.RemoveAll(filepath.Join(dir, "out")))
+	}
+	var group errgroup.Group
+	start := time.Now()
+	for _, dir := range dirs {
+		group.Go(parnesIn(dir, "run", "in", "-o", "out", "--quiet", "--jobs", "1").Run)
+	}
+	check(b, group.Wait())
+	return time.Since(start).Seconds()
 }
