@@ -6,7 +6,7 @@ package huge
 import "unsafe"
 
 // minBytes is the size from which an array repays the clearing of a huge page.
-const minBytes = 1 << 20
+const minBytes = 1 << 18
 
 // Make is make([]T, n).
 func Make[T float32 | float64 | int32 | uint16 | uint8](n int) []T {

@@ -3,6 +3,7 @@ package strip
 import (
 	"unsafe"
 
+	"github.com/parnes-cs/parnes/internal/huge"
 	"github.com/parnes-cs/parnes/internal/simd"
 )
 
@@ -21,7 +22,7 @@ func Lanes[T simd.Float]() int {
 // Aligned returns n zeros that start on a cache line.
 func Aligned[T simd.Float](n int) []T {
 	size := 2 * Lanes[T]()
-	x := make([]T, n+size)
+	x := huge.Make[T](n + size)
 	past := int(uintptr(unsafe.Pointer(&x[0]))%cellBytes) * size / cellBytes
 	return x[(size-past)%size:][:n:n]
 }
