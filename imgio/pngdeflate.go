@@ -49,8 +49,9 @@ func compressPNGRows(w io.Writer, s storage, jobs int) error {
 	probe, height := newPNGRows(s), s.img.Height
 	level, rowBytes := probe.level(), len(probe.filtered)
 	perBand := min(max(bandBytes/rowBytes, 1), height)
-	if perBand == height {
-		jobs = 1
+	count := (height + perBand - 1) / perBand
+	if jobs < 1 || jobs > count {
+		jobs = count
 	}
 	team := par.New(jobs)
 	defer team.Close()
@@ -68,9 +69,9 @@ func compressPNGRows(w io.Writer, s storage, jobs int) error {
 		return err
 	}
 	sum := adler32.New()
-	for first := 0; first < height; first += len(bands) * perBand {
-		wave := bands[:min(len(bands), (height-first+perBand-1)/perBand)]
-		team.Do(len(wave), func(_, i int) { wave[i].compress(first+i*perBand, min(first+(i+1)*perBand, height)) })
+	for done := 0; done < count; done += len(bands) {
+		wave := bands[:min(len(bands), count-done)]
+		team.Do(len(wave), func(_, i int) { wave[i].compress((done+i)*perBand, min((done+i+1)*perBand, height)) })
 		for i := range wave {
 			sum.Write(wave[i].filtered)
 			if _, err := w.Write(wave[i].deflated.Bytes()); err != nil || wave[i].err != nil {

@@ -47,7 +47,7 @@ func (s *Slides) Export(ctx context.Context, dir string, indexBase, jobs int) er
 		if ctx.Err() != nil || failure.Load() != nil {
 			return
 		}
-		if err := imgio.WriteFile(filepath.Join(dir, s.Name(i)), own[worker].Image(i), imgio.WriteOptions{}); err != nil {
+		if err := imgio.WriteFile(filepath.Join(dir, s.Name(i)), own[worker].Image(i), imgio.WriteOptions{Jobs: 1}); err != nil {
 			failure.CompareAndSwap(nil, &err)
 		}
 	})
