@@ -24,6 +24,9 @@ func stashAs[T uint8 | uint16 | float32](img *imgio.Image, team *par.Team) (rest
 	packed := huge.Make[T](len(img.Pix))
 	var lossy atomic.Bool
 	team.Ranges(len(packed), func(lo, hi int) {
+		if lossy.Load() {
+			return
+		}
 		part := packed[lo:hi]
 		for i, v := range img.Pix[lo:hi] {
 			if part[i] = T(v); float64(part[i]) != v {
