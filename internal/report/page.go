@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"html/template"
 	"io"
+
+	"github.com/dustin/go-humanize/english"
 )
 
 //go:embed page.html
@@ -139,5 +141,5 @@ func (s *Summary) verdict() string {
 		return n
 	}
 	return fmt.Sprintf("Here it has the highest PSNR at %d of %s, and the highest SSIM at %d.",
-		wins(psnrMeasure), count(len(points), "ratio"), wins(ssimMeasure))
+		wins(psnrMeasure), english.Plural(len(points), "ratio", ""), wins(ssimMeasure))
 }

@@ -6,6 +6,8 @@ import (
 	"math"
 	"slices"
 	"strconv"
+
+	"github.com/dustin/go-humanize/english"
 )
 
 // A Score is one recovery of a sweep.
@@ -190,14 +192,7 @@ func (s *Summary) remark(p point) string {
 
 // scope says what the means are taken over.
 func (s *Summary) scope() string {
-	return count(len(s.images), "image") + " and " + count(s.trials, "trial")
-}
-
-func count(n int, noun string) string {
-	if n != 1 {
-		noun += "s"
-	}
-	return strconv.Itoa(n) + " " + noun
+	return english.Plural(len(s.images), "image", "") + " and " + english.Plural(s.trials, "trial", "")
 }
 
 func formatRatio(ratio float64) string { return strconv.FormatFloat(100*ratio, 'g', 6, 64) + "%" }
