@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/parnes-cs/parnes/internal/raster"
+	"github.com/parnes-cs/parnes/internal/format/raster"
 )
 
 // flatten lays the image over white, and returns a warning if that changed it.

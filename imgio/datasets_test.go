@@ -11,7 +11,7 @@ import (
 	"testing"
 
 	"github.com/parnes-cs/parnes/imgio"
-	"github.com/parnes-cs/parnes/internal/testfiles"
+	"github.com/parnes-cs/parnes/internal/dev/testfiles"
 	"github.com/parnes-cs/parnes/metric"
 	"golang.org/x/image/tiff"
 )

@@ -7,7 +7,7 @@ import (
 	"io/fs"
 	"strings"
 
-	"github.com/parnes-cs/parnes/internal/raster"
+	"github.com/parnes-cs/parnes/internal/format/raster"
 )
 
 // An error from reading wraps one of these, unless it is the operating system's.

@@ -3,7 +3,7 @@ package imgio
 import (
 	"image"
 
-	"github.com/parnes-cs/parnes/internal/raster"
+	"github.com/parnes-cs/parnes/internal/format/raster"
 )
 
 const animated = "the image is animated; only its first frame is used"

@@ -8,7 +8,7 @@ import (
 	"image/gif"
 	"io"
 
-	"github.com/parnes-cs/parnes/internal/raster"
+	"github.com/parnes-cs/parnes/internal/format/raster"
 )
 
 // openGIF walks the blocks itself: image/gif tells of the first frame's place

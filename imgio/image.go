@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/parnes-cs/parnes/internal/huge"
+	"github.com/parnes-cs/parnes/internal/kernel/huge"
 )
 
 // A Depth is the type of an image's samples in its file, named as in NumPy.

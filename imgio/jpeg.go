@@ -8,8 +8,8 @@ import (
 	"image/jpeg"
 	"io"
 
-	"github.com/parnes-cs/parnes/internal/raster"
-	"github.com/parnes-cs/parnes/internal/tiff"
+	"github.com/parnes-cs/parnes/internal/format/raster"
+	"github.com/parnes-cs/parnes/internal/format/tiff"
 )
 
 func openJPEG(src *io.SectionReader) (*raster.File, error) {

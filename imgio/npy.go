@@ -6,8 +6,8 @@ import (
 	"fmt"
 	"io"
 
-	"github.com/parnes-cs/parnes/internal/npy"
-	"github.com/parnes-cs/parnes/internal/raster"
+	"github.com/parnes-cs/parnes/internal/format/npy"
+	"github.com/parnes-cs/parnes/internal/format/raster"
 )
 
 func openNPY(src *io.SectionReader) (*raster.File, error) {

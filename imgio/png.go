@@ -8,8 +8,8 @@ import (
 	"image/png"
 	"io"
 
-	"github.com/parnes-cs/parnes/internal/raster"
-	"github.com/parnes-cs/parnes/internal/tiff"
+	"github.com/parnes-cs/parnes/internal/format/raster"
+	"github.com/parnes-cs/parnes/internal/format/tiff"
 )
 
 const pngSignature = "\x89PNG\r\n\x1a\n"

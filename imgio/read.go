@@ -8,7 +8,7 @@ import (
 	"math"
 	"os"
 
-	"github.com/parnes-cs/parnes/internal/raster"
+	"github.com/parnes-cs/parnes/internal/format/raster"
 )
 
 // DefaultMaxPixels is the largest image that is read unless ReadOptions say otherwise.

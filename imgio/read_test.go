@@ -18,7 +18,7 @@ import (
 	"testing"
 
 	"github.com/parnes-cs/parnes/imgio"
-	"github.com/parnes-cs/parnes/internal/npy"
+	"github.com/parnes-cs/parnes/internal/format/npy"
 )
 
 func npyFile(t *testing.T, shape []int, dtype npy.DType, values ...float64) string {

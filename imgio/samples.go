@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/parnes-cs/parnes/internal/vec"
+	"github.com/parnes-cs/parnes/internal/kernel/vec"
 )
 
 // Grey returns the luma of an RGB image, with the BT.601 weights that JPEG

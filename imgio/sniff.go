@@ -5,11 +5,11 @@ import (
 	"io"
 	"strings"
 
-	"github.com/parnes-cs/parnes/internal/bmp"
-	"github.com/parnes-cs/parnes/internal/npy"
-	"github.com/parnes-cs/parnes/internal/pnm"
-	"github.com/parnes-cs/parnes/internal/raster"
-	"github.com/parnes-cs/parnes/internal/tiff"
+	"github.com/parnes-cs/parnes/internal/format/bmp"
+	"github.com/parnes-cs/parnes/internal/format/npy"
+	"github.com/parnes-cs/parnes/internal/format/pnm"
+	"github.com/parnes-cs/parnes/internal/format/raster"
+	"github.com/parnes-cs/parnes/internal/format/tiff"
 )
 
 // sniffLen covers every signature.

@@ -6,7 +6,7 @@ import (
 	"image/color"
 	"io"
 
-	"github.com/parnes-cs/parnes/internal/raster"
+	"github.com/parnes-cs/parnes/internal/format/raster"
 )
 
 // standardFile describes a file that a decoder of Go's image package reads.

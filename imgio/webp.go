@@ -7,8 +7,8 @@ import (
 	"io"
 	"slices"
 
-	"github.com/parnes-cs/parnes/internal/raster"
-	"github.com/parnes-cs/parnes/internal/tiff"
+	"github.com/parnes-cs/parnes/internal/format/raster"
+	"github.com/parnes-cs/parnes/internal/format/tiff"
 	"golang.org/x/image/webp"
 )
 

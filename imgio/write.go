@@ -5,10 +5,10 @@ import (
 	"io"
 	"slices"
 
-	"github.com/parnes-cs/parnes/internal/atomicfile"
-	"github.com/parnes-cs/parnes/internal/huge"
-	"github.com/parnes-cs/parnes/internal/npy"
-	"github.com/parnes-cs/parnes/internal/tiff"
+	"github.com/parnes-cs/parnes/internal/format/atomicfile"
+	"github.com/parnes-cs/parnes/internal/format/npy"
+	"github.com/parnes-cs/parnes/internal/format/tiff"
+	"github.com/parnes-cs/parnes/internal/kernel/huge"
 )
 
 // WriteOptions control writing. The zero value is the default.

@@ -9,7 +9,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/parnes-cs/parnes/internal/npy"
+	"github.com/parnes-cs/parnes/internal/format/npy"
 )
 
 // maxSmallMember is the most bytes that meta.json, or a user's own additions

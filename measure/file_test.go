@@ -13,7 +13,7 @@ import (
 	"testing"
 
 	"github.com/parnes-cs/parnes/imgio"
-	"github.com/parnes-cs/parnes/internal/npy"
+	"github.com/parnes-cs/parnes/internal/format/npy"
 )
 
 func must(t testing.TB, err error) {

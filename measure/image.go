@@ -10,9 +10,9 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/parnes-cs/parnes/imgio"
-	"github.com/parnes-cs/parnes/internal/huge"
-	"github.com/parnes-cs/parnes/internal/par"
-	"github.com/parnes-cs/parnes/internal/seeded"
+	"github.com/parnes-cs/parnes/internal/kernel/huge"
+	"github.com/parnes-cs/parnes/internal/kernel/par"
+	"github.com/parnes-cs/parnes/internal/sensing/seeded"
 )
 
 // Image measures img. Where rows are random, each channel draws its own, which

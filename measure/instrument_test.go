@@ -11,7 +11,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/parnes-cs/parnes/imgio"
-	"github.com/parnes-cs/parnes/internal/npy"
+	"github.com/parnes-cs/parnes/internal/format/npy"
 )
 
 // optionsOf returns options that suit an image of any size.

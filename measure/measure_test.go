@@ -15,7 +15,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/parnes-cs/parnes/imgio"
-	"github.com/parnes-cs/parnes/internal/linop/linoptest"
+	"github.com/parnes-cs/parnes/internal/kernel/linop/linoptest"
 )
 
 var simulated = []Sensing{DCT, HaarDCT, Scrambled, Lowpass}

@@ -8,9 +8,9 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/parnes-cs/parnes/imgio"
-	"github.com/parnes-cs/parnes/internal/linop"
+	"github.com/parnes-cs/parnes/internal/kernel/linop"
+	"github.com/parnes-cs/parnes/internal/kernel/vec"
 	"github.com/parnes-cs/parnes/internal/sensing"
-	"github.com/parnes-cs/parnes/internal/vec"
 	"github.com/parnes-cs/parnes/solver"
 )
 

@@ -13,7 +13,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/parnes-cs/parnes/imgio"
-	"github.com/parnes-cs/parnes/internal/npy"
+	"github.com/parnes-cs/parnes/internal/format/npy"
 )
 
 // An error from reading wraps one of these or [imgio.ErrTooLarge], unless it is

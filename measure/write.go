@@ -7,8 +7,8 @@ import (
 	"slices"
 	"time"
 
-	"github.com/parnes-cs/parnes/internal/atomicfile"
-	"github.com/parnes-cs/parnes/internal/npy"
+	"github.com/parnes-cs/parnes/internal/format/atomicfile"
+	"github.com/parnes-cs/parnes/internal/format/npy"
 )
 
 // The members of a measurement file.

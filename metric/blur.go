@@ -1,6 +1,6 @@
 package metric
 
-import "github.com/parnes-cs/parnes/internal/simd"
+import "github.com/parnes-cs/parnes/internal/kernel/simd"
 
 // blurBlock is how many sums the vector kernel makes at a time.
 const blurBlock = 32

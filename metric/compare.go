@@ -2,7 +2,7 @@ package metric
 
 import (
 	"github.com/parnes-cs/parnes/imgio"
-	"github.com/parnes-cs/parnes/internal/par"
+	"github.com/parnes-cs/parnes/internal/kernel/par"
 )
 
 // Options control Compare. The zero value is the default.

@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"github.com/parnes-cs/parnes/imgio"
-	"github.com/parnes-cs/parnes/internal/vec"
+	"github.com/parnes-cs/parnes/internal/kernel/vec"
 )
 
 var errOverflow = errors.New("the images differ by too many orders of magnitude to be scored")

@@ -4,8 +4,8 @@ import (
 	"math"
 
 	"github.com/parnes-cs/parnes/imgio"
-	"github.com/parnes-cs/parnes/internal/par"
-	"github.com/parnes-cs/parnes/internal/reduce"
+	"github.com/parnes-cs/parnes/internal/kernel/par"
+	"github.com/parnes-cs/parnes/internal/kernel/reduce"
 )
 
 // PSNR returns the peak signal-to-noise ratio of img in decibels: +Inf if it

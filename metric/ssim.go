@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/parnes-cs/parnes/imgio"
-	"github.com/parnes-cs/parnes/internal/par"
+	"github.com/parnes-cs/parnes/internal/kernel/par"
 )
 
 // The constants of Wang, Bovik, Sheikh and Simoncelli, for a peak of 1.

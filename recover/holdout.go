@@ -8,11 +8,11 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
-	"github.com/parnes-cs/parnes/internal/dwt"
-	"github.com/parnes-cs/parnes/internal/huge"
-	"github.com/parnes-cs/parnes/internal/inverse"
-	"github.com/parnes-cs/parnes/internal/pareto"
-	"github.com/parnes-cs/parnes/internal/seeded"
+	"github.com/parnes-cs/parnes/internal/kernel/huge"
+	"github.com/parnes-cs/parnes/internal/sensing/inverse"
+	"github.com/parnes-cs/parnes/internal/sensing/seeded"
+	"github.com/parnes-cs/parnes/internal/sparse/pareto"
+	"github.com/parnes-cs/parnes/internal/transform/dwt"
 )
 
 const (

@@ -5,9 +5,9 @@ import (
 	"math"
 	"slices"
 
-	"github.com/parnes-cs/parnes/internal/inverse"
+	"github.com/parnes-cs/parnes/internal/kernel/vec"
 	"github.com/parnes-cs/parnes/internal/sensing"
-	"github.com/parnes-cs/parnes/internal/vec"
+	"github.com/parnes-cs/parnes/internal/sensing/inverse"
 )
 
 // settleNoise decides how much noise a reading is taken to have.

@@ -3,8 +3,8 @@ package recover
 import (
 	"context"
 
-	"github.com/parnes-cs/parnes/internal/inverse"
-	"github.com/parnes-cs/parnes/internal/nonlocal"
+	"github.com/parnes-cs/parnes/internal/method/nonlocal"
+	"github.com/parnes-cs/parnes/internal/sensing/inverse"
 )
 
 func solveNonlocal(ctx context.Context, p *inverse.Problem[float32], x []float32, req request) (answer, error) {

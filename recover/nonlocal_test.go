@@ -6,8 +6,8 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/parnes-cs/parnes/internal/arrayfile"
-	"github.com/parnes-cs/parnes/internal/testfiles"
+	"github.com/parnes-cs/parnes/internal/dev/testfiles"
+	"github.com/parnes-cs/parnes/internal/format/arrayfile"
 	"github.com/parnes-cs/parnes/measure"
 )
 

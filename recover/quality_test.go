@@ -6,10 +6,10 @@ import (
 	"testing"
 
 	"github.com/parnes-cs/parnes/imgio"
-	"github.com/parnes-cs/parnes/internal/inverse"
-	"github.com/parnes-cs/parnes/internal/linop/linoptest"
-	"github.com/parnes-cs/parnes/internal/simd"
-	"github.com/parnes-cs/parnes/internal/testfiles"
+	"github.com/parnes-cs/parnes/internal/dev/testfiles"
+	"github.com/parnes-cs/parnes/internal/kernel/linop/linoptest"
+	"github.com/parnes-cs/parnes/internal/kernel/simd"
+	"github.com/parnes-cs/parnes/internal/sensing/inverse"
 	"github.com/parnes-cs/parnes/measure"
 	"github.com/parnes-cs/parnes/solver"
 )

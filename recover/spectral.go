@@ -5,8 +5,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/parnes-cs/parnes/internal/inverse"
-	"github.com/parnes-cs/parnes/internal/seeded"
+	"github.com/parnes-cs/parnes/internal/sensing/inverse"
+	"github.com/parnes-cs/parnes/internal/sensing/seeded"
 )
 
 // A reading is the energy that a pattern of some roughness picked up.

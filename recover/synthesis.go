@@ -1,11 +1,11 @@
 package recover
 
 import (
-	"github.com/parnes-cs/parnes/internal/dwt"
-	"github.com/parnes-cs/parnes/internal/huge"
-	"github.com/parnes-cs/parnes/internal/inverse"
-	"github.com/parnes-cs/parnes/internal/simd"
-	"github.com/parnes-cs/parnes/internal/vec"
+	"github.com/parnes-cs/parnes/internal/kernel/huge"
+	"github.com/parnes-cs/parnes/internal/kernel/simd"
+	"github.com/parnes-cs/parnes/internal/kernel/vec"
+	"github.com/parnes-cs/parnes/internal/sensing/inverse"
+	"github.com/parnes-cs/parnes/internal/transform/dwt"
 )
 
 // A synthesis is the operator from the wavelet coefficients of an image, or of

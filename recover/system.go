@@ -5,9 +5,9 @@ import (
 	"math"
 	"slices"
 
-	"github.com/parnes-cs/parnes/internal/par"
+	"github.com/parnes-cs/parnes/internal/kernel/par"
+	"github.com/parnes-cs/parnes/internal/kernel/vec"
 	"github.com/parnes-cs/parnes/internal/sensing"
-	"github.com/parnes-cs/parnes/internal/vec"
 	"github.com/parnes-cs/parnes/measure"
 )
 

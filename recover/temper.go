@@ -3,9 +3,9 @@ package recover
 import (
 	"math"
 
-	"github.com/parnes-cs/parnes/internal/dct"
-	"github.com/parnes-cs/parnes/internal/par"
-	"github.com/parnes-cs/parnes/internal/simd"
+	"github.com/parnes-cs/parnes/internal/kernel/par"
+	"github.com/parnes-cs/parnes/internal/kernel/simd"
+	"github.com/parnes-cs/parnes/internal/transform/dct"
 )
 
 // bands is the number of equal steps into which fx + fy is cut.

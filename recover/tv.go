@@ -3,9 +3,9 @@ package recover
 import (
 	"context"
 
-	"github.com/parnes-cs/parnes/internal/inverse"
-	"github.com/parnes-cs/parnes/internal/simd"
-	"github.com/parnes-cs/parnes/internal/tv"
+	"github.com/parnes-cs/parnes/internal/kernel/simd"
+	"github.com/parnes-cs/parnes/internal/method/tv"
+	"github.com/parnes-cs/parnes/internal/sensing/inverse"
 )
 
 // solveTV minimises total variation. It starts at zero, which the first

@@ -1,6 +1,6 @@
 package solver
 
-import "github.com/parnes-cs/parnes/internal/vec"
+import "github.com/parnes-cs/parnes/internal/kernel/vec"
 
 // nesterov is Algorithm 1, the accelerated proximal gradient method, for
 // f = ½‖b − Ax‖² on the 1-norm ball.

@@ -8,8 +8,8 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/parnes-cs/parnes/internal/linop"
-	"github.com/parnes-cs/parnes/internal/vec"
+	"github.com/parnes-cs/parnes/internal/kernel/linop"
+	"github.com/parnes-cs/parnes/internal/kernel/vec"
 )
 
 // An Operator is an m×n matrix A known by its products. Products overwrite dst

@@ -7,7 +7,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/parnes-cs/parnes/internal/linop/linoptest"
+	"github.com/parnes-cs/parnes/internal/kernel/linop/linoptest"
 	"github.com/parnes-cs/parnes/solver"
 )
 

@@ -3,7 +3,7 @@ package solver
 import (
 	"time"
 
-	"github.com/parnes-cs/parnes/internal/status"
+	"github.com/parnes-cs/parnes/internal/kernel/status"
 )
 
 // A Method is an algorithm for the LASSO. BPDN and BasisPursuit run PARNES on

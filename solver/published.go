@@ -7,10 +7,10 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/parnes-cs/parnes/internal/l1ball"
-	"github.com/parnes-cs/parnes/internal/linop"
-	"github.com/parnes-cs/parnes/internal/pareto"
-	"github.com/parnes-cs/parnes/internal/vec"
+	"github.com/parnes-cs/parnes/internal/kernel/linop"
+	"github.com/parnes-cs/parnes/internal/kernel/vec"
+	"github.com/parnes-cs/parnes/internal/sparse/l1ball"
+	"github.com/parnes-cs/parnes/internal/sparse/pareto"
 )
 
 // A lasso holds the variables of the paper's algorithms for one LS(τ), under

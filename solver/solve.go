@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"time"
 
-	"github.com/parnes-cs/parnes/internal/pareto"
+	"github.com/parnes-cs/parnes/internal/sparse/pareto"
 )
 
 // BasisPursuit minimises ‖x‖₁ subject to Ax = b.

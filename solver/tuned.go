@@ -1,8 +1,8 @@
 package solver
 
 import (
-	"github.com/parnes-cs/parnes/internal/homotopy"
-	"github.com/parnes-cs/parnes/internal/pareto"
+	"github.com/parnes-cs/parnes/internal/sparse/homotopy"
+	"github.com/parnes-cs/parnes/internal/sparse/pareto"
 )
 
 // maxBasis bounds the elements of the basis that homotopy may have to store.

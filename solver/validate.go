@@ -6,8 +6,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/parnes-cs/parnes/internal/pareto"
-	"github.com/parnes-cs/parnes/internal/vec"
+	"github.com/parnes-cs/parnes/internal/kernel/vec"
+	"github.com/parnes-cs/parnes/internal/sparse/pareto"
 )
 
 // maxScale bounds the data, so that their squares neither overflow nor vanish.

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/parnes-cs/parnes/internal/dwt"
+	"github.com/parnes-cs/parnes/internal/transform/dwt"
 )
 
 // A Family names a wavelet as PyWavelets does: "haar", "db1" to "db10" for

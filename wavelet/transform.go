@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/parnes-cs/parnes/internal/dwt"
+	"github.com/parnes-cs/parnes/internal/transform/dwt"
 )
 
 // A Transform maps row-major images of one size to their coefficients and back.

@@ -6,7 +6,7 @@ import (
 	"os"
 	"os/signal"
 
-	"github.com/parnes-cs/parnes/internal/paper"
+	"github.com/parnes-cs/parnes/internal/dev/paper"
 )
 
 func main() {

@@ -4,7 +4,7 @@ package main
 import (
 	"os"
 
-	"github.com/parnes-cs/parnes/internal/cli"
+	"github.com/parnes-cs/parnes/internal/app/cli"
 )
 
 func main() {

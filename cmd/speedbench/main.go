@@ -6,7 +6,7 @@ import (
 	"os"
 	"os/signal"
 
-	"github.com/parnes-cs/parnes/internal/speed"
+	"github.com/parnes-cs/parnes/internal/dev/speed"
 )
 
 func main() {

@@ -1,11 +1,11 @@
 package sensing
 
 import (
-	"github.com/parnes-cs/parnes/internal/gemm"
-	"github.com/parnes-cs/parnes/internal/huge"
-	"github.com/parnes-cs/parnes/internal/par"
-	"github.com/parnes-cs/parnes/internal/simd"
-	"github.com/parnes-cs/parnes/internal/vec"
+	"github.com/parnes-cs/parnes/internal/kernel/gemm"
+	"github.com/parnes-cs/parnes/internal/kernel/huge"
+	"github.com/parnes-cs/parnes/internal/kernel/par"
+	"github.com/parnes-cs/parnes/internal/kernel/simd"
+	"github.com/parnes-cs/parnes/internal/kernel/vec"
 )
 
 // A region is a rectangle of blocks of one size. Blocks at the right and bottom

@@ -7,7 +7,7 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/parnes-cs/parnes/internal/par"
+	"github.com/parnes-cs/parnes/internal/kernel/par"
 )
 
 // cacheValues bounds the factorisations that are kept, at 128 MiB.

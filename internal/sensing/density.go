@@ -3,9 +3,9 @@ package sensing
 import (
 	"math"
 
-	"github.com/parnes-cs/parnes/internal/huge"
-	"github.com/parnes-cs/parnes/internal/par"
-	"github.com/parnes-cs/parnes/internal/seeded"
+	"github.com/parnes-cs/parnes/internal/kernel/huge"
+	"github.com/parnes-cs/parnes/internal/kernel/par"
+	"github.com/parnes-cs/parnes/internal/sensing/seeded"
 )
 
 // Rows are chosen by giving each a key and taking the m smallest.

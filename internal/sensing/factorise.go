@@ -5,11 +5,11 @@ import (
 	"math"
 	"slices"
 
-	"github.com/parnes-cs/parnes/internal/eigen"
-	"github.com/parnes-cs/parnes/internal/gemm"
-	"github.com/parnes-cs/parnes/internal/par"
-	"github.com/parnes-cs/parnes/internal/seeded"
-	"github.com/parnes-cs/parnes/internal/vec"
+	"github.com/parnes-cs/parnes/internal/kernel/eigen"
+	"github.com/parnes-cs/parnes/internal/kernel/gemm"
+	"github.com/parnes-cs/parnes/internal/kernel/par"
+	"github.com/parnes-cs/parnes/internal/kernel/vec"
+	"github.com/parnes-cs/parnes/internal/sensing/seeded"
 )
 
 const (

@@ -3,12 +3,12 @@ package sensing
 import (
 	"math"
 
-	"github.com/parnes-cs/parnes/internal/dct"
-	"github.com/parnes-cs/parnes/internal/huge"
-	"github.com/parnes-cs/parnes/internal/linop"
-	"github.com/parnes-cs/parnes/internal/par"
-	"github.com/parnes-cs/parnes/internal/seeded"
-	"github.com/parnes-cs/parnes/internal/simd"
+	"github.com/parnes-cs/parnes/internal/kernel/huge"
+	"github.com/parnes-cs/parnes/internal/kernel/linop"
+	"github.com/parnes-cs/parnes/internal/kernel/par"
+	"github.com/parnes-cs/parnes/internal/kernel/simd"
+	"github.com/parnes-cs/parnes/internal/sensing/seeded"
+	"github.com/parnes-cs/parnes/internal/transform/dct"
 )
 
 // The unitary DFT F of a real image holds only n real numbers, as F[k] is the

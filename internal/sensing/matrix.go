@@ -6,8 +6,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/parnes-cs/parnes/internal/par"
-	"github.com/parnes-cs/parnes/internal/vec"
+	"github.com/parnes-cs/parnes/internal/kernel/par"
+	"github.com/parnes-cs/parnes/internal/kernel/vec"
 )
 
 // Row b·M + k of matrix sensing is row k of the M in Setup.Matrix, applied to

@@ -4,8 +4,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/parnes-cs/parnes/internal/seeded"
-	"github.com/parnes-cs/parnes/internal/walsh"
+	"github.com/parnes-cs/parnes/internal/sensing/seeded"
+	"github.com/parnes-cs/parnes/internal/transform/walsh"
 )
 
 // An Order is a sequence of all Walsh patterns, spelled as in measure.Order.

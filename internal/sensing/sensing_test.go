@@ -11,11 +11,11 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/parnes-cs/parnes/internal/dwt"
-	"github.com/parnes-cs/parnes/internal/linop/linoptest"
-	"github.com/parnes-cs/parnes/internal/par"
-	"github.com/parnes-cs/parnes/internal/seeded"
-	"github.com/parnes-cs/parnes/internal/vec"
+	"github.com/parnes-cs/parnes/internal/kernel/linop/linoptest"
+	"github.com/parnes-cs/parnes/internal/kernel/par"
+	"github.com/parnes-cs/parnes/internal/kernel/vec"
+	"github.com/parnes-cs/parnes/internal/sensing/seeded"
+	"github.com/parnes-cs/parnes/internal/transform/dwt"
 )
 
 var simulated = []Kind{DCT, Lowpass, Scrambled, HaarDCT}

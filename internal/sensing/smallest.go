@@ -3,8 +3,8 @@ package sensing
 import (
 	"math"
 
-	"github.com/parnes-cs/parnes/internal/huge"
-	"github.com/parnes-cs/parnes/internal/par"
+	"github.com/parnes-cs/parnes/internal/kernel/huge"
+	"github.com/parnes-cs/parnes/internal/kernel/par"
 )
 
 // digit is the number of bits that one counting pass settles.

@@ -5,9 +5,9 @@ import (
 	"math"
 	"slices"
 
-	"github.com/parnes-cs/parnes/internal/linop"
-	"github.com/parnes-cs/parnes/internal/par"
-	"github.com/parnes-cs/parnes/internal/simd"
+	"github.com/parnes-cs/parnes/internal/kernel/linop"
+	"github.com/parnes-cs/parnes/internal/kernel/par"
+	"github.com/parnes-cs/parnes/internal/kernel/simd"
 )
 
 // A System is a set of readings y of A x, rewritten so that for every x

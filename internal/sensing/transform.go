@@ -1,13 +1,13 @@
 package sensing
 
 import (
-	"github.com/parnes-cs/parnes/internal/dct"
-	"github.com/parnes-cs/parnes/internal/dwt"
-	"github.com/parnes-cs/parnes/internal/huge"
-	"github.com/parnes-cs/parnes/internal/par"
-	"github.com/parnes-cs/parnes/internal/seeded"
-	"github.com/parnes-cs/parnes/internal/simd"
-	"github.com/parnes-cs/parnes/internal/walsh"
+	"github.com/parnes-cs/parnes/internal/kernel/huge"
+	"github.com/parnes-cs/parnes/internal/kernel/par"
+	"github.com/parnes-cs/parnes/internal/kernel/simd"
+	"github.com/parnes-cs/parnes/internal/sensing/seeded"
+	"github.com/parnes-cs/parnes/internal/transform/dct"
+	"github.com/parnes-cs/parnes/internal/transform/dwt"
+	"github.com/parnes-cs/parnes/internal/transform/walsh"
 )
 
 // A transform is an orthonormal n×n matrix, of which sensing keeps some rows.

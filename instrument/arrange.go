@@ -1,0 +1,181 @@
+package instrument
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/parnes-cs/parnes/internal/format/arrayfile"
+	"github.com/parnes-cs/parnes/measure"
+)
+
+// arrange returns the readings block after block, each in the order taken. A
+// table is accepted only where its shape has one meaning.
+func (im *importer) arrange(a *arrayfile.Array) ([]float64, error) {
+	blocks, _ := layout(im.m)
+	sides := a.Sides()
+	switch {
+	case len(sides) > 2:
+		return nil, fmt.Errorf("the readings are a %s array; save them as one row or column, or as a line for each block", a.Size())
+	case blocks > 1:
+		return im.arrangeBlocks(a)
+	case len(sides) < 2:
+		return a.Data, nil
+	}
+	rows, columns := sides[0], sides[1]
+	if c := counterIn(a); c >= 0 {
+		return nil, fmt.Errorf("the file has %d columns, and column %d only counts up; pick the readings with --column%s", columns, c+1, namesOf(a))
+	}
+	order := im.Patterns.Order
+	isGrid := rows == im.Height && columns == im.Width && (order == measure.Natural || order == measure.Sequency) && im.Encoding != Pairs
+	switch {
+	case im.Encoding == Pairs && columns == 2, isGrid && im.Patterns.PixelOrder != measure.ByColumns:
+		return a.Data, nil
+	case im.Encoding == Pairs && rows == 2, isGrid:
+		return transposed(a), nil
+	case columns == 3:
+		return nil, fmt.Errorf("the file has 3 columns of %d values; pick one with --column%s, and if they are colours, import each on its own", rows, namesOf(a))
+	case columns == 2:
+		return nil, fmt.Errorf("the file has 2 columns of %d values; pick one with --column%s, or use --encoding pairs if they are the + and − readings", rows, namesOf(a))
+	}
+	return nil, fmt.Errorf("the file has %d rows and %d columns, but one reading at a time is expected; pick a column with --column%s", rows, columns, namesOf(a))
+}
+
+// underMask picks the measured values, in pixel order, from an array of the
+// image's size: a picture with holes, or a spectrum filled with zeros. Any
+// other array is returned as it is.
+func (r Rig) underMask(a *arrayfile.Array) *arrayfile.Array {
+	if a == nil || r.Patterns.Mask == nil || r.Encoding == Pairs || a.IsVector() || !slices.Equal(a.Shape, []int{r.Height, r.Width}) {
+		return a
+	}
+	if r.Patterns.Sensing != measure.Pixels && a.Imag == nil {
+		return a
+	}
+	var picked arrayfile.Array
+	for i := range a.Data {
+		x, y := i%r.Width, i/r.Width
+		if r.Patterns.PixelOrder == measure.ByColumns {
+			x, y = i/r.Height, i%r.Height
+		}
+		if !r.Patterns.Mask[y][x] {
+			continue
+		}
+		picked.Data = append(picked.Data, a.Data[y*r.Width+x])
+		if a.Imag != nil {
+			picked.Imag = append(picked.Imag, a.Imag[y*r.Width+x])
+		}
+	}
+	picked.Shape = []int{len(picked.Data)}
+	return &picked
+}
+
+func (im *importer) arrangeBlocks(a *arrayfile.Array) ([]float64, error) {
+	blocks, patterns := layout(im.m)
+	across, down := setupOf(im.m).Blocks()
+	grid := fmt.Sprintf("a %d×%d image has %d blocks (%d across, %d down)", im.Width, im.Height, blocks, across, down)
+	each := patterns * im.Encoding.readings()
+	sides := a.Sides()
+	switch {
+	case a.IsVector() && len(a.Data) == blocks*each:
+		return a.Data, nil
+	case a.IsVector() && len(a.Data)%each == 0 && len(a.Data) != 2*blocks*each:
+		return nil, fmt.Errorf("%d readings are %d blocks of %d, but %s; check --size%s", len(a.Data), len(a.Data)/each, each, grid, im.squareOf(len(a.Data)/each))
+	case a.IsVector():
+		return nil, fmt.Errorf("%d readings, but %s and %d readings of each make %d; %s", len(a.Data), grid, each, blocks*each,
+			im.likelyCause(len(a.Data), blocks*each, "to use only the first patterns, save a line for each block"))
+	case sides[0] == blocks:
+		return a.Data, nil
+	case sides[1] == blocks:
+		return transposed(a), nil
+	}
+	return nil, fmt.Errorf("%d lines of %d readings, but %s, each with a line of its own; check --size%s", sides[0], sides[1], grid, im.squareOf(sides[0]))
+}
+
+// squareOf suggests the size of a square image of that many blocks.
+func (im *importer) squareOf(blocks int) string {
+	side := int(math.Round(math.Sqrt(float64(blocks))))
+	if side*side != blocks {
+		return ""
+	}
+	return fmt.Sprintf(" (%dx%[1]d would fit)", side*im.m.Block)
+}
+
+func transposed(a *arrayfile.Array) []float64 {
+	sides := a.Sides()
+	return mat.DenseCopyOf(mat.NewDense(sides[0], sides[1], a.Data).T()).RawMatrix().Data
+}
+
+// counterIn returns a column of a table that only rises, as an index or a clock
+// does and no readings do, or −1.
+func counterIn(a *arrayfile.Array) int {
+	const telling = 12 // rows
+	if len(a.Shape) != 2 || a.Shape[0] < telling {
+		return -1
+	}
+	for c := range a.Shape[1] {
+		values, rises := a.Column(c), 1
+		for rises < len(values) && values[rises] > values[rises-1] {
+			rises++
+		}
+		if rises == len(values) {
+			return c
+		}
+	}
+	return -1
+}
+
+func namesOf(a *arrayfile.Array) string {
+	if a.Names == nil || len(a.Names) > 12 {
+		return ""
+	}
+	return fmt.Sprintf(" %.30q", a.Names)
+}
+
+// keepFirst keeps as many patterns as there are readings for.
+func (im *importer) keepFirst(total int) error {
+	blocks, patterns := layout(im.m)
+	readings, each := total/blocks, im.Encoding.readings()
+	counts := fmt.Sprintf("%d readings for %d patterns", readings, patterns)
+	if blocks > 1 {
+		counts = fmt.Sprintf("%d readings a block for %d patterns", readings, patterns)
+	}
+	if im.Encoding == Pairs {
+		counts += fmt.Sprintf(" (%d in pairs)", 2*patterns)
+	}
+	switch {
+	case readings > patterns*each:
+		return fmt.Errorf("%s; %s", counts, im.likelyCause(readings, patterns*each, "check --size, --ratio and the list of patterns"))
+	case readings%each != 0:
+		return fmt.Errorf("%s, an odd number; a reading is lost, a dark frame is included, or they are not pairs", counts)
+	case readings == patterns*each:
+		return nil
+	case im.listed() || im.Patterns.Ratio != 0:
+		im.warnf("%s: the first %d patterns are used; %s", counts, readings/each,
+			im.likelyCause(readings, patterns*each, "that is right if the run was stopped early"))
+	}
+	m, kept := im.m, readings/each
+	if m.Rows[0] = m.Rows[0][:blocks*kept]; m.Matrix != nil {
+		_, pixels := m.Matrix.Dims()
+		m.Matrix = mat.NewDense(kept, pixels, m.Matrix.RawMatrix().Data[:kept*pixels])
+	}
+	return nil
+}
+
+// likelyCause explains why there are so many readings where another number is expected.
+func (im *importer) likelyCause(readings, expected int, otherwise string) string {
+	switch extra := readings - expected; {
+	case readings == 2*expected && im.Encoding != Pairs:
+		return "that is twice as many as expected: if each pattern was followed by its inverse, use --encoding pairs"
+	case 2*readings == expected && im.Encoding == Pairs:
+		return "that is half as many as expected: if the pairs are already subtracted, use --encoding signed"
+	case extra > 0 && extra <= 4:
+		return fmt.Sprintf("that is %d too many: look for a number in a heading, or a dark or trigger frame at either end", extra)
+	case extra < 0 && extra >= -4:
+		return fmt.Sprintf("that is %d too few: if any but the last were lost, all later readings are out of step", -extra)
+	case readings%expected == 0:
+		return fmt.Sprintf("that is %d times as many as expected: if the detector sampled each pattern that often, average its samples; if not, check --size", readings/expected)
+	}
+	return otherwise
+}

@@ -1,0 +1,54 @@
+package instrument
+
+import (
+	"bufio"
+	"cmp"
+	"fmt"
+	"io"
+	"os"
+	"strings"
+
+	"github.com/parnes-cs/parnes/measure"
+)
+
+// A Label is the comment at the top of an index list: how its patterns were made.
+type Label struct {
+	Width, Height int
+	Sensing       measure.Sensing
+	Encoding      Encoding
+	PixelOrder    measure.PixelOrder
+	IndexBase     int
+}
+
+const labelFormat = "# parnes patterns --size %dx%d --sensing %s --encoding %s --pixel-order %s --index-base %d\n"
+
+// writeList writes the index of each pattern on a line of its own, under a label.
+func (s *Slides) writeList(w io.Writer, indexBase int) error {
+	r, out := s.rig, bufio.NewWriter(w)
+	fmt.Fprintf(out, labelFormat, r.Width, r.Height, r.Patterns.Sensing, r.Encoding, cmp.Or(r.Patterns.PixelOrder, measure.ByRows), indexBase)
+	for _, row := range s.rows() {
+		fmt.Fprintln(out, row+indexBase)
+	}
+	return out.Flush()
+}
+
+// ReadLabel returns the label of the list at path, if it can be read and has one.
+func ReadLabel(path string) (Label, bool) {
+	// A pipe can be read only once, and that is for its numbers.
+	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
+		return Label{}, false
+	}
+	f, err := os.Open(path)
+	if err != nil {
+		return Label{}, false
+	}
+	defer func() { _ = f.Close() }()
+	first, _ := bufio.NewReader(io.LimitReader(f, 256)).ReadString('\n')
+	return parseLabel(first)
+}
+
+func parseLabel(line string) (l Label, ok bool) {
+	line = strings.Trim(line, "\ufeff\"\r\n ,;") + "\n" // as a spreadsheet saves it again
+	_, err := fmt.Sscanf(line, labelFormat, &l.Width, &l.Height, &l.Sensing, &l.Encoding, &l.PixelOrder, &l.IndexBase)
+	return l, err == nil && l.Width > 0 && l.Height > 0 && (l.IndexBase == 0 || l.IndexBase == 1)
+}

@@ -1,0 +1,54 @@
+package instrument
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/mat"
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/parnes-cs/parnes/measure"
+)
+
+// checkBlockOrientation finds blocks that are each transposed. The slope inside
+// a block should follow the difference between its neighbours on that axis.
+func (im *importer) checkBlockOrientation() {
+	across, down := im.Width/max(im.m.Block, 1), im.Height/max(im.m.Block, 1) // whole blocks only
+	if im.m.Block < 2 || across < 3 || down < 3 || (across-2)*(down-2) < 12 {
+		return
+	}
+	planes, ok := im.fitPlanes()
+	if !ok {
+		return
+	}
+	stride, _ := setupOf(im.m).Blocks()
+	var between, inside, swapped []float64
+	for y := 1; y < down-1; y++ {
+		for x := 1; x < across-1; x++ {
+			b := y*stride + x
+			between = append(between, planes.At(0, b+1)-planes.At(0, b-1), planes.At(0, b+stride)-planes.At(0, b-stride))
+			inside = append(inside, planes.At(1, b), planes.At(2, b))
+			swapped = append(swapped, planes.At(2, b), planes.At(1, b))
+		}
+	}
+	if stat.Correlation(between, swapped, nil) > max(stat.Correlation(between, inside, nil), 0)+2.5/math.Sqrt(float64(len(between))) {
+		other := measure.ByColumns
+		if im.Patterns.PixelOrder == other {
+			other = measure.ByRows
+		}
+		im.warnf("the blocks fit their neighbours better when transposed: try --pixel-order %s", other)
+	}
+}
+
+// fitPlanes returns, in a column for each block, the level and the slopes across
+// and down that explain its readings best.
+func (im *importer) fitPlanes() (*mat.Dense, bool) {
+	side := im.m.Block
+	shapes := mat.NewDense(side*side, 3, nil)
+	for i := range side * side {
+		shapes.SetRow(i, []float64{1, float64(i%side) - float64(side-1)/2, float64(i/side) - float64(side-1)/2})
+	}
+	blocks, patterns := layout(im.m)
+	var responses, planes mat.Dense
+	responses.Mul(im.m.Matrix, shapes)
+	return &planes, patterns >= 12 && planes.Solve(&responses, mat.NewDense(blocks, patterns, im.m.Y[0]).T()) == nil
+}

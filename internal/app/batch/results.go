@@ -1,0 +1,97 @@
+package batch
+
+import (
+	"encoding/csv"
+	"encoding/json"
+	"io"
+	"path/filepath"
+	"slices"
+
+	"github.com/parnes-cs/parnes/internal/app/job"
+	"github.com/parnes-cs/parnes/internal/app/report"
+	"github.com/parnes-cs/parnes/internal/format/atomicfile"
+)
+
+// ResultsFile is the name of an output folder's table.
+const ResultsFile = "results.csv"
+
+// A column is the JSON key whose values it holds.
+type column = string
+
+// tableColumns returns the columns for a kind of job.
+func tableColumns(kind job.Kind, scored bool) []column {
+	columns := []column{"input", "output", "width", "height", "channels", "m", "n", "ratio", "sensing"}
+	if kind == job.Measure {
+		return append(columns, "status", "seconds", "error")
+	}
+	columns = append(columns, "method", "status", "residual", "sigma", "gap", "products", "seconds")
+	if scored {
+		columns = append(columns, "psnr", "ssim", "psnr_linear", "exact")
+	}
+	return append(columns, "error")
+}
+
+func sweepColumns() []column {
+	columns := tableColumns(job.Run, true)
+	return slices.Insert(columns, slices.Index(columns, "status"), "trial", "seed")
+}
+
+// writeResults streams the rows that produce adds into the table, which appears
+// only if produce succeeds.
+func (f *Folder) writeResults(produce func(add func(job.Row) error) error) error {
+	var cutShort error
+	err := atomicfile.Write(filepath.Join(f.dir, ResultsFile), func(w io.Writer) error {
+		table := csv.NewWriter(w)
+		if err := table.Write(f.columns); err != nil {
+			return err
+		}
+		var tableErr error
+		cutShort = produce(func(row job.Row) error {
+			var cells []string
+			if cells, tableErr = csvCells(row, f.columns); tableErr == nil {
+				tableErr = table.Write(cells)
+			}
+			return tableErr
+		})
+		if tableErr != nil {
+			cutShort = nil
+			return tableErr
+		}
+		if cutShort != nil {
+			return cutShort
+		}
+		table.Flush()
+		return table.Error()
+	})
+	if cutShort != nil { // not the table's fault, so not under its name
+		return cutShort
+	}
+	return explainFullDisk(err)
+}
+
+// csvCells takes its values from the row's JSON, so that the two cannot differ.
+// Null and absent values give empty cells.
+func csvCells(row job.Row, columns []column) ([]string, error) {
+	line, err := json.Marshal(row)
+	if err != nil {
+		return nil, err
+	}
+	var values map[string]json.RawMessage
+	if err := json.Unmarshal(line, &values); err != nil {
+		return nil, err
+	}
+	cells := make([]string, len(columns))
+	for i, key := range columns {
+		switch value := values[key]; {
+		case len(value) == 0 || string(value) == "null":
+		case value[0] == '"':
+			if err := json.Unmarshal(value, &cells[i]); err != nil {
+				return nil, err
+			}
+			cells[i] = report.CSVText(cells[i])
+		default:
+			cells[i] = string(value)
+		}
+	}
+	return cells, nil
+}

@@ -1,0 +1,193 @@
+package cli
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/parnes-cs/parnes/imgio"
+	"github.com/parnes-cs/parnes/instrument"
+	"github.com/parnes-cs/parnes/internal/app/batch"
+	"github.com/parnes-cs/parnes/internal/app/job"
+	"github.com/parnes-cs/parnes/internal/format/arrayfile"
+	"github.com/parnes-cs/parnes/measure"
+)
+
+// patternFlags choose an instrument's patterns, in every command that has any.
+type patternFlags struct {
+	order      measure.Order
+	pixelOrder measure.PixelOrder
+	block      int
+	files      instrument.Files
+}
+
+// patternUsers lists the sensing kinds that each of those flags applies to.
+var patternUsers = []struct {
+	flag  string
+	kinds []measure.Sensing
+}{
+	{"order", []measure.Sensing{measure.Walsh}},
+	{"rows", instrument.Sensings()},
+	{"index-base", instrument.Sensings()},
+	{"matrix", []measure.Sensing{measure.Matrix}},
+	{"block", []measure.Sensing{measure.Matrix}},
+	{"pixel-order", instrument.Sensings()},
+}
+
+func (f *patternFlags) register(cmd *cobra.Command) {
+	choiceFlag(cmd, &f.order, "order", measure.Orders(), "`ORDER` of walsh patterns: %s (default zigzag)")
+	parsedFlag(cmd, &f.files.Rows, "rows", parsePath, "take the patterns that `FILE` lists, or that it marks as a mask")
+	parsedFlag(cmd, &f.files.IndexBase, "index-base", func(text string) (*int, error) {
+		if text != "0" && text != "1" {
+			return nil, errors.New("give 0 or 1")
+		}
+		return new(int(text[0] - '0')), nil
+	}, "lists of patterns count from `N`: 0, or 1 as in MATLAB (default 0)")
+	parsedFlag(cmd, &f.files.Matrix, "matrix", parsePath, "`FILE` with a pattern in each row; FILE:NAME picks a variable")
+	parsedFlag(cmd, &f.block, "block", parseCount, "apply the matrix to each block of `N`×N pixels")
+	choiceFlag(cmd, &f.pixelOrder, "pixel-order", []measure.PixelOrder{measure.ByRows, measure.ByColumns},
+		"`ORDER` in which pixels are numbered: %s as in MATLAB (default row)")
+}
+
+// choiceFlag adds a flag that takes one of a few words, which fill the %s of its usage.
+func choiceFlag[T ~string](cmd *cobra.Command, value *T, name string, values []T, usage string) {
+	parsedFlag(cmd, value, name, func(text string) (T, error) {
+		if !slices.Contains(values, T(text)) {
+			return "", fmt.Errorf("use one of %s", choices(values))
+		}
+		return T(text), nil
+	}, fmt.Sprintf(usage, choices(values)))
+	complete(cmd, name, values)
+}
+
+// check refuses flags that contradict each other or the kinds.
+func (f *patternFlags) check(cmd *cobra.Command, kinds []measure.Sensing) error {
+	for _, use := range patternUsers {
+		if err := refuseUnused(cmd, use.flag, use.kinds, "sensing", kinds); err != nil {
+			return err
+		}
+	}
+	if _, exported := instrument.ReadLabel(f.files.Rows); exported {
+		f.order = "" // the list is already in the order that patterns was given
+	}
+	switch {
+	case slices.Contains(kinds, measure.Matrix) && f.files.Matrix == "":
+		return usagef("--sensing matrix needs --matrix FILE")
+	case f.order != "" && f.files.Rows != "":
+		return usagef("--order and --rows both choose the patterns; give one of them")
+	case f.files.IndexBase != nil && *f.files.IndexBase != 0 && f.files.Rows == "" && cmd.Name() != "patterns":
+		return usagef("--index-base has no effect without --rows")
+	}
+	return nil
+}
+
+// apply adds to opts the flags that apply to its kind, and returns that kind's files.
+func (f *patternFlags) apply(opts *measure.Options) instrument.Files {
+	if !slices.Contains(instrument.Sensings(), opts.Sensing) {
+		return instrument.Files{}
+	}
+	files := f.files
+	opts.PixelOrder = f.pixelOrder
+	if opts.Sensing == measure.Walsh {
+		opts.Order = f.order
+	}
+	if opts.Sensing == measure.Matrix {
+		opts.Block = f.block
+	} else {
+		files.Matrix = ""
+	}
+	return files
+}
+
+// settings is apply for jobs, which load the files themselves.
+func (f *patternFlags) settings(s batch.Settings) batch.Settings {
+	files := f.apply(&s.Spec.Sensing)
+	s.Inputs, s.Spec.Patterns = map[job.Role]string{}, job.Patterns{Parts: map[job.Role]string{}, IndexBase: files.IndexBase}
+	for role, path := range map[job.Role]string{job.Matrix: files.Matrix, job.Rows: files.Rows} {
+		if file := arrayfile.File(path); file != "" {
+			s.Inputs[role], s.Spec.Patterns.Parts[role] = file, strings.TrimPrefix(path[len(file):], ":")
+		}
+	}
+	return s
+}
+
+// rigFlags describe an instrument, for import and patterns.
+type rigFlags struct {
+	rig       instrument.Rig
+	patterns  patternFlags
+	maxPixels int
+}
+
+func (f *rigFlags) register(cmd *cobra.Command, ratioUsage string) {
+	f.rig.Encoding, f.maxPixels = instrument.Signed, imgio.DefaultMaxPixels
+	cmd.Flags().Func("size", "the image's width and height, as `WxH`", func(text string) (err error) {
+		f.rig.Width, f.rig.Height, err = parseSize(text)
+		return err
+	})
+	choiceFlag(cmd, &f.rig.Patterns.Sensing, "sensing", instrument.Sensings(), "`KIND` of pattern: %s")
+	choiceFlag(cmd, &f.rig.Encoding, "encoding", []instrument.Encoding{instrument.Signed, instrument.Pairs, instrument.Binary},
+		"`HOW` negative values are shown: %s (default signed)")
+	parsedFlag(cmd, &f.rig.Patterns.Ratio, "ratio", parseRatio, ratioUsage)
+	parsedFlag(cmd, &f.rig.Patterns.Seed, "seed", parseSeed, "`N` fixes random patterns (default 0)")
+	f.patterns.register(cmd)
+	maxPixelsFlag(cmd, &f.maxPixels)
+}
+
+func parseSize(text string) (width, height int, err error) {
+	w, h, _ := strings.Cut(strings.NewReplacer("X", "x", "×", "x", " ", "").Replace(text), "x")
+	width, _ = strconv.Atoi(w)
+	height, _ = strconv.Atoi(h)
+	if strings.Contains(h, "x") {
+		return 0, 0, errors.New("give only the width and the height, such as 64x32; images are grey, so take each colour on its own")
+	}
+	if width < 1 || height < 1 || width > math.MaxInt32/height {
+		return 0, 0, errors.New("give the width and the height in pixels, such as 64x32")
+	}
+	return width, height, nil
+}
+
+// check completes the flags from the label of an index list, and refuses bad ones.
+func (f *rigFlags) check(cmd *cobra.Command) error {
+	r := &f.rig
+	if label, ok := instrument.ReadLabel(f.patterns.files.Rows); ok {
+		if r.Width == 0 {
+			r.Width, r.Height = label.Width, label.Height
+		}
+		if r.Patterns.Sensing == "" {
+			r.Patterns.Sensing = label.Sensing
+		}
+		if !cmd.Flags().Changed("encoding") {
+			r.Encoding = label.Encoding
+		}
+	}
+	switch {
+	case r.Width == 0:
+		return usagef("%s needs --size, the image's width and height, such as 64x64", cmd.Name())
+	case r.Patterns.Sensing == "":
+		return usagef("%s needs --sensing, one of %s", cmd.Name(), choices(instrument.Sensings()))
+	case r.Width > f.maxPixels/r.Height:
+		return usagef("--size %dx%d is over the limit of %d pixels; raise --max-pixels to allow it", r.Width, r.Height, f.maxPixels)
+	}
+	if err := r.Validate(); err != nil {
+		return usageError{err}
+	}
+	return f.patterns.check(cmd, []measure.Sensing{r.Patterns.Sensing})
+}
+
+// inputs returns the files that load reads.
+func (f *rigFlags) inputs() []string {
+	return []string{arrayfile.File(f.patterns.files.Matrix), arrayfile.File(f.patterns.files.Rows)}
+}
+
+// load returns the instrument, with the content of its files.
+func (f *rigFlags) load(warn func(string)) (r instrument.Rig, err error) {
+	r = f.rig
+	files := f.patterns.apply(&r.Patterns)
+	r.Patterns, err = files.Load(r.Patterns, r.Width, r.Height, warn)
+	return r, err
+}

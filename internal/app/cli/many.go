@@ -1,0 +1,144 @@
+package cli
+
+import (
+	"context"
+	"fmt"
+	"os"
+	"path/filepath"
+	"strings"
+	"time"
+
+	"github.com/parnes-cs/parnes/imgio"
+	"github.com/parnes-cs/parnes/internal/app/batch"
+	"github.com/parnes-cs/parnes/internal/app/job"
+)
+
+// processMany works on folders or several files.
+func (a *app) processMany(ctx context.Context, args []string, settings batch.Settings, f fileFlags) error {
+	listing, err := a.list(ctx, settings.Spec.Kind, args, f.output)
+	if err != nil {
+		return err
+	}
+	plan, err := batch.Mirror(ctx, listing.Sources, settings, batch.Layout{Folder: f.output, Format: f.format, References: f.reference})
+	if err != nil {
+		return err
+	}
+	t := a.newTally(plan.Count, spellOutcome)
+	t.asResults = f.output == ""
+	work := batch.Batch{Tasks: plan.Tasks, Report: t.add}
+	if f.output != "" {
+		if work.Folder, err = batch.OpenFolder(plan, version()); err != nil {
+			return err
+		}
+		defer work.Folder.Close() //nolint:errcheck // nothing is buffered
+	}
+	if err := a.runBatch(ctx, f.executor, work); err != nil {
+		return err
+	}
+	t.printCounts("images", listing.PassedOver)
+	t.printMeans()
+	if f.output != "" {
+		t.fieldf("results", "%s", filepath.Join(f.output, batch.ResultsFile))
+	}
+	return t.verdict()
+}
+
+// list finds the inputs, after checking that output can be their output folder.
+func (a *app) list(ctx context.Context, kind job.Kind, args []string, output string) (batch.Listing, error) {
+	if output != "" {
+		if err := checkOutputFolder(output, args); err != nil {
+			return batch.Listing{}, err
+		}
+	}
+	listing, err := batch.Find(ctx, kind, args, output)
+	if err != nil {
+		return listing, a.failed(strings.Join(args, ", "), err)
+	}
+	for _, folder := range listing.Empty {
+		a.warnf("%s: nothing to work on in this folder", folder)
+	}
+	return listing, nil
+}
+
+func checkOutputFolder(output string, inputs []string) error {
+	info, err := os.Stat(output)
+	namedAsFile := imgio.HasImageExtension(output) || strings.EqualFold(filepath.Ext(output), ".npz")
+	if err == nil && !info.IsDir() || err != nil && namedAsFile {
+		return usagef("-o %s names a file, but this command fills a folder", output)
+	}
+	for _, input := range inputs {
+		// Among several inputs, a folder's outputs go under its name.
+		if batch.IsFolder(input) && (sameFile(output, input) || len(inputs) > 1 && sameFile(filepath.Join(output, filepath.Base(input)), input)) {
+			return usagef("-o %s would put the outputs among the inputs in %s; choose another folder, such as %s", output, input, filepath.Join(output, "out"))
+		}
+	}
+	return nil
+}
+
+// runBatch runs a batch where the flags say, under a progress bar.
+func (a *app) runBatch(ctx context.Context, f executorFlags, work batch.Batch) error {
+	executor, release, err := a.executor(ctx, f)
+	if err != nil {
+		return err
+	}
+	defer release()
+	if work.Folder != nil {
+		defer job.Headroom()()
+	}
+	update, done := a.progressBar()
+	defer done()
+	work.Executor, work.Progress = executor, update
+	return work.Run(ctx)
+}
+
+// announce writes an outcome's JSON line, and its error or warnings.
+func (a *app) announce(o batch.Outcome) {
+	a.emitRow(o)
+	for _, line := range complaints(o) {
+		a.message(line)
+	}
+}
+
+func (a *app) emitRow(o batch.Outcome) {
+	if o.Skipped {
+		sampling := *o.Row.Sampling // the table keeps the status of the run that did the work
+		sampling.Status = job.Skipped
+		o.Row.Sampling = &sampling
+	}
+	emit(a, o.Row)
+}
+
+// complaints returns an outcome's lines for stderr. Each names the input.
+func complaints(o batch.Outcome) []string {
+	named := func(text string) string {
+		if strings.HasPrefix(text, o.Row.Input+":") || strings.HasPrefix(text, o.Row.Input+" ") {
+			return text
+		}
+		return o.Row.Input + ": " + text
+	}
+	if o.Row.Error != "" {
+		return []string{errorPrefix + named(o.Row.Error)}
+	}
+	var lines []string
+	for _, warning := range o.Warnings {
+		lines = append(lines, warningPrefix+named(warning))
+	}
+	return lines
+}
+
+// spellOutcome is the short form of a job that succeeded.
+func spellOutcome(o batch.Outcome) string {
+	row := o.Row
+	var facts []string
+	if row.Score != nil {
+		facts = append(facts, spellPSNR(row.PSNR), fmt.Sprintf("SSIM %.4f", row.SSIM))
+	} else {
+		facts = append(facts, spellCount(row.M, row.N, row.Channels))
+	}
+	if o.Skipped {
+		facts = append(facts, job.Skipped)
+	} else {
+		facts = append(facts, row.Status, spellTime(time.Duration(row.Seconds*float64(time.Second))))
+	}
+	return strings.Join(facts, ", ")
+}

@@ -1,0 +1,53 @@
+// Command metric generates the blur that SSIM spends its time in.
+package main
+
+//go:generate go run . -out ../../../../metric/kernels_amd64.s -stubs ../../../../metric/kernels_amd64.go -pkg metric
+
+import (
+	"github.com/mmcloughlin/avo/build"
+	"github.com/mmcloughlin/avo/operand"
+	"github.com/mmcloughlin/avo/reg"
+	"github.com/parnes-cs/parnes/internal/kernel/asmgen/lanes"
+)
+
+func main() { lanes.Generate(blur) }
+
+func blur() {
+	const sums, vectorBytes = 8, 32 // enough independent sums to hide a multiply-add's latency
+	build.TEXT("blurAVX2", build.NOSPLIT, "func(dst, src, weights []float64, stride int)")
+	build.Doc("blurAVX2 is blurGo for a dst whose length is a positive multiple of 32.")
+	build.Pragma("noescape")
+	dst, left := build.Load(build.Param("dst").Base(), build.GP64()), build.Load(build.Param("dst").Len(), build.GP64())
+	src, stride := build.Load(build.Param("src").Base(), build.GP64()), build.Load(build.Param("stride"), build.GP64())
+	weights, taps := build.Load(build.Param("weights").Base(), build.GP64()), build.Load(build.Param("weights").Len(), build.GP64())
+
+	build.Label("block")
+	var sum [sums]reg.VecVirtual
+	for i := range sum {
+		sum[i] = build.YMM()
+		build.VXORPD(sum[i], sum[i], sum[i])
+	}
+	tap, row, weight := build.GP64(), build.GP64(), build.YMM()
+	build.XORQ(tap, tap)
+	build.MOVQ(src, row)
+
+	build.Label("tap")
+	build.VBROADCASTSD(operand.Mem{Base: weights, Index: tap, Scale: 8}, weight)
+	for i := range sum {
+		build.VFMADD231PD(operand.Mem{Base: row, Disp: i * vectorBytes}, weight, sum[i])
+	}
+	build.LEAQ(operand.Mem{Base: row, Index: stride, Scale: 8}, row)
+	build.INCQ(tap)
+	build.CMPQ(tap, taps)
+	build.JLT(operand.LabelRef("tap"))
+
+	for i := range sum {
+		build.VMOVUPD(sum[i], operand.Mem{Base: dst, Disp: i * vectorBytes})
+	}
+	build.ADDQ(operand.U32(sums*vectorBytes), dst)
+	build.ADDQ(operand.U32(sums*vectorBytes), src)
+	build.SUBQ(operand.U8(sums*vectorBytes/8), left)
+	build.JGT(operand.LabelRef("block"))
+	build.VZEROUPPER()
+	build.RET()
+}

@@ -1,0 +1,16 @@
+//go:build !purego
+
+package gemm
+
+import "github.com/parnes-cs/parnes/internal/kernel/simd"
+
+func tile[T simd.Float](c []T, cRows *[tileRows]int, a []T, aRows *[tileRows]int, panel []T) {
+	switch {
+	case !simd.AVX2:
+		plainTile(c, cRows, a, aRows, panel)
+	case simd.Is32[T]():
+		tile32(simd.As[float32](c), cRows, simd.As[float32](a), aRows, simd.As[float32](panel))
+	default:
+		tile64(simd.As[float64](c), cRows, simd.As[float64](a), aRows, simd.As[float64](panel))
+	}
+}

@@ -1,0 +1,96 @@
+package nonlocal
+
+import (
+	"context"
+
+	"github.com/parnes-cs/parnes/internal/kernel/huge"
+	"github.com/parnes-cs/parnes/internal/kernel/vec"
+	"github.com/parnes-cs/parnes/internal/method/denoise"
+	"github.com/parnes-cs/parnes/internal/sensing/inverse"
+)
+
+const (
+	// regroup is the number of passes that share their groups. Finding groups
+	// costs more than using them, and they change slowly.
+	regroup = 3
+	// piece is the number of samples that a core updates at a time, few enough
+	// to stay in its cache from one vector operation to the next.
+	piece = 1 << 12
+)
+
+// A loop is ADMM with the denoiser as one of its steps, with momentum, and with
+// a multiplier that fades. A pass is
+//
+//	z    = denoise(x + momentum·(x − previous x) + pull)
+//	x    = blend(z − pull)
+//	pull = memory·pull + gain·(x − z)
+//
+// where blend moves toward the measurements. So pull gives back detail that the
+// measurements hold and the denoiser keeps removing.
+type loop struct {
+	schedule
+	p        *inverse.Problem[float32]
+	denoiser *denoise.Denoiser
+
+	// Between passes z holds the previous x.
+	x, z, pull []float32
+	// The vector steps, bound once.
+	extrapolate, release, absorb func(worker, i int)
+}
+
+func newLoop(p *inverse.Problem[float32], s schedule, x []float32) *loop {
+	l := &loop{
+		schedule: s, p: p, denoiser: denoise.New(p.Width, p.Height, p.Channels, p.Team),
+		x: x, z: huge.Clone(x), pull: huge.Make[float32](len(x)),
+	}
+	momentum, memory, gain := float32(s.momentum), float32(s.memory), float32(s.gain)
+	l.extrapolate = l.byPiece(func(x, z, pull []float32, _ int) {
+		vec.Combine(z, 1+momentum, x, -momentum, z)
+		vec.AddScaled(z, z, 1, pull)
+	})
+	// release and absorb each add their side of x − z to pull.
+	l.release = l.byPiece(func(_, z, pull []float32, c int) {
+		vec.Clamp(z, z, float32(p.Lo[c]), float32(p.Hi[c]))
+		vec.Sub(z, z, pull)
+		vec.Combine(pull, memory-gain, pull, -gain, z)
+	})
+	l.absorb = l.byPiece(func(x, _, pull []float32, _ int) { vec.AddScaled(pull, pull, gain, x) })
+	return l
+}
+
+// pieces returns the number of pieces in the image. None spans two channels.
+func (l *loop) pieces() int { return l.p.Channels * ((l.p.Width*l.p.Height + piece - 1) / piece) }
+
+func (l *loop) byPiece(update func(x, z, pull []float32, channel int)) func(worker, i int) {
+	n := l.p.Width * l.p.Height
+	return func(_, i int) {
+		c, at := i%l.p.Channels, i/l.p.Channels*piece
+		from, to := c*n+at, c*n+min(at+piece, n)
+		update(l.x[from:to], l.z[from:to], l.pull[from:to], c)
+	}
+}
+
+// pass runs pass i. If ctx ends first, l.x is still the last pass's image.
+func (l *loop) pass(ctx context.Context, i int) error {
+	l.p.Team.Do(l.pieces(), l.extrapolate)
+	if i == 0 {
+		if err := l.denoiser.Group(ctx, l.z); err != nil {
+			return err
+		}
+	}
+	level := l.level(i)
+	if err := l.denoiser.Shrink(ctx, l.z, level); err != nil {
+		return err
+	}
+	// Before denoising, patches would match by the sensing's artefacts too.
+	if i%regroup == 0 && i+1 < l.passes {
+		if err := l.denoiser.Group(ctx, l.z); err != nil {
+			return err
+		}
+	}
+	l.p.Team.Do(l.pieces(), l.release)
+	l.p.Blend(l.z, l.trust*level*level/(l.p.Noise*l.p.Noise)) // infinite without noise
+	l.x, l.z = l.z, l.x
+	l.p.Team.Do(l.pieces(), l.absorb)
+	return nil
+}
