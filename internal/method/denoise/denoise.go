@@ -2,6 +2,7 @@ package denoise
 
 import (
 	"context"
+	"slices"
 
 	"github.com/parnes-cs/parnes/internal/kernel/huge"
 	"github.com/parnes-cs/parnes/internal/kernel/par"
@@ -27,7 +28,8 @@ type Denoiser struct {
 	x, y          axis
 	stride        int
 
-	planes [][]float32 // luma, then chroma if there is any
+	runs   []int       // how many planes share each shrinkage matrix
+	planes [][]float32 // padded copies of the caller's
 	noise  [][]float32 // for each plane, the sum of all groups' estimates
 	covers []float32   // how many patches hold each pixel
 	groups []group
@@ -50,31 +52,39 @@ type worker struct {
 	shrinker
 }
 
-// New returns a Denoiser for planar images of 1 channel, or 3 in RGB order.
-func New(width, height, channels int, team *par.Team) *Denoiser {
-	d := &Denoiser{width: width, height: height, x: newAxis(width), y: newAxis(height), team: team}
+// New returns a Denoiser for planar images whose planes share their groups. The
+// planes come in runs of the given lengths, and a run shares one shrinkage
+// matrix: {1} is a grey image, {1, 2} luma and chroma, {2} a complex image.
+func New(width, height int, runs []int, team *par.Team) *Denoiser {
+	d := &Denoiser{width: width, height: height, x: newAxis(width), y: newAxis(height), runs: runs, team: team}
 	// An odd number of cache lines spreads the rows over the cache's sets.
 	d.stride = ((d.x.size+lanes-side+15)/16 | 1) * 16
 	n := d.stride * d.y.size
-	for range channels {
-		d.planes, d.noise = append(d.planes, huge.Make[float32](n)), append(d.noise, huge.Make[float32](n))
+	for _, run := range runs {
+		for range run {
+			d.planes, d.noise = append(d.planes, huge.Make[float32](n)), append(d.noise, huge.Make[float32](n))
+		}
 	}
 	d.covers = huge.Make[float32](n)
 	d.groups = make([]group, (d.x.count()+1)*(d.y.count()+1))
 	d.workers = make([]worker, team.Workers())
+	for i := range d.workers {
+		d.workers[i].stacks = make([]stack, slices.Max(runs))
+	}
 	d.load, d.store, d.matchAll, d.filter = d.loadBand, d.storeBand, d.groupTile, d.shrinkTile
 	return d
 }
 
-// Group finds the groups that later calls of Shrink use, by the luma of guide.
-// Each call moves the grid of references, so that its pattern does not build up
-// in the image. After an error, which is ctx's, Group must run again.
+// Group finds the groups that later calls of Shrink use, by the first plane of
+// guide, which need have no other. Each call moves the grid of references, so
+// that its pattern does not build up in the image.
+// After an error, which is ctx's, Group must run again.
 func (d *Denoiser) Group(ctx context.Context, guide []float32) error {
 	// The phases visit every pair, and successive ones are far apart.
 	d.x.phase, d.y.phase = 2*d.grids%step, (d.grids+d.grids/step)%step
 	d.grids++
 	clear(d.covers)
-	return d.sweep(ctx, guide, d.matchAll)
+	return d.sweep(ctx, guide[:d.width*d.height], d.matchAll)
 }
 
 // Shrink removes noise of standard deviation level from x, in place. After an
@@ -147,9 +157,10 @@ func (d *Denoiser) shrinkTile(worker, index int) {
 	w := &d.workers[worker]
 	d.eachSite(index, func(s site) {
 		s.locate(&w.at, d.stride)
-		w.addNoise(d.noise[:1], d.planes[:1], d.stride, d.level)
-		if len(d.planes) > 1 {
-			w.addNoise(d.noise[1:], d.planes[1:], d.stride, d.level)
+		first := 0
+		for _, run := range d.runs {
+			w.addNoise(d.noise[first:][:run], d.planes[first:][:run], d.stride, d.level)
+			first += run
 		}
 	})
 }

@@ -12,6 +12,9 @@ import (
 	"github.com/parnes-cs/parnes/internal/kernel/par"
 )
 
+// runs holds a way to divide each number of planes.
+var runs = map[int][]int{1: {1}, 3: {1, 2}, 7: {2, 4, 1}}
+
 // scene returns tinted slanting stripes, and a copy with noise.
 func scene(width, height, channels int, sd float64) (clean, noisy []float32) {
 	clean = make([]float32, width*height*channels)
@@ -38,9 +41,9 @@ func distance(x, y []float32) (rms float64) {
 }
 
 func TestRemovesNoise(t *testing.T) {
-	for _, channels := range []int{1, 3} {
+	for _, channels := range []int{1, 3, 7} {
 		clean, x := scene(70, 53, channels, 10)
-		pass(t, New(70, 53, channels, nil), x, 15)
+		pass(t, New(70, 53, runs[channels], nil), x, 15)
 		if left := distance(x, clean); !(left < 4) {
 			t.Errorf("%d channels: noise of 10 fell only to %.1f", channels, left)
 		}
@@ -50,7 +53,7 @@ func TestRemovesNoise(t *testing.T) {
 func TestEverySizeAndGridCoversEveryPixel(t *testing.T) {
 	for _, size := range [][2]int{{1, 1}, {1, 40}, {40, 1}, {5, 5}, {12, 14}, {15, 21}, {36, 38}, {67, 7}} {
 		for _, channels := range []int{1, 3} {
-			d := New(size[0], size[1], channels, nil)
+			d := New(size[0], size[1], runs[channels], nil)
 			flat := slices.Repeat([]float32{3}, size[0]*size[1]*channels)
 			for range step * step {
 				x := slices.Clone(flat)
@@ -74,7 +77,7 @@ func TestExtremeContrastIsLeftAlone(t *testing.T) {
 			clean[i] *= 1e4
 		}
 		x := slices.Clone(clean)
-		pass(t, New(50, 50, 1, nil), x, level)
+		pass(t, New(50, 50, runs[1], nil), x, level)
 		requireClose(t, fmt.Sprint("level ", level), x, clean, 1e3)
 	}
 }
@@ -103,8 +106,8 @@ func TestTeamsAgreeAndAllocateNothing(t *testing.T) {
 	defer team.Close()
 	_, serial := scene(width, height, 3, 10)
 	threaded := slices.Clone(serial)
-	d := New(width, height, 3, team)
-	pass(t, New(width, height, 3, nil), serial, 10)
+	d := New(width, height, runs[3], team)
+	pass(t, New(width, height, runs[3], nil), serial, 10)
 	pass(t, d, threaded, 10)
 	if !slices.Equal(serial, threaded) {
 		t.Error("the team changed the result")
@@ -116,7 +119,7 @@ func TestTeamsAgreeAndAllocateNothing(t *testing.T) {
 
 func TestCancelledShrinkChangesNothing(t *testing.T) {
 	_, x := scene(30, 30, 1, 10)
-	d := New(30, 30, 1, nil)
+	d := New(30, 30, runs[1], nil)
 	pass(t, d, x, 1)
 	before := slices.Clone(x)
 	ctx, cancel := context.WithCancel(t.Context())
@@ -130,7 +133,7 @@ func BenchmarkDenoiser(b *testing.B) {
 	const size = 256
 	for _, channels := range []int{1, 3} {
 		_, noisy := scene(size, size, channels, 10)
-		x, d := slices.Clone(noisy), New(size, size, channels, nil)
+		x, d := slices.Clone(noisy), New(size, size, runs[channels], nil)
 		run := func(name string, f func() error) {
 			b.Run(fmt.Sprintf("%s/channels=%d", name, channels), func(b *testing.B) {
 				for b.Loop() {

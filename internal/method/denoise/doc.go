@@ -13,6 +13,7 @@
 // group's estimate of its noise, and each pixel loses the mean of the estimates
 // that cover it.
 //
-// A colour image is grouped by its luma. Luma has one R, and the two chromas
-// share another.
+// The planes of an image share their groups, and the planes of a run share R
+// too. The caller chooses the planes: luma and chroma, for example, with luma
+// as one run and the two chromas as another.
 package denoise

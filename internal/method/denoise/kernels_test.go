@@ -180,7 +180,7 @@ func TestNearestEqualsSortingAllCandidates(t *testing.T) {
 func TestNoiseEstimateEqualsScaledSingularValues(t *testing.T) {
 	const stride, level = members * lanes, 5
 	plane := normal(rand.New(rand.NewPCG(5, 5)), make([]float32, side*stride), level)
-	var s shrinker
+	s := shrinker{stacks: make([]stack, 1)}
 	x := mat.NewDense(side*side, members, nil)
 	pixel := func(p, k int) int { return p/side*stride + p%side + k*lanes }
 	x.Apply(func(p, k int, _ float64) float64 {

@@ -13,13 +13,13 @@ const (
 
 // A shrinker is the scratch space for filtering one group.
 type shrinker struct {
-	stacks         [2]stack
+	stacks         []stack // one for each plane of a run
 	table          table
 	r, square, mix matrix
 	at             offsets
 }
 
-// addNoise estimates the noise of the group at s.at in one or two planes, from
+// addNoise estimates the noise of the group at s.at in a run of planes, from
 // the mean of their XᵀX, and adds it to the same patches of noise.
 func (s *shrinker) addNoise(noise, planes [][]float32, stride int, level float32) {
 	n := float32(len(planes))

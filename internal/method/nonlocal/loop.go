@@ -31,6 +31,7 @@ type loop struct {
 	schedule
 	p        *inverse.Problem[float32]
 	denoiser *denoise.Denoiser
+	mixer    *inverse.Mixer[float32] // nil for a grey image
 
 	// Between passes z holds the previous x.
 	x, z, pull []float32
@@ -39,10 +40,12 @@ type loop struct {
 }
 
 func newLoop(p *inverse.Problem[float32], s schedule, x []float32) *loop {
-	l := &loop{
-		schedule: s, p: p, denoiser: denoise.New(p.Width, p.Height, p.Channels, p.Team),
-		x: x, z: huge.Clone(x), pull: huge.Make[float32](len(x)),
+	l := &loop{schedule: s, p: p, x: x, z: huge.Clone(x), pull: huge.Make[float32](len(x))}
+	runs := []int{1}
+	if p.Channels == 3 {
+		runs, l.mixer = []int{1, 2}, inverse.NewMixer[float32](p.Width*p.Height, p.Team)
 	}
+	l.denoiser = denoise.New(p.Width, p.Height, runs, p.Team)
 	momentum, memory, gain := float32(s.momentum), float32(s.memory), float32(s.gain)
 	l.extrapolate = l.byPiece(func(x, z, pull []float32, _ int) {
 		vec.Combine(z, 1+momentum, x, -momentum, z)
@@ -73,6 +76,9 @@ func (l *loop) byPiece(update func(x, z, pull []float32, channel int)) func(work
 // pass runs pass i. If ctx ends first, l.x is still the last pass's image.
 func (l *loop) pass(ctx context.Context, i int) error {
 	l.p.Team.Do(l.pieces(), l.extrapolate)
+	if l.mixer != nil {
+		l.mixer.ToOpponent(l.z)
+	}
 	if i == 0 {
 		if err := l.denoiser.Group(ctx, l.z); err != nil {
 			return err
@@ -87,6 +93,9 @@ func (l *loop) pass(ctx context.Context, i int) error {
 		if err := l.denoiser.Group(ctx, l.z); err != nil {
 			return err
 		}
+	}
+	if l.mixer != nil {
+		l.mixer.ToRGB(l.z)
 	}
 	l.p.Team.Do(l.pieces(), l.release)
 	l.p.Blend(l.z, l.trust*level*level/(l.p.Noise*l.p.Noise)) // infinite without noise
