@@ -52,12 +52,13 @@ func (d Depth) Range() (lo, hi float64) {
 	return math.Inf(-1), math.Inf(1)
 }
 
-// An Image is a grey or RGB picture in the units of its file: 0 to 255 for
-// eight bits. Functions that return an error check it with Validate; its other
-// methods may panic on an image that fails that check.
+// An Image is a grey or RGB picture, or a stack of planes, in the units of its
+// file: 0 to 255 for eight bits. Functions that return an error check it with
+// Validate; its other methods may panic on an image that fails that check.
 type Image struct {
 	Width, Height int
-	// Channels is 1 for grey and 3 for red, green and blue.
+	// Channels counts the planes: 1 for grey, 3 for red, green and blue, or
+	// however many a stack has.
 	Channels int
 	Depth    Depth
 	// Peak is the span of values that PSNR refers to: the depth's whole range
@@ -67,15 +68,24 @@ type Image struct {
 	Peak float64
 	// Pix holds the channels one after another, each row by row.
 	Pix []float64
+	// Planes says what the channels of a stack are. It is empty for grey and RGB.
+	Planes Planes
 }
 
 // New returns an image of zeros. Its Peak is 0 if the depth is a float. New
 // panics unless the sides are positive, channels is 1 or 3 and the depth is known.
 func New(width, height, channels int, depth Depth) *Image {
-	if channels != 1 && channels != 3 || depth.Bits() == 0 || width < 1 || height < 1 || width > math.MaxInt/height/channels {
-		panic(fmt.Sprintf("imgio: no image is %d×%d×%d with depth %q", width, height, channels, depth))
+	return NewStack(width, height, channels, depth, "")
+}
+
+// NewStack is New for planes of any meaning. It panics if the number of channels
+// does not fit that meaning.
+func NewStack(width, height, channels int, depth Depth, planes Planes) *Image {
+	if planes.Check(channels) != nil || depth.Bits() == 0 ||
+		width < 1 || height < 1 || width > math.MaxInt/height/channels {
+		panic(fmt.Sprintf("imgio: no image is %d×%d×%d with depth %q and planes %q", width, height, channels, depth, planes))
 	}
-	img := &Image{Width: width, Height: height, Channels: channels, Depth: depth}
+	img := &Image{Width: width, Height: height, Channels: channels, Depth: depth, Planes: planes}
 	img.Pix = huge.Make[float64](width * height * channels)
 	if lo, hi := depth.Range(); !depth.IsFloat() {
 		img.Peak = hi - lo

@@ -22,12 +22,16 @@ type ReadOptions struct {
 	// Warn, if not nil, is told what the file holds that the Image does not:
 	// transparency, further pages, frames or channels. The text does not name the file.
 	Warn func(string)
+	// Planes says what a file's third axis, pages or frames hold: RGB, Bands or
+	// Frames. If it is empty, the file is read as one grey or RGB picture.
+	Planes Planes
 }
 
 // A Config describes the Image that decoding would give.
 type Config struct {
 	Width, Height, Channels int
 	Depth                   Depth
+	Planes                  Planes
 }
 
 // ReadFile reads an image, whose format is told by its content. The picture is
@@ -61,7 +65,7 @@ func DecodeConfig(r io.Reader) (config Config, err error) {
 	if err != nil {
 		return Config{}, err
 	}
-	config = Config{f.Width, f.Height, f.Channels, Depth(f.Depth)}
+	config = Config{Width: f.Width, Height: f.Height, Channels: f.Channels, Depth: Depth(f.Depth)}
 	if transposes(f.Orientation) {
 		config.Width, config.Height = f.Height, f.Width
 	}

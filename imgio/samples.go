@@ -9,16 +9,24 @@ import (
 )
 
 // Grey returns the luma of an RGB image, with the BT.601 weights that JPEG
-// uses, rounded to its depth. A grey image is returned itself.
+// uses, or the magnitude of a complex one, rounded to its depth. A grey image is
+// returned itself, and so are bands and frames, each of which is grey already.
 func (img *Image) Grey() *Image {
-	if img.Channels == 1 {
+	if img.Channels == 1 || img.Planes == Bands || img.Planes == Frames {
 		return img
 	}
 	grey := New(img.Width, img.Height, 1, img.Depth)
-	r, g, b := img.Plane(0), img.Plane(1), img.Plane(2)
-	for i := range grey.Pix {
-		// In this form equal channels give exactly their value.
-		grey.Pix[i] = math.FMA(0.299, r[i]-g[i], math.FMA(0.114, b[i]-g[i], g[i]))
+	if img.Planes == Complex {
+		re, im := img.Plane(0), img.Plane(1)
+		for i := range grey.Pix {
+			grey.Pix[i] = math.Hypot(re[i], im[i])
+		}
+	} else {
+		r, g, b := img.Plane(0), img.Plane(1), img.Plane(2)
+		for i := range grey.Pix {
+			// In this form equal channels give exactly their value.
+			grey.Pix[i] = math.FMA(0.299, r[i]-g[i], math.FMA(0.114, b[i]-g[i], g[i]))
+		}
 	}
 	grey.Quantise()
 	if grey.Peak = img.Peak; img.Peak != 0 && img.Depth.IsFloat() {
@@ -96,14 +104,16 @@ func (img *Image) naturalPeak() float64 {
 // Validate reports an image whose fields contradict each other, or that holds
 // NaN or an infinity.
 func (img *Image) Validate() error {
-	switch {
-	case img == nil:
+	if img == nil {
 		return errors.New("the image is nil")
-	case img.Channels != 1 && img.Channels != 3:
-		return fmt.Errorf("the image has %d channels, not 1 or 3", img.Channels)
+	}
+	if err := img.Planes.Check(img.Channels); err != nil {
+		return err
+	}
+	switch {
 	case img.Depth.Bits() == 0:
 		return fmt.Errorf("the image has the unknown depth %q", img.Depth)
-	case img.Width < 1 || img.Height < 1 || img.Width > len(img.Pix)/img.Height ||
+	case img.Width < 1 || img.Height < 1 || img.Width > len(img.Pix)/img.Height/img.Channels ||
 		len(img.Pix) != img.Width*img.Height*img.Channels:
 		return fmt.Errorf("the image is %d×%d×%d and has %d samples", img.Width, img.Height, img.Channels, len(img.Pix))
 	case !(img.Peak >= 0) || math.IsInf(img.Peak, 0):

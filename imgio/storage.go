@@ -120,7 +120,7 @@ func (s storage) row(buf []float64, y int) []float64 {
 	}
 	for c := range img.Channels {
 		for x, v := range img.Plane(c)[y*img.Width:][:img.Width] {
-			buf[3*x+c] = v
+			buf[img.Channels*x+c] = v
 		}
 	}
 	s.encode(buf, buf)
