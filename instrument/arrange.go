@@ -18,7 +18,7 @@ func (im *importer) arrange(a *arrayfile.Array) ([]float64, error) {
 	sides := a.Sides()
 	switch {
 	case len(sides) > 2:
-		return nil, fmt.Errorf("the readings are a %s array; save them as one row or column, or as a line for each block", a.Size())
+		return nil, messagef("the readings are a %s array; save them as one row or column, or as a line for each block", a.Size())
 	case blocks > 1:
 		return im.arrangeBlocks(a)
 	case len(sides) < 2:
@@ -26,7 +26,8 @@ func (im *importer) arrange(a *arrayfile.Array) ([]float64, error) {
 	}
 	rows, columns := sides[0], sides[1]
 	if c := counterIn(a); c >= 0 {
-		return nil, fmt.Errorf("the file has %d columns, and column %d only counts up; pick the readings with --column%s", columns, c+1, namesOf(a))
+		return nil, messagef("the file has %d columns, and column %d only counts up; pick the readings with %s",
+			columns, c+1, columnOf(a))
 	}
 	order := im.Patterns.Order
 	isGrid := rows == im.Height && columns == im.Width && (order == measure.Natural || order == measure.Sequency) && im.Encoding != Pairs
@@ -36,11 +37,14 @@ func (im *importer) arrange(a *arrayfile.Array) ([]float64, error) {
 	case im.Encoding == Pairs && rows == 2, isGrid:
 		return transposed(a), nil
 	case columns == 3:
-		return nil, fmt.Errorf("the file has 3 columns of %d values; pick one with --column%s, and if they are colours, import each on its own", rows, namesOf(a))
+		return nil, messagef("the file has 3 columns of %d values; pick one with %s, "+
+			"and if they are colours, import each on its own", rows, columnOf(a))
 	case columns == 2:
-		return nil, fmt.Errorf("the file has 2 columns of %d values; pick one with --column%s, or use --encoding pairs if they are the + and − readings", rows, namesOf(a))
+		return nil, messagef("the file has 2 columns of %d values; pick one with %s, "+
+			"or use %s if they are the + and − readings", rows, columnOf(a), to(settingEncoding, Pairs))
 	}
-	return nil, fmt.Errorf("the file has %d rows and %d columns, but one reading at a time is expected; pick a column with --column%s", rows, columns, namesOf(a))
+	return nil, messagef("the file has %d rows and %d columns, but one reading at a time is expected; pick a column with %s",
+		rows, columns, columnOf(a))
 }
 
 // underMask picks the measured values, in pixel order, from an array of the
@@ -81,16 +85,18 @@ func (im *importer) arrangeBlocks(a *arrayfile.Array) ([]float64, error) {
 	case a.IsVector() && len(a.Data) == blocks*each:
 		return a.Data, nil
 	case a.IsVector() && len(a.Data)%each == 0 && len(a.Data) != 2*blocks*each:
-		return nil, fmt.Errorf("%d readings are %d blocks of %d, but %s; check --size%s", len(a.Data), len(a.Data)/each, each, grid, im.squareOf(len(a.Data)/each))
+		return nil, messagef("%d readings are %d blocks of %d, but %s; check %s%s",
+			len(a.Data), len(a.Data)/each, each, grid, settingSize, im.squareOf(len(a.Data)/each))
 	case a.IsVector():
-		return nil, fmt.Errorf("%d readings, but %s and %d readings of each make %d; %s", len(a.Data), grid, each, blocks*each,
-			im.likelyCause(len(a.Data), blocks*each, "to use only the first patterns, save a line for each block"))
+		return nil, messagef("%d readings, but %s and %d readings of each make %d; %s", len(a.Data), grid, each, blocks*each,
+			im.likelyCause(len(a.Data), blocks*each, messagef("to use only the first patterns, save a line for each block")))
 	case sides[0] == blocks:
 		return a.Data, nil
 	case sides[1] == blocks:
 		return transposed(a), nil
 	}
-	return nil, fmt.Errorf("%d lines of %d readings, but %s, each with a line of its own; check --size%s", sides[0], sides[1], grid, im.squareOf(sides[0]))
+	return nil, messagef("%d lines of %d readings, but %s, each with a line of its own; check %s%s",
+		sides[0], sides[1], grid, settingSize, im.squareOf(sides[0]))
 }
 
 // squareOf suggests the size of a square image of that many blocks.
@@ -126,11 +132,12 @@ func counterIn(a *arrayfile.Array) int {
 	return -1
 }
 
-func namesOf(a *arrayfile.Array) string {
+// columnOf names the setting that picks a column, and the columns if they have names.
+func columnOf(a *arrayfile.Array) *Message {
 	if a.Names == nil || len(a.Names) > 12 {
-		return ""
+		return messagef("%s", settingColumn)
 	}
-	return fmt.Sprintf(" %.30q", a.Names)
+	return messagef("%s %.30q", settingColumn, a.Names)
 }
 
 // keepFirst keeps as many patterns as there are readings for.
@@ -146,14 +153,15 @@ func (im *importer) keepFirst(total int) error {
 	}
 	switch {
 	case readings > patterns*each:
-		return fmt.Errorf("%s; %s", counts, im.likelyCause(readings, patterns*each, "check --size, --ratio and the list of patterns"))
+		return messagef("%s; %s", counts, im.likelyCause(readings, patterns*each,
+			messagef("check %s, %s and the list of patterns", settingSize, settingRatio)))
 	case readings%each != 0:
-		return fmt.Errorf("%s, an odd number; a reading is lost, a dark frame is included, or they are not pairs", counts)
+		return messagef("%s, an odd number; a reading is lost, a dark frame is included, or they are not pairs", counts)
 	case readings == patterns*each:
 		return nil
 	case im.listed() || im.Patterns.Ratio != 0:
 		im.warnf("%s: the first %d patterns are used; %s", counts, readings/each,
-			im.likelyCause(readings, patterns*each, "that is right if the run was stopped early"))
+			im.likelyCause(readings, patterns*each, messagef("that is right if the run was stopped early")))
 	}
 	m, kept := im.m, readings/each
 	if m.Rows[0] = m.Rows[0][:blocks*kept]; m.Matrix != nil {
@@ -164,18 +172,20 @@ func (im *importer) keepFirst(total int) error {
 }
 
 // likelyCause explains why there are so many readings where another number is expected.
-func (im *importer) likelyCause(readings, expected int, otherwise string) string {
+func (im *importer) likelyCause(readings, expected int, otherwise *Message) *Message {
 	switch extra := readings - expected; {
 	case readings == 2*expected && im.Encoding != Pairs:
-		return "that is twice as many as expected: if each pattern was followed by its inverse, use --encoding pairs"
+		return messagef("that is twice as many as expected: if each pattern was followed by its inverse, use %s",
+			to(settingEncoding, Pairs))
 	case 2*readings == expected && im.Encoding == Pairs:
-		return "that is half as many as expected: if the pairs are already subtracted, use --encoding signed"
+		return messagef("that is half as many as expected: if the pairs are already subtracted, use %s",
+			to(settingEncoding, Signed))
 	case extra > 0 && extra <= 4:
-		return fmt.Sprintf("that is %d too many: look for a number in a heading, or a dark or trigger frame at either end", extra)
+		return messagef("that is %d too many: look for a number in a heading, or a dark or trigger frame at either end", extra)
 	case extra < 0 && extra >= -4:
-		return fmt.Sprintf("that is %d too few: if any but the last were lost, all later readings are out of step", -extra)
+		return messagef("that is %d too few: if any but the last were lost, all later readings are out of step", -extra)
 	case readings%expected == 0:
-		return fmt.Sprintf("that is %d times as many as expected: if the detector sampled each pattern that often, average its samples; if not, check --size", readings/expected)
+		return messagef("that is %d times as many as expected: if the detector sampled each pattern that often, average its samples; if not, check %s", readings/expected, settingSize)
 	}
 	return otherwise
 }

@@ -56,16 +56,18 @@ func (im *importer) checkEncoding(raw []float64) bool {
 	unsigned := math.Abs(centre) > 3*scatter
 	switch paired := looksPaired(raw); {
 	case im.Encoding != Pairs && unsigned && paired:
-		im.warn("neighbouring readings add up to a constant, as those of a pattern and its inverse do: try --encoding pairs")
+		im.warnf("neighbouring readings add up to a constant, as those of a pattern and its inverse do: try %s",
+			to(settingEncoding, Pairs))
 	case im.Encoding == Signed && unsigned:
 		im.warnf("the readings lie about %.4g and not about zero, which gives one bright corner pixel: "+
-			"try --encoding binary for 0/1 masks, or --dark %.4[1]g for an offset", centre)
+			"try %s for 0/1 masks, or %s %.4g for an offset", centre, to(settingEncoding, Binary), settingDark, centre)
 	case im.Encoding != Signed && math.Abs(centre) < scatter/4 && !paired:
-		im.warn("the readings lie about zero, as if they were already differenced: try --encoding signed")
+		im.warnf("the readings lie about zero, as if they were already differenced: try %s", to(settingEncoding, Signed))
 	case im.Encoding == Pairs && !paired && looksPaired(raw[1:]):
-		im.warn("the readings pair up from the second on: the first is extra, or its partner is lost")
+		im.warnf("the readings pair up from the second on: the first is extra, or its partner is lost")
 	case im.Encoding == Pairs && !paired && unsigned && im.m.Rows[0][0] == 0 && math.Abs(raw[1]-centre) < math.Abs(raw[0]-centre)/2:
-		im.warn("the second reading is not that of a black pattern, and pairs do not add up to a constant: try --encoding binary")
+		im.warnf("the second reading is not that of a black pattern, and pairs do not add up to a constant: try %s",
+			to(settingEncoding, Binary))
 	default:
 		return true
 	}
@@ -101,44 +103,44 @@ func (im *importer) checkOrder() bool {
 	}
 	best, claimed := judge(im.m.Rows[0])
 	best += 0.08 + 1.5/math.Sqrt(float64(len(y)))
-	cure := ""
+	var cure *Message
 	for _, rival := range im.rivalOrders() {
 		if decay, centre := judge(rival.rows); decay > best && (centre < claimed || decay > best+0.25) {
-			best, cure = decay, rival.flags
+			best, cure = decay, rival.choice
 		}
 	}
-	if cure != "" {
+	if cure != nil {
 		im.warnf("the readings fall off with fineness much better under %s: check the order in which the patterns were shown", cure)
 	}
-	return cure == ""
+	return cure == nil
 }
 
 type rival struct {
-	flags string
-	rows  []int32
+	choice *Message
+	rows   []int32
 }
 
-// rivalOrders returns the rows that other flags would have given.
+// rivalOrders returns the rows that other settings would have given.
 func (im *importer) rivalOrders() []rival {
 	count := len(im.m.Rows[0])
 	var rivals []rival
-	try := func(flags string, opts measure.Options) {
+	try := func(choice *Message, opts measure.Options) {
 		if m, err := measure.Prepare(im.Width, im.Height, opts); err == nil && len(m.Rows[0]) >= count {
-			rivals = append(rivals, rival{flags, m.Rows[0][:count]})
+			rivals = append(rivals, rival{choice, m.Rows[0][:count]})
 		}
 	}
 	opts := im.Patterns
 	if !im.listed() {
 		opts.Ratio = 1
 		for _, opts.Order = range measure.Orders() {
-			try("--order "+string(opts.Order), opts)
+			try(to(settingOrder, opts.Order), opts)
 		}
 	} else if opts.Rows != nil {
 		opts.Rows = slices.Clone(opts.Rows)
 		for i := range opts.Rows {
 			opts.Rows[i]--
 		}
-		try("--index-base 1", opts)
+		try(to(settingIndexBase, 1), opts)
 	}
 	return rivals
 }
@@ -151,7 +153,8 @@ func (im *importer) checkOffset() bool {
 	if im.Encoding == Pairs || math.Abs(offset) < 6*noise || math.Abs(offset) < spread(y)/2 {
 		return true
 	}
-	im.warnf("the readings seem to have an offset, which shows in the top left pixel: subtract a further %.4g with --dark", offset)
+	im.warnf("the readings seem to have an offset, which shows in the top left pixel: subtract a further %.4g with %s",
+		offset, settingDark)
 	return false
 }
 
@@ -159,7 +162,7 @@ func (im *importer) checkPolarity() bool {
 	// A detector that blocks the mean reads only noise there.
 	negative := im.wholeLight() < -0.9*floats.Norm(im.m.Y[0], math.Inf(1))
 	if negative {
-		im.warn("the all-white pattern reads below zero, so the picture will be a negative: the amplifier inverts, or the − pattern comes first")
+		im.warnf("the all-white pattern reads below zero, so the picture will be a negative: the amplifier inverts, or the − pattern comes first")
 	}
 	return !negative
 }

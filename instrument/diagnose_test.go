@@ -45,7 +45,7 @@ func TestSoundReadingsGetNoWarning(t *testing.T) {
 			for _, opts.Ratio = range []float64{0.06, 0.25, 1} {
 				for _, encoding := range []Encoding{Signed, Pairs, Binary} {
 					for _, noise := range []float64{0, 0.1} {
-						r := Rig{32, 32, opts, encoding}
+						r := rigOf(32, 32, opts, encoding)
 						if _, said := attempt(r, vector(simulate(r, img, noise))); said != "" {
 							t.Error(name, opts.Sensing, opts.Order, opts.Ratio, encoding, noise, said)
 						}
@@ -58,7 +58,7 @@ func TestSoundReadingsGetNoWarning(t *testing.T) {
 
 func TestMistakesAreNamed(t *testing.T) {
 	rig := func(order measure.Order, encoding Encoding) Rig {
-		return Rig{64, 64, measure.Options{Sensing: measure.Walsh, Order: order}, encoding}
+		return rigOf(64, 64, measure.Options{Sensing: measure.Walsh, Order: order}, encoding)
 	}
 	cake := func(encoding Encoding) Rig { return rig(measure.CakeCutting, encoding) }
 	each := func(change func(v, whole float64) float64) func([]float64) []float64 {
@@ -71,7 +71,7 @@ func TestMistakesAreNamed(t *testing.T) {
 		}
 	}
 	listed := cake(Signed)
-	listed.Patterns.Order, listed.Patterns.Rows = "", must(cake(Signed).Slides()).rows()[:500]
+	listed.Patterns.Order, listed.Patterns.Rows = "", must(cake(Signed).Slides()).Rows()[:500]
 	shifted := listed
 	shifted.Patterns.Rows = nil
 	for _, row := range listed.Patterns.Rows {
@@ -84,19 +84,19 @@ func TestMistakesAreNamed(t *testing.T) {
 			spoil          func([]float64) []float64
 			says           string
 		}{
-			{cake(Binary), cake(Signed), nil, "--encoding binary"},
-			{cake(Pairs), cake(Signed), nil, "--encoding pairs"},
-			{cake(Pairs), cake(Binary), nil, "--encoding pairs"},
-			{cake(Binary), cake(Pairs), nil, "--encoding binary"},
-			{cake(Signed), cake(Pairs), nil, "--encoding signed"},
-			{cake(Signed), cake(Binary), nil, "--encoding signed"},
+			{cake(Binary), cake(Signed), nil, "Encoding binary"},
+			{cake(Pairs), cake(Signed), nil, "Encoding pairs"},
+			{cake(Pairs), cake(Binary), nil, "Encoding pairs"},
+			{cake(Binary), cake(Pairs), nil, "Encoding binary"},
+			{cake(Signed), cake(Pairs), nil, "Encoding signed"},
+			{cake(Signed), cake(Binary), nil, "Encoding signed"},
 			{cake(Pairs), cake(Pairs), func(r []float64) []float64 { return r[1 : len(r)-1] }, "from the second on"},
-			{rig(measure.Natural, Signed), cake(Signed), nil, "--order natural"},
-			{rig(measure.Sequency, Pairs), rig(measure.Natural, Pairs), nil, "--order sequency"},
-			{rig(measure.Random, Binary), cake(Binary), nil, "--order random"},
-			{cake(Signed), rig(measure.Natural, Signed), nil, "--order cake-cutting"},
-			{listed, shifted, nil, "--index-base 1"},
-			{cake(Binary), cake(Binary), each(func(v, whole float64) float64 { return v + whole/50 }), "--dark"},
+			{rig(measure.Natural, Signed), cake(Signed), nil, "Order natural"},
+			{rig(measure.Sequency, Pairs), rig(measure.Natural, Pairs), nil, "Order sequency"},
+			{rig(measure.Random, Binary), cake(Binary), nil, "Order random"},
+			{cake(Signed), rig(measure.Natural, Signed), nil, "Order cake-cutting"},
+			{listed, shifted, nil, "IndexBase 1"},
+			{cake(Binary), cake(Binary), each(func(v, whole float64) float64 { return v + whole/50 }), "Dark"},
 			{cake(Pairs), cake(Pairs), each(func(v, _ float64) float64 { return -v }), "negative"},
 			{cake(Binary), cake(Binary), each(func(v, whole float64) float64 { return min(v, 0.503*whole) }), "saturate"},
 			{cake(Signed), cake(Signed), each(func(_, _ float64) float64 { return 5 }), "every reading is 5"},
@@ -113,7 +113,7 @@ func TestMistakesAreNamed(t *testing.T) {
 }
 
 func TestSuggestedDarkLevelIsClose(t *testing.T) {
-	r := Rig{64, 64, measure.Options{Sensing: measure.Walsh}, Binary}
+	r := rigOf(64, 64, measure.Options{Sensing: measure.Walsh}, Binary)
 	readings := simulate(r, scene("camera", 64, 64), 0)
 	floats.AddConst(20000, readings)
 	_, said := attempt(r, vector(readings))
@@ -126,13 +126,13 @@ func TestSuggestedDarkLevelIsClose(t *testing.T) {
 
 func TestTransposedBlocksAreNoticed(t *testing.T) {
 	img := scene("astronaut", 80, 80)
-	r := Rig{80, 80, measure.Options{Sensing: measure.Matrix, Matrix: randomMatrix(24, 64, -1, 1), Block: 8}, Signed}
+	r := rigOf(80, 80, measure.Options{Sensing: measure.Matrix, Matrix: randomMatrix(24, 64, -1, 1), Block: 8}, Signed)
 	readings := bench(r, img)
 	if _, said := attempt(r, vector(slices.Clone(readings))); said != "" {
 		t.Error(said)
 	}
 	r.Patterns.PixelOrder = measure.ByColumns
-	if _, said := attempt(r, vector(readings)); !strings.Contains(said, "--pixel-order row") {
+	if _, said := attempt(r, vector(readings)); !strings.Contains(said, "PixelOrder row") {
 		t.Errorf("got %q", said)
 	}
 }

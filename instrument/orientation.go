@@ -35,7 +35,7 @@ func (im *importer) checkBlockOrientation() {
 		if im.Patterns.PixelOrder == other {
 			other = measure.ByRows
 		}
-		im.warnf("the blocks fit their neighbours better when transposed: try --pixel-order %s", other)
+		im.warnf("the blocks fit their neighbours better when transposed: try %s", to(settingPixelOrder, other))
 	}
 }
 

@@ -1,111 +1,189 @@
 package instrument
 
 import (
+	"cmp"
+	"context"
 	"math"
+	"math/bits"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+	"gonum.org/v1/gonum/stat"
 
-	"github.com/parnes-cs/parnes/imgio"
+	"github.com/parnes-cs/parnes/internal/format/arrayfile"
 	"github.com/parnes-cs/parnes/measure"
-	"github.com/parnes-cs/parnes/solver"
 )
 
-// Slides are the images that an instrument shows. They serve one goroutine at a time.
-type Slides struct {
-	rig Rig
-	m   *measure.Measurements
-	a   solver.Operator
-	// peak is the largest size of a matrix's entries.
-	peak         float64
-	hasNegatives bool
+// patternFamily is that of instruments that show patterns one at a time.
+func patternFamily() family {
+	return family{
+		kinds:    []measure.Sensing{measure.Walsh, measure.Fourier, measure.Pixels, measure.Matrix},
+		validate: validatePatterns,
+		read:     readPatterns,
+	}
 }
 
-// Slides returns the images for the patterns that measure.Image would use.
-func (r Rig) Slides() (*Slides, error) {
-	if err := r.Validate(); err != nil {
-		return nil, err
+func validatePatterns(r Rig) error {
+	if r.Patterns.Sensing == measure.Walsh && (r.Width&(r.Width-1) != 0 || r.Height&(r.Height-1) != 0) {
+		return messagef("%s %dx%d: the sides of a Walsh pattern are powers of two; give the size before any cropping, "+
+			"such as %dx%d, or use %s fourier or matrix, which take any size", settingSize, r.Width, r.Height,
+			1<<bits.Len(uint(r.Width-1)), 1<<bits.Len(uint(r.Height-1)), settingSensing)
 	}
-	m, err := measure.Prepare(r.Width, r.Height, r.Patterns)
+	return nil
+}
+
+// An importer reads the readings of patterns into m.
+type importer struct {
+	*session
+	m *measure.Measurements
+}
+
+func readPatterns(_ context.Context, s *session) error {
+	s.Encoding = cmp.Or(s.Encoding, Signed)
+	if s.Width == 0 {
+		return ErrNoSize
+	}
+	opts := s.Patterns
+	if opts.Ratio == 0 && !s.listed() {
+		opts.Ratio = 1
+	}
+	m, err := measure.Prepare(s.Width, s.Height, opts)
 	if err != nil {
-		return nil, err
+		return err
 	}
-	s := &Slides{rig: r, m: m, hasNegatives: m.Sensing != measure.Pixels}
-	if m.Matrix != nil {
-		s.peak, s.hasNegatives = matrixRange(m.Matrix)
-		return s, nil
+	im := &importer{s, m}
+	readings, dark := s.underMask(s.Values.table()), s.underMask(s.Dark.table())
+	if im.isSpectrum(readings) {
+		err = im.takeSpectrum(readings, dark)
+	} else {
+		err = im.takeReadings(readings, dark)
 	}
-	s.a, err = m.Operator(0)
-	return s, err
+	if s.Noise != nil {
+		s.recordNoise(m, *s.Noise)
+	}
+	s.Sets = append(s.Sets, m)
+	return err
 }
 
-// Patterns returns the number of patterns.
-func (s *Slides) Patterns() int {
-	_, patterns := layout(s.m)
-	return patterns
+// recordNoise notes in imported measurements what the standard deviation of a
+// reading's error has become in decoding and rescaling.
+func (r Rig) recordNoise(m *measure.Measurements, deviation float64) {
+	switch {
+	case r.Encoding == Pairs:
+		deviation *= math.Sqrt2
+	case r.Encoding == Binary && (m.Sensing == measure.Walsh || m.Sensing == measure.Fourier):
+		deviation *= 2
+	}
+	const typicalRow = 1 // the few Fourier patterns without a partner have another norm
+	m.Noise, m.NoiseKnown = deviation/patternNorm(setupOf(m), typicalRow), true
 }
 
-// Len returns the number of images: two a pattern for Pairs.
-func (s *Slides) Len() int { return s.Patterns() * s.rig.Encoding.readings() }
-
-// Image returns the i-th image to show. It has 8 bits if it is black and white,
-// and 16 if not. As no image can be negative, those of Signed are those of Binary.
-func (s *Slides) Image(i int) *imgio.Image {
-	each := s.rig.Encoding.readings()
-	light := s.pattern(i / each)
-	if s.hasNegatives {
-		floats.AddConst(1, light)
-		floats.Scale(0.5, light)
-	}
-	if inverse := i%each == 1; inverse && s.m.Sensing == measure.Pixels {
-		clear(light)
-	} else if inverse {
-		floats.Scale(-1, light)
-		floats.AddConst(1, light)
-	}
-	depth := imgio.Uint8
-	if slices.ContainsFunc(light, func(v float64) bool { return math.Abs(v-math.Round(v)) > 1e-6 }) {
-		depth = imgio.Uint16
-	}
-	img := imgio.New(s.m.Width, s.m.Height, 1, depth)
-	floats.ScaleTo(img.Pix, img.Peak, light)
-	img.Quantise()
-	return img
+// listed reports whether the user gave the patterns, as opposed to an order.
+func (r Rig) listed() bool {
+	return r.Patterns.Rows != nil || r.Patterns.Mask != nil || r.Patterns.Matrix != nil
 }
 
-// pattern returns the i-th pattern, with a peak of 1. A block's is repeated over the image.
-func (s *Slides) pattern(i int) []float64 {
-	m := s.m
-	p := make([]float64, m.Width*m.Height)
-	if m.Matrix == nil {
-		y := make([]float64, len(m.Rows[0]))
-		y[i] = patternNorm(setupOf(m), m.Rows[0][i])
-		s.a.Adjoint(p, y)
-		return p
+func (im *importer) takeReadings(readings, dark *arrayfile.Array) error {
+	if readings.Imag != nil {
+		return messagef("the readings are complex, as only those of %s can be", to(settingSensing, measure.Fourier))
 	}
-	row := m.Matrix.RawRowView(i)
-	for j := range p {
-		k := j
-		if b := m.Block; b > 0 {
-			k = j/m.Width%b*b + j%m.Width%b
+	lit := *readings
+	lit.Data = slices.Clone(lit.Data)
+	switch {
+	case dark == nil:
+	case slices.Equal(dark.Sides(), lit.Sides()):
+		floats.Sub(lit.Data, dark.Data)
+	case dark.IsVector():
+		floats.AddConst(-stat.Mean(dark.Data, nil), lit.Data)
+	default:
+		return messagef("the readings are %s but the dark readings %s; give %s the same shape, or one column of it",
+			lit.Size(), dark.Size(), settingDark)
+	}
+	raw, err := im.arrange(&lit)
+	if err != nil {
+		return err
+	}
+	if err := im.keepFirst(len(raw)); err != nil {
+		return err
+	}
+	im.decode(raw)
+	im.diagnose(raw)
+	im.normalise()
+	return nil
+}
+
+// decode sets Y to the readings that the signed patterns would have given, or
+// else changes the matrix to the patterns that were shown.
+func (im *importer) decode(raw []float64) {
+	y := slices.Clone(raw)
+	if im.Encoding == Pairs {
+		_, y = sumsAndDifferences(raw)
+	}
+	im.m.Y[0] = y
+	switch kind := im.m.Sensing; {
+	case kind == measure.Matrix:
+		im.decodeMatrix()
+	case kind != measure.Pixels && im.Encoding == Binary:
+		im.removeHalfLight()
+	}
+}
+
+func sumsAndDifferences(raw []float64) (sums, differences []float64) {
+	for ; len(raw) >= 2; raw = raw[2:] {
+		sums, differences = append(sums, raw[0]+raw[1]), append(differences, raw[0]-raw[1])
+	}
+	return sums, differences
+}
+
+// removeHalfLight turns each reading of (1+P)/2 into that of P. It needs the
+// whole light, which the uniform pattern reads.
+func (im *importer) removeHalfLight() {
+	m := im.m
+	if !slices.Contains(m.Rows[0], 0) {
+		im.warnf("the all-white pattern is not among the rows, so its reading is taken as twice the median; " +
+			"any error in that shows in the top left pixel")
+		m.Rows[0], m.Y[0] = append(m.Rows[0], 0), append(m.Y[0], 2*median(m.Y[0]))
+	}
+	whole := im.wholeLight()
+	for i, v := range m.Y[0] {
+		m.Y[0][i] = 2*v - whole
+	}
+}
+
+// wholeLight returns the mean reading of row 0, or NaN if there is none.
+func (im *importer) wholeLight() float64 {
+	var sum, count float64
+	for i, row := range im.m.Rows[0] {
+		if row == 0 {
+			sum, count = sum+im.m.Y[0][i], count+1
 		}
-		p[j] = row[k] / s.peak
 	}
-	return p
+	return sum / count
 }
 
-// rows returns the index of each pattern, as measure.Options.Rows takes it back.
-func (s *Slides) rows() []int {
-	opts, rows := s.rig.Patterns, make([]int, s.Patterns())
-	for i := range rows {
-		switch row := int(s.m.Rows[0][i]); {
-		case opts.Rows != nil:
-			rows[i] = opts.Rows[i]
-		case opts.PixelOrder == measure.ByColumns && opts.Matrix == nil:
-			rows[i] = row%s.m.Width*s.m.Height + row/s.m.Width
-		default:
-			rows[i] = row
-		}
+func (im *importer) decodeMatrix() {
+	a := im.m.Matrix
+	peak, hasNegatives := matrixRange(a)
+	entries := a.RawMatrix().Data
+	switch {
+	case im.Encoding == Pairs && !hasNegatives: // a mask less its complement
+		floats.Scale(2, entries)
+		floats.AddConst(-peak, entries)
+	case im.Encoding == Binary && hasNegatives:
+		floats.Scale(0.5/peak, entries)
+		floats.AddConst(0.5, entries)
 	}
-	return rows
+}
+
+func matrixRange(a *mat.Dense) (peak float64, hasNegatives bool) {
+	lo, hi := mat.Min(a), mat.Max(a)
+	return max(-lo, hi), lo < 0
+}
+
+func (im *importer) normalise() {
+	s := setupOf(im.m)
+	for i, row := range im.m.Rows[0] {
+		im.m.Y[0][i] /= patternNorm(s, row)
+	}
 }

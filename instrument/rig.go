@@ -1,15 +1,7 @@
-// Package instrument connects measurements to a real instrument: it renders the
-// patterns to show, and turns the detector's readings into measurements.
-//
-// A pattern has a peak of 1, and a reading is the plain sum of pattern times
-// image. Measurements of Walsh and Fourier sensing use rows of unit norm
-// instead, so readings are rescaled on the way in.
 package instrument
 
 import (
-	"fmt"
 	"math"
-	"math/bits"
 	"slices"
 
 	"github.com/parnes-cs/parnes/internal/sensing"
@@ -29,6 +21,9 @@ const (
 	Binary Encoding = "binary"
 )
 
+// Encodings returns every encoding, the default first.
+func Encodings() []Encoding { return []Encoding{Signed, Pairs, Binary} }
+
 // readings returns the number of readings of one pattern.
 func (e Encoding) readings() int {
 	if e == Pairs {
@@ -39,26 +34,37 @@ func (e Encoding) readings() int {
 
 // Sensings returns the sensing kinds that instruments have.
 func Sensings() []measure.Sensing {
-	return []measure.Sensing{measure.Walsh, measure.Fourier, measure.Pixels, measure.Matrix}
+	var kinds []measure.Sensing
+	for _, f := range families() {
+		kinds = append(kinds, f.kinds...)
+	}
+	return kinds
 }
 
 // A Rig describes an instrument.
 type Rig struct {
+	// Width and Height are those of the picture. Import finds them, if both are 0,
+	// wherever the readings or a mask tell them.
 	Width, Height int
-	Patterns      measure.Options
-	Encoding      Encoding
+	// Patterns name the kind of sensing and choose its rows. The fields that add
+	// noise to a simulation have no effect.
+	Patterns measure.Options
+	// Encoding is Signed if empty.
+	Encoding Encoding
 }
 
-// Validate makes the checks that need neither readings nor files.
+// Validate makes the checks that need no readings.
 func (r Rig) Validate() error {
-	switch kind := r.Patterns.Sensing; {
-	case !slices.Contains(Sensings(), kind):
-		return fmt.Errorf("--sensing %q: an instrument's sensing is one of %v", kind, Sensings())
-	case r.Encoding != Signed && r.Encoding != Pairs && r.Encoding != Binary:
-		return fmt.Errorf("--encoding %q: use %s, %s or %s", r.Encoding, Signed, Pairs, Binary)
-	case kind == measure.Walsh && (bits.OnesCount(uint(r.Width)) != 1 || bits.OnesCount(uint(r.Height)) != 1):
-		return fmt.Errorf("--size %dx%d: the sides of a Walsh pattern are powers of two; give the size before any cropping, such as %dx%d, "+
-			"or use --sensing fourier or matrix, which take any size", r.Width, r.Height, 1<<bits.Len(uint(r.Width-1)), 1<<bits.Len(uint(r.Height-1)))
+	f, known := familyOf(r.Patterns.Sensing)
+	switch {
+	case !known:
+		return messagef("%s %q: an instrument's sensing is one of %v", settingSensing, r.Patterns.Sensing, Sensings())
+	case r.Encoding != "" && !slices.Contains(Encodings(), r.Encoding):
+		return messagef("%s %q: use one of %v", settingEncoding, r.Encoding, Encodings())
+	case r.Width < 0 || r.Height < 0 || (r.Width == 0) != (r.Height == 0):
+		return messagef("%s %dx%d: both sides must be above 0", settingSize, r.Width, r.Height)
+	case f.validate != nil:
+		return f.validate(r)
 	}
 	return nil
 }

@@ -1,6 +1,7 @@
 package instrument
 
 import (
+	"context"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -66,18 +67,29 @@ func table(columns int, values []float64) *arrayfile.Array {
 	return &arrayfile.Array{Shape: []int{len(values) / columns, columns}, Data: values}
 }
 
-// attempt returns the measurements, and the error or else the warnings.
+func rigOf(width, height int, patterns measure.Options, encoding Encoding) Rig {
+	return Rig{Width: width, Height: height, Patterns: patterns, Encoding: encoding}
+}
+
+// attempt returns the measurements, and the error or else the notes and warnings.
 func attempt(r Rig, a *arrayfile.Array, dark ...float64) (*measure.Measurements, string) {
-	var said []string
-	var levels *arrayfile.Array
+	readings := Readings{Values: &Array{Shape: a.Shape, Data: a.Data, Imag: a.Imag}}
 	if dark != nil {
-		levels = vector(dark)
+		readings.Dark = &Array{Data: dark}
 	}
-	m, err := r.Import(a, levels, func(text string) { said = append(said, text) })
+	return attemptWith(r, readings)
+}
+
+func attemptWith(r Rig, readings Readings) (*measure.Measurements, string) {
+	result, err := r.Import(context.Background(), readings)
 	if err != nil {
 		return nil, "error: " + err.Error()
 	}
-	return m, strings.Join(said, "\n")
+	var said []string
+	for _, message := range slices.Concat(result.Notes, result.Warnings) {
+		said = append(said, message.Error())
+	}
+	return result.Sets[0], strings.Join(said, "\n")
 }
 
 // misfit returns ‖A x − y‖/‖y‖.
@@ -105,7 +117,7 @@ func TestReadingsOfTheSlidesFitTheScene(t *testing.T) {
 		{Sensing: measure.Matrix, Matrix: randomMatrix(9, 25, -1, 0.5, 1), Block: 5, PixelOrder: measure.ByColumns},
 	} {
 		for _, encoding := range []Encoding{Signed, Pairs, Binary} {
-			r := Rig{16, 8, opts, encoding}
+			r := rigOf(16, 8, opts, encoding)
 			readings := bench(r, img)
 			floats.AddConst(40, readings)
 			if m, said := attempt(r, vector(readings), 39, 41); said != "" || misfit(m, img) > 1e-4 {
@@ -118,7 +130,7 @@ func TestReadingsOfTheSlidesFitTheScene(t *testing.T) {
 func TestFewerReadingsAreTheFirstPatterns(t *testing.T) {
 	img := scene("camera", 16, 8)
 	for _, opts := range []measure.Options{{Sensing: measure.Walsh, Order: measure.Random}, {Sensing: measure.Fourier}, {Sensing: measure.Matrix, Matrix: randomMatrix(50, 128, 0, 1)}} {
-		r := Rig{16, 8, opts, Pairs}
+		r := rigOf(16, 8, opts, Pairs)
 		m, said := attempt(r, vector(bench(r, img)[:42]))
 		if m == nil || len(m.Y[0]) != 21 || misfit(m, img) > 1e-4 || (said != "") != r.listed() {
 			t.Errorf("%s: %q, or the readings do not fit", opts.Sensing, said)
@@ -129,9 +141,9 @@ func TestFewerReadingsAreTheFirstPatterns(t *testing.T) {
 func TestTablesWithOneMeaning(t *testing.T) {
 	img := scene("camera", 16, 8)
 	flipped := func(a *arrayfile.Array) *arrayfile.Array { return table(a.Shape[0], transposed(a)) }
-	pairs := Rig{16, 8, measure.Options{Sensing: measure.Walsh}, Pairs}
-	blocks := Rig{16, 8, measure.Options{Sensing: measure.Matrix, Matrix: randomMatrix(5, 16, -1, 1), Block: 4}, Signed}
-	grid := Rig{16, 8, measure.Options{Sensing: measure.Walsh, Order: measure.Sequency, Ratio: 1}, Signed}
+	pairs := rigOf(16, 8, measure.Options{Sensing: measure.Walsh}, Pairs)
+	blocks := rigOf(16, 8, measure.Options{Sensing: measure.Matrix, Matrix: randomMatrix(5, 16, -1, 1), Block: 4}, Signed)
+	grid := rigOf(16, 8, measure.Options{Sensing: measure.Walsh, Order: measure.Sequency, Ratio: 1}, Signed)
 	byColumns := grid
 	byColumns.Patterns.PixelOrder = measure.ByColumns
 	for i, c := range []struct {
@@ -162,7 +174,7 @@ func TestComplexReadingsAreValuesOfTheDFT(t *testing.T) {
 		spectrum.Data, spectrum.Imag, parts = append(spectrum.Data, re), append(spectrum.Imag, im), append(parts, re, im)
 	}
 	for _, a := range []*arrayfile.Array{spectrum, table(2, parts)} {
-		m, said := attempt(Rig{6, 4, measure.Options{Sensing: measure.Fourier, Rows: frequencies}, Signed}, a)
+		m, said := attempt(rigOf(6, 4, measure.Options{Sensing: measure.Fourier, Rows: frequencies}, Signed), a)
 		if said != "" || len(m.Y[0]) != 11 || misfit(m, img) > 1e-12 {
 			t.Errorf("%q, or the readings do not fit", said)
 		}
@@ -170,9 +182,9 @@ func TestComplexReadingsAreValuesOfTheDFT(t *testing.T) {
 }
 
 func TestCountsThatDoNotFit(t *testing.T) {
-	walsh := Rig{8, 8, measure.Options{Sensing: measure.Walsh}, Signed}
-	pairs := Rig{8, 8, measure.Options{Sensing: measure.Walsh, Ratio: 0.5}, Pairs}
-	blocks := Rig{8, 8, measure.Options{Sensing: measure.Matrix, Matrix: randomMatrix(5, 16, -1, 1), Block: 4}, Signed}
+	walsh := rigOf(8, 8, measure.Options{Sensing: measure.Walsh}, Signed)
+	pairs := rigOf(8, 8, measure.Options{Sensing: measure.Walsh, Ratio: 0.5}, Pairs)
+	blocks := rigOf(8, 8, measure.Options{Sensing: measure.Matrix, Matrix: randomMatrix(5, 16, -1, 1), Block: 4}, Signed)
 	zeros := func(n int) []float64 { return make([]float64, n) }
 	counted := floats.Span(zeros(64), 0, 63)
 	for _, c := range []struct {
@@ -180,19 +192,19 @@ func TestCountsThatDoNotFit(t *testing.T) {
 		readings *arrayfile.Array
 		says     []string
 	}{
-		{walsh, vector(zeros(128)), []string{"error: 128 readings for 64 patterns", "--encoding pairs"}},
+		{walsh, vector(zeros(128)), []string{"error: 128 readings for 64 patterns", "Encoding pairs"}},
 		{walsh, vector(zeros(65)), []string{"error: 65 readings for 64", "dark or trigger"}},
 		{walsh, vector(zeros(640)), []string{"error: 640 readings for 64", "10 times"}},
-		{walsh, table(2, zeros(64)), []string{"error:", "--column", "--encoding pairs"}},
+		{walsh, table(2, zeros(64)), []string{"error:", "Column", "Encoding pairs"}},
 		{walsh, vector([]float64{1, 9.9e37}), []string{"error: value 2", "overload"}},
 		{pairs, vector(zeros(63)), []string{"error: 63 readings for 32 patterns (64 in pairs)", "odd"}},
-		{pairs, vector(zeros(32)), []string{"first 16 patterns", "--encoding signed"}},
+		{pairs, vector(zeros(32)), []string{"first 16 patterns", "Encoding signed"}},
 		{pairs, table(2, counted), []string{"error:", "column 1 only counts up"}},
 		{blocks, table(5, zeros(45)), []string{"error: 9 lines", "4 blocks", "12x12"}},
 		{blocks, vector(zeros(45)), []string{"error: 45 readings are 9 blocks", "12x12"}},
 		{blocks, vector(zeros(19)), []string{"error: 19 readings", "make 20", "1 too few"}},
-		{blocks, table(10, zeros(40)), []string{"error: 10 readings a block for 5", "--encoding pairs"}},
-		{Rig{12, 8, walsh.Patterns, Signed}, vector(zeros(9)), []string{"error:", "powers of two"}},
+		{blocks, table(10, zeros(40)), []string{"error: 10 readings a block for 5", "Encoding pairs"}},
+		{rigOf(12, 8, walsh.Patterns, Signed), vector(zeros(9)), []string{"error:", "powers of two"}},
 	} {
 		_, said := attempt(c.rig, c.readings)
 		if slices.ContainsFunc(c.says, func(part string) bool { return !strings.Contains(said, part) }) {
@@ -216,7 +228,7 @@ func FuzzImport(f *testing.F) {
 		for i := range values {
 			values[i] = float64(int8(raw[i]))
 		}
-		r := Rig{16, 16, kinds[int(kind/3)%len(kinds)], []Encoding{Signed, Pairs, Binary}[kind%3]}
+		r := rigOf(16, 16, kinds[int(kind/3)%len(kinds)], Encodings()[kind%3])
 		if _, said := attempt(r, table(int(columns), values)); strings.Contains(said, "NaN") || strings.Contains(said, "%!") {
 			t.Error(said)
 		}

@@ -1,9 +1,6 @@
 package instrument
 
 import (
-	"errors"
-	"fmt"
-
 	"github.com/parnes-cs/parnes/internal/format/arrayfile"
 	"github.com/parnes-cs/parnes/measure"
 )
@@ -21,20 +18,20 @@ func (im *importer) takeSpectrum(a, dark *arrayfile.Array) error {
 	re, imag := a.Data, a.Imag
 	switch {
 	case !im.listed():
-		return errors.New("complex readings, or two columns of them, need their frequencies: give --rows with a list of indices or a mask")
+		return messagef("complex readings, or two columns of them, need their frequencies: give %s with a list of indices or a mask", settingRows)
 	case im.Encoding != Signed || dark != nil:
-		return errors.New("complex readings are already differenced; leave out --encoding and --dark")
+		return messagef("complex readings are already differenced; leave out %s and %s", settingEncoding, settingDark)
 	case imag == nil:
 		re, imag = a.Column(0), a.Column(1)
 	case !a.IsVector():
-		return fmt.Errorf("the readings are a %s array; give one complex value for each frequency of --rows, in its order", a.Size())
+		return messagef("the readings are a %s array; give one complex value for each frequency of %s, in its order", a.Size(), settingRows)
 	}
 	frequencies, err := im.frequencies()
 	if err != nil {
 		return err
 	}
 	if len(re) > len(frequencies) {
-		return fmt.Errorf("%d complex readings for %d frequencies; check that --rows belongs to these readings", len(re), len(frequencies))
+		return messagef("%d complex readings for %d frequencies; check that %s belongs to these readings", len(re), len(frequencies), settingRows)
 	} else if len(re) < len(frequencies) {
 		im.warnf("%d complex readings for %d frequencies: the first %[1]d are used", len(re), len(frequencies))
 	}

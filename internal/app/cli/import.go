@@ -1,29 +1,61 @@
 package cli
 
 import (
-	"cmp"
+	"context"
 	"fmt"
-	"path/filepath"
+	"slices"
 	"strconv"
-	"strings"
 
 	"github.com/spf13/cobra"
 
+	"github.com/parnes-cs/parnes/instrument"
 	"github.com/parnes-cs/parnes/internal/format/arrayfile"
 	"github.com/parnes-cs/parnes/measure"
 )
 
-type importFlags struct {
+// An importFamily is the command line of one family of instruments.
+type importFamily struct {
+	kinds []measure.Sensing
+	// flags names the flags that it takes, beyond those of every family.
+	flags []string
+	// part names one of several pictures, such as "slice", or is empty if there is always one.
+	part string
+	// register, if not nil, adds the flags that only it takes.
+	register func(*cobra.Command)
+	// load reads the files that its flags name into the request, whose Values are set.
+	load func(context.Context, *importRequest) error
+	// describe, if not nil, prints what the summary would otherwise leave out.
+	describe func(*app, instrument.Rig)
+}
+
+// importFamilies has one line for each family.
+func importFamilies() []importFamily {
+	return []importFamily{
+		patternImport(),
+	}
+}
+
+// An importRequest is one run of import: its flags, and what has been loaded.
+type importRequest struct {
 	rigFlags
-	output, dark string
-	noise        *float64 // nil if unknown
-	pick         arrayfile.Options
+	family        importFamily
+	input, output string
+	dark          string
+	pick          arrayfile.Options
+	readings      instrument.Readings
+
+	// read lists the files that the output must not replace.
+	read []string
+	// warn prints a warning, and keeps it for the JSON line.
+	warn func(string)
+	said []string
 }
 
 func (a *app) importCommand() *cobra.Command {
-	var f importFlags
+	var q importRequest
+	families := importFamilies()
 	cmd := &cobra.Command{
-		Use:   "import READINGS --size WxH --sensing KIND -o FILE.npz",
+		Use:   "import READINGS --sensing KIND -o FILE.npz",
 		Short: "Turn an instrument's readings into a measurement file",
 		Long: `Import turns the readings of a single-pixel camera, or another compressive
 instrument, into a file for 'parnes recover'. It warns where they do not look like
@@ -40,87 +72,125 @@ pattern and then its inverse; binary ones are of 0/1 masks alone.`,
   parnes import y.mat --size 264x264 --sensing matrix --matrix phi.mat --block 33 --pixel-order column -o scene.npz`,
 		Args: arguments("READINGS"),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			if !strings.EqualFold(filepath.Ext(f.output), ".npz") {
-				return usagef("import needs -o, an .npz file to write; 'parnes recover' makes the picture from that")
-			}
-			if err := f.check(cmd); err != nil {
+			q.input = args[0]
+			if err := q.check(cmd, families); err != nil {
 				return err
 			}
-			if err := a.importReadings(args[0], &f); err != nil {
-				return a.failed(args[0], err)
+			if err := a.importReadings(cmd.Context(), &q); err != nil {
+				return a.failed(q.input, err)
 			}
 			return nil
 		},
 	}
-	cmd.Flags().StringVarP(&f.output, "output", "o", "", "write the measurements to `FILE.npz`")
-	f.register(cmd, "`RATIO` of patterns to pixels, to check the count against (default: as many as were read)")
-	parsedFlag(cmd, &f.dark, "dark", parsePath, "subtract the `LEVEL` read without light: a number, or a file of dark readings")
-	parsedFlag(cmd, &f.noise, "noise", func(text string) (*float64, error) {
+	cmd.Flags().StringVarP(&q.output, "output", "o", "", "write the measurements to `FILE.npz`")
+	q.register(cmd, instrument.Sensings(),
+		"`RATIO` of patterns to pixels, to check the count against (default: as many as were read)")
+	parsedFlag(cmd, &q.dark, "dark", parsePath,
+		"subtract the `LEVEL` read without light: a number, or a file of dark readings")
+	parsedFlag(cmd, &q.readings.Noise, "noise", func(text string) (*float64, error) {
 		deviation, err := parseNonNegative(text)
 		return &deviation, err
 	}, "the deviation `SD` of one reading's error, if known; 0 for simulated readings (default: recover estimates it)")
-	parsedFlag(cmd, &f.pick.Column, "column", parsePath, "read the column with this `NAME`, or number from 1")
-	parsedFlag(cmd, &f.pick.Variable, "variable", parsePath, "read the variable with this `NAME` of an NPZ or MATLAB file")
+	parsedFlag(cmd, &q.pick.Column, "column", parsePath, "read the column with this `NAME`, or number from 1")
+	parsedFlag(cmd, &q.pick.Variable, "variable", parsePath, "read the variable with this `NAME` of an NPZ or MATLAB file")
 	alias(cmd, "var", "variable")
+	for _, family := range families {
+		if family.register != nil {
+			family.register(cmd)
+		}
+	}
 	return cmd
 }
 
-func (a *app) importReadings(input string, f *importFlags) error {
-	if err := checkOutput(f.output, append(f.inputs(), arrayfile.File(input), arrayfile.File(f.dark))...); err != nil {
+// check chooses the family, and refuses the flags of the others.
+func (q *importRequest) check(cmd *cobra.Command, families []importFamily) error {
+	if err := q.complete(cmd, instrument.Sensings()); err != nil {
 		return err
 	}
-	warn := func(text string) { a.warnf("%s", text) }
-	r, err := f.load(warn)
-	if err != nil {
-		return err
+	kind, users := q.rig.Patterns.Sensing, map[string][]measure.Sensing{}
+	for _, family := range families {
+		if slices.Contains(family.kinds, kind) {
+			q.family = family
+		}
+		for _, flag := range family.flags {
+			users[flag] = append(users[flag], family.kinds...)
+		}
 	}
-	f.pick.Complex, f.pick.Warn = true, warn
-	readings, err := arrayfile.Read(input, f.pick)
-	if err != nil {
-		return err
+	for _, family := range families {
+		for _, flag := range family.flags {
+			if err := refuseUnused(cmd, flag, users[flag], "sensing", []measure.Sensing{kind}); err != nil {
+				return err
+			}
+		}
 	}
-	dark, err := readDark(f.dark, warn)
-	if err != nil {
-		return err
+	if !isMeasurementName(q.output) && (q.family.part == "" || !isFolderName(q.output)) {
+		return usagef("import needs -o, an .npz file to write; 'parnes recover' makes the picture from that")
 	}
-	m, err := r.Import(readings, dark, func(text string) { a.warnf("%s: %s", input, text) })
-	if err != nil {
-		return fmt.Errorf("%s: %w", input, err)
+	if !slices.Contains(patternKinds(), kind) {
+		return nil
 	}
-	if f.noise != nil {
-		r.RecordNoise(m, *f.noise)
-	}
-	if err := measure.WriteFile(f.output, m); err != nil {
-		return err
-	}
+	return q.patterns.check(cmd, []measure.Sensing{kind})
+}
 
-	c := contentsOf(input, m)
-	emit(a, struct {
-		contents
-		Output string `json:"output"`
-	}{c, f.output})
-	a.fieldf("readings", "%s, %s, %s", input, readings.Size(), r.Encoding)
-	if p := r.Patterns; p.Sensing == measure.Walsh && p.Rows == nil && p.Mask == nil {
-		a.fieldf("order", "%s, pixels by %s", cmp.Or(p.Order, measure.Zigzag), cmp.Or(p.PixelOrder, measure.ByRows))
+func (a *app) importReadings(ctx context.Context, q *importRequest) (err error) {
+	q.warn = func(text string) {
+		a.warnf("%s", text)
+		q.said = append(q.said, text)
 	}
-	c.Input = f.output
-	a.printContents(c)
-	return nil
+	q.read = append(q.inputs(), arrayfile.File(q.input), arrayfile.File(q.dark))
+	if isMeasurementName(q.output) {
+		if err := checkOutput(q.output, q.read...); err != nil {
+			return err
+		}
+	}
+	q.pick.Complex = true
+	if q.readings.Values, err = q.readArray(q.input, q.pick); err != nil {
+		return err
+	}
+	if q.readings.Dark, err = q.readDark(); err != nil {
+		return err
+	}
+	if err := q.family.load(ctx, q); err != nil {
+		return err
+	}
+	result, err := q.rig.Import(ctx, q.readings)
+	if err != nil {
+		return fmt.Errorf("%s: %w", q.input, withFlags(err))
+	}
+	for _, note := range result.Notes {
+		text := q.input + ": " + note.Spell(flagOf)
+		a.notef("note: %s", text)
+		q.said = append(q.said, text)
+	}
+	for _, warning := range result.Warnings {
+		q.warn(q.input + ": " + warning.Spell(flagOf))
+	}
+	return a.writeImported(ctx, q, result.Sets)
+}
+
+// readArray reads FILE or FILE:NAME, and guards the file against the output.
+func (q *importRequest) readArray(path string, opts arrayfile.Options) (*instrument.Array, error) {
+	q.read, opts.Warn = append(q.read, arrayfile.File(path)), q.warn
+	a, err := arrayfile.Read(path, opts)
+	if err != nil {
+		return nil, err
+	}
+	return &instrument.Array{Shape: a.Shape, Data: a.Data, Imag: a.Imag, Names: a.Names}, nil
 }
 
 // readDark reads a number, or else a file of them.
-func readDark(text string, warn func(string)) (*arrayfile.Array, error) {
-	if text == "" {
+func (q *importRequest) readDark() (*instrument.Array, error) {
+	if q.dark == "" {
 		return nil, nil
 	}
-	if _, err := strconv.ParseFloat(text, 64); err == nil {
-		level, err := parseNumber(text)
+	if _, err := strconv.ParseFloat(q.dark, 64); err == nil {
+		level, err := parseNumber(q.dark)
 		if err != nil {
-			return nil, usagef("--dark %s: %w", text, err)
+			return nil, usagef("--dark %s: %w", q.dark, err)
 		}
-		return &arrayfile.Array{Data: []float64{level}}, nil
+		return &instrument.Array{Data: []float64{level}}, nil
 	}
-	a, err := arrayfile.Read(text, arrayfile.Options{Warn: warn})
+	a, err := q.readArray(q.dark, arrayfile.Options{})
 	if err != nil {
 		return nil, fmt.Errorf("--dark takes a number or a file: %w", err)
 	}

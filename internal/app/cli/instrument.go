@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"unicode"
 
 	"github.com/spf13/cobra"
 
@@ -14,6 +15,7 @@ import (
 	"github.com/parnes-cs/parnes/instrument"
 	"github.com/parnes-cs/parnes/internal/app/batch"
 	"github.com/parnes-cs/parnes/internal/app/job"
+	"github.com/parnes-cs/parnes/internal/app/rigfile"
 	"github.com/parnes-cs/parnes/internal/format/arrayfile"
 	"github.com/parnes-cs/parnes/measure"
 )
@@ -23,7 +25,7 @@ type patternFlags struct {
 	order      measure.Order
 	pixelOrder measure.PixelOrder
 	block      int
-	files      instrument.Files
+	files      rigfile.Files
 }
 
 // patternUsers lists the sensing kinds that each of those flags applies to.
@@ -32,11 +34,11 @@ var patternUsers = []struct {
 	kinds []measure.Sensing
 }{
 	{"order", []measure.Sensing{measure.Walsh}},
-	{"rows", instrument.Sensings()},
-	{"index-base", instrument.Sensings()},
+	{"rows", patternKinds()},
+	{"index-base", patternKinds()},
 	{"matrix", []measure.Sensing{measure.Matrix}},
 	{"block", []measure.Sensing{measure.Matrix}},
-	{"pixel-order", instrument.Sensings()},
+	{"pixel-order", patternKinds()},
 }
 
 func (f *patternFlags) register(cmd *cobra.Command) {
@@ -72,7 +74,7 @@ func (f *patternFlags) check(cmd *cobra.Command, kinds []measure.Sensing) error 
 			return err
 		}
 	}
-	if _, exported := instrument.ReadLabel(f.files.Rows); exported {
+	if _, exported := rigfile.ReadLabel(f.files.Rows); exported {
 		f.order = "" // the list is already in the order that patterns was given
 	}
 	switch {
@@ -87,9 +89,9 @@ func (f *patternFlags) check(cmd *cobra.Command, kinds []measure.Sensing) error 
 }
 
 // apply adds to opts the flags that apply to its kind, and returns that kind's files.
-func (f *patternFlags) apply(opts *measure.Options) instrument.Files {
-	if !slices.Contains(instrument.Sensings(), opts.Sensing) {
-		return instrument.Files{}
+func (f *patternFlags) apply(opts *measure.Options) rigfile.Files {
+	if !slices.Contains(patternKinds(), opts.Sensing) {
+		return rigfile.Files{}
 	}
 	files := f.files
 	opts.PixelOrder = f.pixelOrder
@@ -123,14 +125,14 @@ type rigFlags struct {
 	maxPixels int
 }
 
-func (f *rigFlags) register(cmd *cobra.Command, ratioUsage string) {
+func (f *rigFlags) register(cmd *cobra.Command, kinds []measure.Sensing, ratioUsage string) {
 	f.rig.Encoding, f.maxPixels = instrument.Signed, imgio.DefaultMaxPixels
 	cmd.Flags().Func("size", "the image's width and height, as `WxH`", func(text string) (err error) {
 		f.rig.Width, f.rig.Height, err = parseSize(text)
 		return err
 	})
-	choiceFlag(cmd, &f.rig.Patterns.Sensing, "sensing", instrument.Sensings(), "`KIND` of pattern: %s")
-	choiceFlag(cmd, &f.rig.Encoding, "encoding", []instrument.Encoding{instrument.Signed, instrument.Pairs, instrument.Binary},
+	choiceFlag(cmd, &f.rig.Patterns.Sensing, "sensing", kinds, "`KIND` of pattern: %s")
+	choiceFlag(cmd, &f.rig.Encoding, "encoding", instrument.Encodings(),
 		"`HOW` negative values are shown: %s (default signed)")
 	parsedFlag(cmd, &f.rig.Patterns.Ratio, "ratio", parseRatio, ratioUsage)
 	parsedFlag(cmd, &f.rig.Patterns.Seed, "seed", parseSeed, "`N` fixes random patterns (default 0)")
@@ -151,10 +153,10 @@ func parseSize(text string) (width, height int, err error) {
 	return width, height, nil
 }
 
-// check completes the flags from the label of an index list, and refuses bad ones.
-func (f *rigFlags) check(cmd *cobra.Command) error {
+// complete fills in the flags from the label of an index list, and refuses bad ones.
+func (f *rigFlags) complete(cmd *cobra.Command, kinds []measure.Sensing) error {
 	r := &f.rig
-	if label, ok := instrument.ReadLabel(f.patterns.files.Rows); ok {
+	if label, ok := rigfile.ReadLabel(f.patterns.files.Rows); ok {
 		if r.Width == 0 {
 			r.Width, r.Height = label.Width, label.Height
 		}
@@ -166,17 +168,15 @@ func (f *rigFlags) check(cmd *cobra.Command) error {
 		}
 	}
 	switch {
-	case r.Width == 0:
-		return usagef("%s needs --size, the image's width and height, such as 64x64", cmd.Name())
 	case r.Patterns.Sensing == "":
-		return usagef("%s needs --sensing, one of %s", cmd.Name(), choices(instrument.Sensings()))
-	case r.Width > f.maxPixels/r.Height:
+		return usagef("%s needs --sensing, one of %s", cmd.Name(), choices(kinds))
+	case r.Width > f.maxPixels/max(r.Height, 1):
 		return usagef("--size %dx%d is over the limit of %d pixels; raise --max-pixels to allow it", r.Width, r.Height, f.maxPixels)
 	}
 	if err := r.Validate(); err != nil {
-		return usageError{err}
+		return usageError{withFlags(err)}
 	}
-	return f.patterns.check(cmd, []measure.Sensing{r.Patterns.Sensing})
+	return nil
 }
 
 // inputs returns the files that load reads.
@@ -187,7 +187,33 @@ func (f *rigFlags) inputs() []string {
 // load returns the instrument, with the content of its files.
 func (f *rigFlags) load(warn func(string)) (r instrument.Rig, err error) {
 	r = f.rig
+	if r.Width == 0 {
+		return r, withFlags(instrument.ErrNoSize)
+	}
 	files := f.patterns.apply(&r.Patterns)
 	r.Patterns, err = files.Load(r.Patterns, r.Width, r.Height, warn)
 	return r, err
+}
+
+// flagOf spells a setting as its flag: PixelOrder as --pixel-order.
+func flagOf(s instrument.Setting) string {
+	flag := []rune{'-'}
+	for _, r := range s {
+		if unicode.IsUpper(r) {
+			flag = append(flag, '-')
+		}
+		flag = append(flag, unicode.ToLower(r))
+	}
+	return string(flag)
+}
+
+// withFlags returns an error of package instrument with its settings spelled as flags.
+func withFlags(err error) error {
+	if errors.Is(err, instrument.ErrNoSize) {
+		return usagef("this needs --size, the image's width and height, such as 64x64; the files do not tell it")
+	}
+	if message, ok := errors.AsType[*instrument.Message](err); ok {
+		return errors.New(message.Spell(flagOf))
+	}
+	return err
 }

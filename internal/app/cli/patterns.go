@@ -7,6 +7,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/parnes-cs/parnes/instrument"
+	"github.com/parnes-cs/parnes/internal/app/rigfile"
 	"github.com/parnes-cs/parnes/measure"
 )
 
@@ -43,19 +44,23 @@ each image is followed by its inverse.`,
 			if output == "" {
 				return usagef("patterns needs -o, the folder to write")
 			}
-			if err := f.check(cmd); err != nil {
+			if err := f.complete(cmd, patternKinds()); err != nil {
+				return err
+			}
+			if err := f.patterns.check(cmd, []measure.Sensing{f.rig.Patterns.Sensing}); err != nil {
 				return err
 			}
 			return a.writePatterns(cmd.Context(), output, &f)
 		},
 	}
 	cmd.Flags().StringVarP(&output, "output", "o", "", "write the images and their list to `DIR`")
-	f.register(cmd, "`RATIO` of patterns to pixels, as 0.25 or 25% (default 0.25, or all of --rows or --matrix)")
+	f.register(cmd, patternKinds(),
+		"`RATIO` of patterns to pixels, as 0.25 or 25% (default 0.25, or all of --rows or --matrix)")
 	return cmd
 }
 
 func (a *app) writePatterns(ctx context.Context, dir string, f *rigFlags) error {
-	list := filepath.Join(dir, instrument.ListName)
+	list := filepath.Join(dir, rigfile.ListName)
 	for _, input := range f.inputs() {
 		if input != "" && sameFile(list, input) {
 			return usagef("the output %s would overwrite the input %s; choose another folder", list, input)
@@ -67,19 +72,19 @@ func (a *app) writePatterns(ctx context.Context, dir string, f *rigFlags) error 
 	}
 	slides, err := r.Slides()
 	if err != nil {
-		return err
+		return withFlags(err)
 	}
-	base := 0
+	export := rigfile.Export{Rig: r, Slides: slides, Jobs: a.jobs}
 	if given := f.patterns.files.IndexBase; given != nil {
-		base = *given
+		export.IndexBase = *given
 	}
 	a.notef("writing %d images of %d×%d pixels", slides.Len(), r.Width, r.Height)
-	if err := slides.Export(ctx, dir, base, a.jobs); err != nil {
+	if err := export.Write(ctx, dir); err != nil {
 		return err
 	}
 	emit(a, exported{dir, r.Width, r.Height, r.Patterns.Sensing, r.Encoding, slides.Patterns(), slides.Len(), list})
 	a.fieldf("patterns", "%d of %s sensing, %s", slides.Patterns(), r.Patterns.Sensing, r.Encoding)
-	a.fieldf("images", "%s to %s", filepath.Join(dir, slides.Name(0)), slides.Name(slides.Len()-1))
+	a.fieldf("images", "%s to %s", filepath.Join(dir, export.Name(0)), export.Name(slides.Len()-1))
 	a.fieldf("list", "%s, for parnes import --rows", list)
 	return nil
 }

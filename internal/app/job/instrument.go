@@ -2,7 +2,7 @@ package job
 
 import (
 	"github.com/parnes-cs/parnes/imgio"
-	"github.com/parnes-cs/parnes/instrument"
+	"github.com/parnes-cs/parnes/internal/app/rigfile"
 	"github.com/parnes-cs/parnes/measure"
 )
 
@@ -27,6 +27,6 @@ func (w *work) sensingFor(img *imgio.Image) (measure.Options, error) {
 		}
 		return w.Inputs[role]
 	}
-	files := instrument.Files{Matrix: path(Matrix), Rows: path(Rows), IndexBase: w.Patterns.IndexBase}
+	files := rigfile.Files{Matrix: path(Matrix), Rows: path(Rows), IndexBase: w.Patterns.IndexBase}
 	return files.Load(w.Sensing, img.Width, img.Height, w.warn)
 }

@@ -1,4 +1,4 @@
-package instrument
+package rigfile
 
 import (
 	"bufio"
@@ -8,6 +8,7 @@ import (
 	"os"
 	"strings"
 
+	"github.com/parnes-cs/parnes/instrument"
 	"github.com/parnes-cs/parnes/measure"
 )
 
@@ -15,7 +16,7 @@ import (
 type Label struct {
 	Width, Height int
 	Sensing       measure.Sensing
-	Encoding      Encoding
+	Encoding      instrument.Encoding
 	PixelOrder    measure.PixelOrder
 	IndexBase     int
 }
@@ -23,11 +24,11 @@ type Label struct {
 const labelFormat = "# parnes patterns --size %dx%d --sensing %s --encoding %s --pixel-order %s --index-base %d\n"
 
 // writeList writes the index of each pattern on a line of its own, under a label.
-func (s *Slides) writeList(w io.Writer, indexBase int) error {
-	r, out := s.rig, bufio.NewWriter(w)
-	fmt.Fprintf(out, labelFormat, r.Width, r.Height, r.Patterns.Sensing, r.Encoding, cmp.Or(r.Patterns.PixelOrder, measure.ByRows), indexBase)
-	for _, row := range s.rows() {
-		fmt.Fprintln(out, row+indexBase)
+func (e Export) writeList(w io.Writer) error {
+	r, out := e.Rig, bufio.NewWriter(w)
+	fmt.Fprintf(out, labelFormat, r.Width, r.Height, r.Patterns.Sensing, r.Encoding, cmp.Or(r.Patterns.PixelOrder, measure.ByRows), e.IndexBase)
+	for _, row := range e.Slides.Rows() {
+		fmt.Fprintln(out, row+e.IndexBase)
 	}
 	return out.Flush()
 }

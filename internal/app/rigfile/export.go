@@ -1,10 +1,9 @@
-package instrument
+package rigfile
 
 import (
 	"context"
 	"errors"
 	"fmt"
-	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -13,6 +12,7 @@ import (
 	"sync/atomic"
 
 	"github.com/parnes-cs/parnes/imgio"
+	"github.com/parnes-cs/parnes/instrument"
 	"github.com/parnes-cs/parnes/internal/format/atomicfile"
 	"github.com/parnes-cs/parnes/internal/kernel/par"
 )
@@ -22,32 +22,32 @@ const ListName = "rows.csv"
 
 var slideName = regexp.MustCompile(`^pattern-(\d+)\.png$`)
 
-// Name returns the file name of the i-th image. Names sort in the order to show.
-func (s *Slides) Name(i int) string {
-	return fmt.Sprintf("pattern-%0*d.png", max(5, len(strconv.Itoa(s.Len()-1))), i)
+// An Export is a folder of patterns to write.
+type Export struct {
+	Rig       instrument.Rig
+	Slides    *instrument.Slides
+	IndexBase int
+	Jobs      int
 }
 
-// Export writes the images to dir, and their list last: a folder with a list is complete.
-func (s *Slides) Export(ctx context.Context, dir string, indexBase, jobs int) error {
-	if err := s.prepare(dir); err != nil {
+// Name returns the file name of the i-th image. Names sort in the order to show.
+func (e Export) Name(i int) string {
+	return fmt.Sprintf("pattern-%0*d.png", max(5, len(strconv.Itoa(e.Slides.Len()-1))), i)
+}
+
+// Write writes the images to dir, and their list last: a folder with a list is complete.
+func (e Export) Write(ctx context.Context, dir string) error {
+	if err := e.prepare(dir); err != nil {
 		return err
 	}
-	team := par.New(jobs)
+	team := par.New(e.Jobs)
 	defer team.Close()
-	own := []*Slides{s}
-	for len(own) < team.Workers() {
-		another, err := s.rig.Slides()
-		if err != nil {
-			return err
-		}
-		own = append(own, another)
-	}
 	var failure atomic.Pointer[error]
-	team.Do(s.Len(), func(worker, i int) {
+	team.Do(e.Slides.Len(), func(_, i int) {
 		if ctx.Err() != nil || failure.Load() != nil {
 			return
 		}
-		if err := imgio.WriteFile(filepath.Join(dir, s.Name(i)), own[worker].Image(i), imgio.WriteOptions{Jobs: 1}); err != nil {
+		if err := imgio.WriteFile(filepath.Join(dir, e.Name(i)), e.Slides.Image(i), imgio.WriteOptions{Jobs: 1}); err != nil {
 			failure.CompareAndSwap(nil, &err)
 		}
 	})
@@ -57,12 +57,12 @@ func (s *Slides) Export(ctx context.Context, dir string, indexBase, jobs int) er
 	if err := ctx.Err(); err != nil {
 		return err
 	}
-	return atomicfile.Write(filepath.Join(dir, ListName), func(w io.Writer) error { return s.writeList(w, indexBase) })
+	return atomicfile.Write(filepath.Join(dir, ListName), e.writeList)
 }
 
 // prepare makes the folder. It refuses one where images of a longer series would
 // stay behind, to be shown with the new ones, or where the list is somebody's own.
-func (s *Slides) prepare(dir string) error {
+func (e Export) prepare(dir string) error {
 	if err := os.MkdirAll(dir, 0o777); err != nil {
 		return err
 	}
@@ -72,7 +72,7 @@ func (s *Slides) prepare(dir string) error {
 	}
 	for _, entry := range entries {
 		if m := slideName.FindStringSubmatch(entry.Name()); m != nil {
-			if i, _ := strconv.Atoi(m[1]); i >= s.Len() || s.Name(i) != entry.Name() {
+			if i, _ := strconv.Atoi(m[1]); i >= e.Slides.Len() || e.Name(i) != entry.Name() {
 				return fmt.Errorf("%s holds %s, of a longer series; remove the old patterns or choose another folder", dir, entry.Name())
 			}
 		}

@@ -1,4 +1,4 @@
-package instrument
+package rigfile
 
 import (
 	"bytes"
@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"github.com/parnes-cs/parnes/imgio"
+	"github.com/parnes-cs/parnes/instrument"
 	"github.com/parnes-cs/parnes/internal/format/npy"
 	"github.com/parnes-cs/parnes/measure"
 )
@@ -58,7 +59,11 @@ func TestListsAndMasks(t *testing.T) {
 		if err != nil {
 			got = err.Error()
 		} else if got == "" {
-			got = fmt.Sprint(must(measure.Prepare(4, 2, opts)).Rows[0])
+			m, err := measure.Prepare(4, 2, opts)
+			if err != nil {
+				t.Fatal(err)
+			}
+			got = fmt.Sprint(m.Rows[0])
 		}
 		if !strings.Contains(got, c.want) {
 			t.Errorf("%q: got %s, want %s", c.content, got, c.want)
@@ -87,7 +92,7 @@ func TestStacksOfPatterns(t *testing.T) {
 }
 
 func FuzzLabel(f *testing.F) {
-	f.Add(fmt.Sprintf(labelFormat, 4, 2, measure.Walsh, Pairs, measure.ByRows, 1))
+	f.Add(fmt.Sprintf(labelFormat, 4, 2, measure.Walsh, instrument.Pairs, measure.ByRows, 1))
 	f.Fuzz(func(t *testing.T, line string) {
 		if l, ok := parseLabel(line); ok {
 			again, _ := parseLabel(fmt.Sprintf(labelFormat, l.Width, l.Height, l.Sensing, l.Encoding, l.PixelOrder, l.IndexBase))

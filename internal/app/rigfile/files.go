@@ -1,4 +1,6 @@
-package instrument
+// Package rigfile reads and writes the files that describe an instrument: its
+// matrix, its list or mask of rows, and the folder of patterns to show.
+package rigfile
 
 import (
 	"cmp"
@@ -150,7 +152,7 @@ func (l *loader) setList(indices []float64) error {
 // scaleAsShown gives a matrix the peak of 1 that its exported images have.
 func (l *loader) scaleAsShown() {
 	if a := l.opts.Matrix; a != nil {
-		if peak, _ := matrixRange(a); peak > 0 {
+		if peak := max(-mat.Min(a), mat.Max(a)); peak > 0 {
 			a.Apply(func(_, _ int, v float64) float64 { return v / peak }, a)
 		}
 	}

@@ -1,0 +1,124 @@
+package instrument
+
+import (
+	"math"
+	"slices"
+	"sync"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/parnes-cs/parnes/imgio"
+	"github.com/parnes-cs/parnes/measure"
+	"github.com/parnes-cs/parnes/solver"
+)
+
+// Slides are the images that an instrument shows. Their methods are safe for concurrent use.
+type Slides struct {
+	rig Rig
+	m   *measure.Measurements
+	// operators holds a solver.Operator for each goroutine that draws.
+	operators sync.Pool
+	// peak is the largest size of a matrix's entries.
+	peak         float64
+	hasNegatives bool
+}
+
+// Slides returns the images for the patterns that measure.Image would use.
+func (r Rig) Slides() (*Slides, error) {
+	if err := r.Validate(); err != nil {
+		return nil, err
+	}
+	if !slices.Contains(patternFamily().kinds, r.Patterns.Sensing) {
+		return nil, messagef("%s shows no patterns one at a time", to(settingSensing, r.Patterns.Sensing))
+	}
+	if r.Width == 0 {
+		return nil, ErrNoSize
+	}
+	m, err := measure.Prepare(r.Width, r.Height, r.Patterns)
+	if err != nil {
+		return nil, err
+	}
+	s := &Slides{rig: r, m: m, hasNegatives: m.Sensing != measure.Pixels}
+	if m.Matrix != nil {
+		s.peak, s.hasNegatives = matrixRange(m.Matrix)
+		return s, nil
+	}
+	s.operators.New = func() any {
+		a, _ := m.Operator(0) // Prepare has validated m
+		return a
+	}
+	return s, nil
+}
+
+// Patterns returns the number of patterns.
+func (s *Slides) Patterns() int {
+	_, patterns := layout(s.m)
+	return patterns
+}
+
+// Len returns the number of images: two a pattern for Pairs.
+func (s *Slides) Len() int { return s.Patterns() * s.rig.Encoding.readings() }
+
+// Image returns the i-th image to show. It has 8 bits if it is black and white,
+// and 16 if not. As no image can be negative, those of Signed are those of Binary.
+func (s *Slides) Image(i int) *imgio.Image {
+	each := s.rig.Encoding.readings()
+	light := s.pattern(i / each)
+	if s.hasNegatives {
+		floats.AddConst(1, light)
+		floats.Scale(0.5, light)
+	}
+	if inverse := i%each == 1; inverse && s.m.Sensing == measure.Pixels {
+		clear(light)
+	} else if inverse {
+		floats.Scale(-1, light)
+		floats.AddConst(1, light)
+	}
+	depth := imgio.Uint8
+	if slices.ContainsFunc(light, func(v float64) bool { return math.Abs(v-math.Round(v)) > 1e-6 }) {
+		depth = imgio.Uint16
+	}
+	img := imgio.New(s.m.Width, s.m.Height, 1, depth)
+	floats.ScaleTo(img.Pix, img.Peak, light)
+	img.Quantise()
+	return img
+}
+
+// pattern returns the i-th pattern, with a peak of 1. A block's is repeated over the image.
+func (s *Slides) pattern(i int) []float64 {
+	m := s.m
+	p := make([]float64, m.Width*m.Height)
+	if m.Matrix == nil {
+		y := make([]float64, len(m.Rows[0]))
+		y[i] = patternNorm(setupOf(m), m.Rows[0][i])
+		a := s.operators.Get().(solver.Operator)
+		defer s.operators.Put(a)
+		a.Adjoint(p, y)
+		return p
+	}
+	row := m.Matrix.RawRowView(i)
+	for j := range p {
+		k := j
+		if b := m.Block; b > 0 {
+			k = j/m.Width%b*b + j%m.Width%b
+		}
+		p[j] = row[k] / s.peak
+	}
+	return p
+}
+
+// Rows returns the index of each pattern, as measure.Options.Rows takes it back.
+func (s *Slides) Rows() []int {
+	opts, rows := s.rig.Patterns, make([]int, s.Patterns())
+	for i := range rows {
+		switch row := int(s.m.Rows[0][i]); {
+		case opts.Rows != nil:
+			rows[i] = opts.Rows[i]
+		case opts.PixelOrder == measure.ByColumns && opts.Matrix == nil:
+			rows[i] = row%s.m.Width*s.m.Height + row/s.m.Width
+		default:
+			rows[i] = row
+		}
+	}
+	return rows
+}

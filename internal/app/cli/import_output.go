@@ -1,0 +1,79 @@
+package cli
+
+import (
+	"context"
+	"fmt"
+	"os"
+	"path/filepath"
+	"strconv"
+	"strings"
+
+	"github.com/parnes-cs/parnes/internal/format/arrayfile"
+	"github.com/parnes-cs/parnes/measure"
+)
+
+// imported is the JSON line of import, for each file that it writes.
+type imported struct {
+	contents
+	Output   string   `json:"output"`
+	Warnings []string `json:"warnings,omitempty"`
+}
+
+func isMeasurementName(path string) bool { return strings.EqualFold(filepath.Ext(path), ".npz") }
+
+func isFolderName(path string) bool {
+	info, err := os.Stat(path)
+	return path != "" && filepath.Ext(path) == "" || err == nil && info.IsDir()
+}
+
+// writeImported writes one file, or a folder with a file for each set, and reports them.
+func (a *app) writeImported(ctx context.Context, q *importRequest, sets []*measure.Measurements) error {
+	paths, err := q.outputs(len(sets))
+	if err != nil {
+		return err
+	}
+	for i, m := range sets {
+		if m.Width > q.maxPixels/m.Height {
+			return fmt.Errorf("%s: %d×%d is over the limit of %d pixels; raise --max-pixels to allow it",
+				q.input, m.Width, m.Height, q.maxPixels)
+		}
+		if err := checkOutput(paths[i], q.read...); err != nil {
+			return err
+		}
+	}
+	for i, m := range sets {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		if err := measure.WriteFile(paths[i], m); err != nil {
+			return err
+		}
+		emit(a, imported{contentsOf(q.input, m), paths[i], q.said})
+	}
+	a.fieldf("readings", "%s, %s", q.input, (&arrayfile.Array{Shape: q.readings.Values.Shape}).Size())
+	if q.family.describe != nil {
+		q.family.describe(a, q.rig)
+	}
+	if len(sets) > 1 {
+		a.fieldf("folder", "%s, with %d files like this one", q.output, len(sets))
+	}
+	a.printContents(contentsOf(paths[0], sets[0]))
+	return nil
+}
+
+// outputs returns the path of each set, and makes their folder.
+func (q *importRequest) outputs(count int) ([]string, error) {
+	if isMeasurementName(q.output) {
+		if count > 1 {
+			return nil, usagef("%s holds %d pictures, a file for each %s; give -o a folder, such as %s/",
+				q.input, count, q.family.part, strings.TrimSuffix(q.output, filepath.Ext(q.output)))
+		}
+		return []string{q.output}, nil
+	}
+	paths := make([]string, count)
+	for i := range paths {
+		name := fmt.Sprintf("%s-%0*d.npz", q.family.part, max(3, len(strconv.Itoa(count))), i+1)
+		paths[i] = filepath.Join(q.output, name)
+	}
+	return paths, os.MkdirAll(q.output, 0o777)
+}
