@@ -46,3 +46,49 @@ func shrink[T simd.Float](dst, v, w []T, lo, hi T) float64 {
 	}
 	return sum
 }
+
+// addSquares adds max(v, floor)² to sum.
+func addSquares[T simd.Float](sum, v []T, floor T) {
+	v = v[:len(sum)]
+	for i := addSquaresHead(sum, v, floor); i < len(sum); i++ {
+		counted := max(v[i], floor)
+		sum[i] += counted * counted
+	}
+}
+
+// roots replaces each element by its square root.
+func roots[T simd.Float](v []T) {
+	for i := rootsHead(v); i < len(v); i++ {
+		v[i] = T(math.Sqrt(float64(v[i])))
+	}
+}
+
+// tiny is below any size whose square is not zero. It keeps 0/0 out of shares.
+func tiny[T simd.Float]() T {
+	if simd.Is32[T]() {
+		return 1e-30
+	}
+	small := 1e-300
+	return T(small)
+}
+
+// shares replaces each size by the share of it that shrinking by theta leaves,
+// and returns the weighted norm that is left.
+func shares[T simd.Float](size, w []T, theta T) float64 {
+	w = w[:len(size)]
+	sum, done := sharesHead(size, w, theta, tiny[T]())
+	for i := done; i < len(size); i++ {
+		left := max(size[i]-theta*w[i], 0)
+		size[i] = left / max(size[i], tiny[T]())
+		sum += float64(w[i] * left)
+	}
+	return sum
+}
+
+// multiply sets dst = max(v, floor)·factor.
+func multiply[T simd.Float](dst, v, factor []T, floor T) {
+	v, factor = v[:len(dst)], factor[:len(dst)]
+	for i := multiplyHead(dst, v, factor, floor); i < len(dst); i++ {
+		dst[i] = max(v[i], floor) * factor[i]
+	}
+}

@@ -21,3 +21,27 @@ func shrink32(dst []float32, v []float32, w []float32, lo float32, hi float32) (
 
 //go:noescape
 func shrink64(dst []float64, v []float64, w []float64, lo float64, hi float64) (sum float64)
+
+//go:noescape
+func addSquares32(sum []float32, v []float32, floor float32)
+
+//go:noescape
+func addSquares64(sum []float64, v []float64, floor float64)
+
+//go:noescape
+func roots32(v []float32)
+
+//go:noescape
+func roots64(v []float64)
+
+//go:noescape
+func shares32(size []float32, w []float32, theta float32, tiny float32) (sum float32)
+
+//go:noescape
+func shares64(size []float64, w []float64, theta float64, tiny float64) (sum float64)
+
+//go:noescape
+func multiply32(dst []float32, v []float32, factor []float32, floor float32)
+
+//go:noescape
+func multiply64(dst []float64, v []float64, factor []float64, floor float64)

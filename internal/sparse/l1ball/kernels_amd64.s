@@ -325,3 +325,253 @@ test:
 	VZEROUPPER
 	MOVSD        X1, sum+88(FP)
 	RET
+
+// func addSquares32(sum []float32, v []float32, floor float32)
+// Requires: AVX, FMA3
+TEXT ·addSquares32(SB), NOSPLIT, $0-52
+	MOVQ         sum_len+8(FP), AX
+	MOVQ         sum_base+0(FP), DX
+	MOVQ         v_base+24(FP), BX
+	VBROADCASTSS floor+48(FP), Y0
+	XORQ         CX, CX
+	JMP          test
+
+loop:
+	VMAXPS      (BX)(CX*4), Y0, Y1
+	VMOVUPS     (DX)(CX*4), Y2
+	VFMADD231PS Y1, Y1, Y2
+	VMOVUPS     Y2, (DX)(CX*4)
+	VMAXPS      32(BX)(CX*4), Y0, Y1
+	VMOVUPS     32(DX)(CX*4), Y2
+	VFMADD231PS Y1, Y1, Y2
+	VMOVUPS     Y2, 32(DX)(CX*4)
+	ADDQ        $0x10, CX
+
+test:
+	CMPQ CX, AX
+	JLT  loop
+	VZEROUPPER
+	RET
+
+// func addSquares64(sum []float64, v []float64, floor float64)
+// Requires: AVX, FMA3
+TEXT ·addSquares64(SB), NOSPLIT, $0-56
+	MOVQ         sum_len+8(FP), AX
+	MOVQ         sum_base+0(FP), DX
+	MOVQ         v_base+24(FP), BX
+	VBROADCASTSD floor+48(FP), Y0
+	XORQ         CX, CX
+	JMP          test
+
+loop:
+	VMAXPD      (BX)(CX*8), Y0, Y1
+	VMOVUPD     (DX)(CX*8), Y2
+	VFMADD231PD Y1, Y1, Y2
+	VMOVUPD     Y2, (DX)(CX*8)
+	VMAXPD      32(BX)(CX*8), Y0, Y1
+	VMOVUPD     32(DX)(CX*8), Y2
+	VFMADD231PD Y1, Y1, Y2
+	VMOVUPD     Y2, 32(DX)(CX*8)
+	ADDQ        $0x08, CX
+
+test:
+	CMPQ CX, AX
+	JLT  loop
+	VZEROUPPER
+	RET
+
+// func roots32(v []float32)
+// Requires: AVX
+TEXT ·roots32(SB), NOSPLIT, $0-24
+	MOVQ v_len+8(FP), AX
+	MOVQ v_base+0(FP), DX
+	XORQ CX, CX
+	JMP  test
+
+loop:
+	VMOVUPS (DX)(CX*4), Y0
+	VSQRTPS Y0, Y0
+	VMOVUPS Y0, (DX)(CX*4)
+	VMOVUPS 32(DX)(CX*4), Y0
+	VSQRTPS Y0, Y0
+	VMOVUPS Y0, 32(DX)(CX*4)
+	ADDQ    $0x10, CX
+
+test:
+	CMPQ CX, AX
+	JLT  loop
+	VZEROUPPER
+	RET
+
+// func roots64(v []float64)
+// Requires: AVX
+TEXT ·roots64(SB), NOSPLIT, $0-24
+	MOVQ v_len+8(FP), AX
+	MOVQ v_base+0(FP), DX
+	XORQ CX, CX
+	JMP  test
+
+loop:
+	VMOVUPD (DX)(CX*8), Y0
+	VSQRTPD Y0, Y0
+	VMOVUPD Y0, (DX)(CX*8)
+	VMOVUPD 32(DX)(CX*8), Y0
+	VSQRTPD Y0, Y0
+	VMOVUPD Y0, 32(DX)(CX*8)
+	ADDQ    $0x08, CX
+
+test:
+	CMPQ CX, AX
+	JLT  loop
+	VZEROUPPER
+	RET
+
+// func shares32(size []float32, w []float32, theta float32, tiny float32) (sum float32)
+// Requires: AVX, FMA3, SSE
+TEXT ·shares32(SB), NOSPLIT, $0-60
+	MOVQ         size_len+8(FP), AX
+	VXORPS       Y0, Y0, Y0
+	VXORPS       Y1, Y1, Y1
+	MOVQ         size_base+0(FP), DX
+	MOVQ         w_base+24(FP), BX
+	VBROADCASTSS theta+48(FP), Y2
+	VBROADCASTSS tiny+52(FP), Y3
+	XORQ         CX, CX
+	JMP          test
+
+loop:
+	VMOVUPS      (DX)(CX*4), Y4
+	VMOVUPS      (DX)(CX*4), Y5
+	VMOVUPS      (BX)(CX*4), Y6
+	VFNMADD231PS Y6, Y2, Y5
+	VXORPS       Y7, Y7, Y7
+	VMAXPS       Y5, Y7, Y5
+	VFMADD231PS  Y6, Y5, Y0
+	VMAXPS       Y4, Y3, Y4
+	VDIVPS       Y4, Y5, Y5
+	VMOVUPS      Y5, (DX)(CX*4)
+	VMOVUPS      32(DX)(CX*4), Y4
+	VMOVUPS      32(DX)(CX*4), Y5
+	VMOVUPS      32(BX)(CX*4), Y6
+	VFNMADD231PS Y6, Y2, Y5
+	VXORPS       Y7, Y7, Y7
+	VMAXPS       Y5, Y7, Y5
+	VFMADD231PS  Y6, Y5, Y1
+	VMAXPS       Y4, Y3, Y4
+	VDIVPS       Y4, Y5, Y5
+	VMOVUPS      Y5, 32(DX)(CX*4)
+	ADDQ         $0x10, CX
+
+test:
+	CMPQ         CX, AX
+	JLT          loop
+	VADDPS       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPS       X1, X0, X0
+	VMOVHLPS     X0, X0, X1
+	VADDPS       X1, X0, X0
+	VMOVSHDUP    X0, X1
+	VADDPS       X1, X0, X0
+	VZEROUPPER
+	MOVSS        X0, sum+56(FP)
+	RET
+
+// func shares64(size []float64, w []float64, theta float64, tiny float64) (sum float64)
+// Requires: AVX, FMA3, SSE2
+TEXT ·shares64(SB), NOSPLIT, $0-72
+	MOVQ         size_len+8(FP), AX
+	VXORPD       Y0, Y0, Y0
+	VXORPD       Y1, Y1, Y1
+	MOVQ         size_base+0(FP), DX
+	MOVQ         w_base+24(FP), BX
+	VBROADCASTSD theta+48(FP), Y2
+	VBROADCASTSD tiny+56(FP), Y3
+	XORQ         CX, CX
+	JMP          test
+
+loop:
+	VMOVUPD      (DX)(CX*8), Y4
+	VMOVUPD      (DX)(CX*8), Y5
+	VMOVUPD      (BX)(CX*8), Y6
+	VFNMADD231PD Y6, Y2, Y5
+	VXORPD       Y7, Y7, Y7
+	VMAXPD       Y5, Y7, Y5
+	VFMADD231PD  Y6, Y5, Y0
+	VMAXPD       Y4, Y3, Y4
+	VDIVPD       Y4, Y5, Y5
+	VMOVUPD      Y5, (DX)(CX*8)
+	VMOVUPD      32(DX)(CX*8), Y4
+	VMOVUPD      32(DX)(CX*8), Y5
+	VMOVUPD      32(BX)(CX*8), Y6
+	VFNMADD231PD Y6, Y2, Y5
+	VXORPD       Y7, Y7, Y7
+	VMAXPD       Y5, Y7, Y5
+	VFMADD231PD  Y6, Y5, Y1
+	VMAXPD       Y4, Y3, Y4
+	VDIVPD       Y4, Y5, Y5
+	VMOVUPD      Y5, 32(DX)(CX*8)
+	ADDQ         $0x08, CX
+
+test:
+	CMPQ         CX, AX
+	JLT          loop
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VMOVHLPS     X0, X0, X1
+	VADDPD       X1, X0, X0
+	VZEROUPPER
+	MOVSD        X0, sum+64(FP)
+	RET
+
+// func multiply32(dst []float32, v []float32, factor []float32, floor float32)
+// Requires: AVX
+TEXT ·multiply32(SB), NOSPLIT, $0-76
+	MOVQ         dst_len+8(FP), AX
+	MOVQ         dst_base+0(FP), DX
+	MOVQ         v_base+24(FP), BX
+	MOVQ         factor_base+48(FP), SI
+	VBROADCASTSS floor+72(FP), Y0
+	XORQ         CX, CX
+	JMP          test
+
+loop:
+	VMAXPS  (BX)(CX*4), Y0, Y1
+	VMULPS  (SI)(CX*4), Y1, Y1
+	VMOVUPS Y1, (DX)(CX*4)
+	VMAXPS  32(BX)(CX*4), Y0, Y1
+	VMULPS  32(SI)(CX*4), Y1, Y1
+	VMOVUPS Y1, 32(DX)(CX*4)
+	ADDQ    $0x10, CX
+
+test:
+	CMPQ CX, AX
+	JLT  loop
+	VZEROUPPER
+	RET
+
+// func multiply64(dst []float64, v []float64, factor []float64, floor float64)
+// Requires: AVX
+TEXT ·multiply64(SB), NOSPLIT, $0-80
+	MOVQ         dst_len+8(FP), AX
+	MOVQ         dst_base+0(FP), DX
+	MOVQ         v_base+24(FP), BX
+	MOVQ         factor_base+48(FP), SI
+	VBROADCASTSD floor+72(FP), Y0
+	XORQ         CX, CX
+	JMP          test
+
+loop:
+	VMAXPD  (BX)(CX*8), Y0, Y1
+	VMULPD  (SI)(CX*8), Y1, Y1
+	VMOVUPD Y1, (DX)(CX*8)
+	VMAXPD  32(BX)(CX*8), Y0, Y1
+	VMULPD  32(SI)(CX*8), Y1, Y1
+	VMOVUPD Y1, 32(DX)(CX*8)
+	ADDQ    $0x08, CX
+
+test:
+	CMPQ CX, AX
+	JLT  loop
+	VZEROUPPER
+	RET

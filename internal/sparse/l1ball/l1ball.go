@@ -1,4 +1,5 @@
-// Package l1ball projects onto the ball of a weighted 1-norm.
+// Package l1ball projects onto the ball of a weighted 1-norm, of elements or of
+// the lengths of their groups.
 package l1ball
 
 import (
@@ -11,13 +12,15 @@ import (
 	"github.com/parnes-cs/parnes/internal/kernel/vec"
 )
 
-// A Ball is the family of sets {x : Σ wᵢ|xᵢ| ≤ τ}, cut to x ≥ 0 on request. It
-// serves one goroutine at a time and never allocates.
+// A Ball is the family of sets {x : Σ wᵢ|xᵢ| ≤ τ}, cut to x ≥ 0 on request. With
+// Groups, xᵢ stands for a whole group. It serves one goroutine at a time and
+// never allocates.
 type Ball[T simd.Float] struct {
 	part        int   // elements in each part of x
 	parts       [][]T // each part's weights, or a block's worth where they are all equal
 	nonNegative bool
-	last        float64 // the latest threshold
+	groups      *grouping[T] // nil if there are none
+	last        float64      // the latest threshold
 
 	// The passes and their arguments.
 	dual, excess, shrink *reduce.Pass
@@ -28,15 +31,20 @@ type Ball[T simd.Float] struct {
 // New returns the ball in n dimensions. Weights are positive: one an element,
 // or one for each equal part of x. Nil means ones.
 func New[T simd.Float](n int, weights []T, nonNegative bool) *Ball[T] {
-	return NewParallel(n, weights, nonNegative, nil)
+	return NewGrouped(n, weights, nonNegative, Groups{}, nil)
 }
 
-// NewParallel is New for a ball whose passes run on a team.
-func NewParallel[T simd.Float](n int, weights []T, nonNegative bool, team *par.Team) *Ball[T] {
+// NewGrouped is New for a ball whose weights are those of the groups, if there
+// are any, and whose passes run on a team.
+func NewGrouped[T simd.Float](n int, weights []T, nonNegative bool, groups Groups, team *par.Team) *Ball[T] {
+	var joined *grouping[T]
+	if groups.Any() {
+		joined, n = newGrouping[T](n, groups, nonNegative, team), groups.Count(n)
+	}
 	if weights == nil {
 		weights = []T{1}
 	}
-	b := &Ball[T]{part: n, parts: [][]T{weights}, nonNegative: nonNegative, mirror: -1}
+	b := &Ball[T]{part: n, parts: [][]T{weights}, nonNegative: nonNegative, groups: joined, mirror: -1}
 	if len(weights) != n {
 		b.part, b.parts = n/len(weights), nil
 		for _, w := range weights {
@@ -68,21 +76,25 @@ func (b *Ball[T]) Weight(i int) float64 { return float64(b.Weights(i, i+1)[0]) }
 
 // Norm returns Σ wᵢ|xᵢ|, for an x that obeys the sign constraint.
 func (b *Ball[T]) Norm(x []T) float64 {
-	b.v, b.theta = x, 0
+	b.v, b.theta = b.groups.measure(x), 0
 	return b.excess.Run().Sum[0]
 }
 
 // DualNorm returns the largest gᵀx over the unit ball, or NaN if g holds one.
 func (b *Ball[T]) DualNorm(g []T) float64 {
-	b.v = g
+	b.v = b.groups.measure(g)
 	return b.dual.Run().Max
 }
 
 // Shrink moves each vᵢ towards zero by θwᵢ and applies the sign constraint. It
 // returns the norm of dst, which may be v.
 func (b *Ball[T]) Shrink(dst, v []T, theta float64) float64 {
-	b.dst, b.v, b.theta = dst, v, T(theta)
-	return b.shrink.Run().Sum[0]
+	b.dst, b.v, b.theta = dst, b.groups.measure(v), T(theta)
+	norm := b.shrink.Run().Sum[0]
+	if b.groups != nil {
+		b.groups.rescale(dst)
+	}
+	return norm
 }
 
 // Project sets dst, which may be v, to the point of the ball of radius tau
@@ -113,7 +125,7 @@ func Confine[T simd.Float](x []T, norm, tau float64) float64 {
 // surplus and the slope at least. From the previous threshold, three or four
 // passes are usual.
 func (b *Ball[T]) Threshold(v []T, tau float64) float64 {
-	b.v = v
+	b.v = b.groups.measure(v)
 	theta, climbing, lastSlope := b.last, false, 0.0
 	for {
 		b.theta = T(theta)
@@ -159,7 +171,11 @@ func (b *Ball[T]) shrinkBlock(lo, hi int) (t reduce.Totals) {
 	}
 	for lo < hi {
 		w := b.Weights(lo, hi)
-		t.Sum[0] += shrink(b.dst[lo:lo+len(w)], b.v[lo:], w, floor, b.theta)
+		if b.groups != nil {
+			t.Sum[0] += shares(b.v[lo:lo+len(w)], w, b.theta)
+		} else {
+			t.Sum[0] += shrink(b.dst[lo:lo+len(w)], b.v[lo:], w, floor, b.theta)
+		}
 		lo += len(w)
 	}
 	return t

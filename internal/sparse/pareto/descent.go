@@ -29,7 +29,7 @@ type descent[T simd.Float] struct {
 	at        state
 	lipschitz float64
 	decay     float64 // L shrinks by this factor while the curvature allows
-	run       int     // iterations since the momentum was dropped
+	age       int     // iterations since the momentum was dropped
 	stride    float64 // ‖x − previous x‖²
 
 	passes     passes[T]
@@ -55,8 +55,8 @@ type state struct {
 	motion       float64 // L‖x − previous x‖²
 }
 
-// unrest estimates the share of ‖r‖² that is due to unfinished work.
-func (s state) unrest() float64 {
+// relativeMotion estimates the share of ‖r‖² that is due to unfinished work.
+func (s state) relativeMotion() float64 {
 	if s.motion == 0 {
 		return 0
 	}
@@ -65,9 +65,9 @@ func (s state) unrest() float64 {
 
 func newDescent[T simd.Float](s *Solver[T], mon *Monitor[T], x []T) *descent[T] {
 	d := &descent[T]{
-		mon: mon, ball: l1ball.NewParallel(len(x), mon.opts.Weights, mon.opts.NonNegative, s.team),
-		root: rootFinder{cert: &mon.cert, hint: mon.opts.Lambda, target: mon.cert.goal.Value}, decay: sparseDecay, data: mon.b,
-		x: x, previous: s.points[0], next: s.points[1], r: s.residuals[0], ry: s.residuals[1], rNext: s.residuals[2],
+		mon: mon, ball: mon.NewBall(s.team), decay: sparseDecay, data: mon.b,
+		root: rootFinder{cert: &mon.cert, hint: mon.opts.Lambda, target: mon.cert.goal.Value},
+		x:    x, previous: s.points[0], next: s.points[1], r: s.residuals[0], ry: s.residuals[1], rNext: s.residuals[2],
 		sharpener: sharpener[T]{r: s.residuals[3]},
 	}
 	d.prepareMultiplier()
@@ -102,7 +102,7 @@ func (d *descent[T]) iterate() float64 {
 
 // step takes Nesterov's step and returns the dual that it met.
 func (d *descent[T]) step() (dual Dual, ok bool) {
-	beta := float64(d.run) / float64(d.run+3)
+	beta := float64(d.age) / float64(d.age+3)
 	dual = d.extrapolate(beta)
 	d.mon.Adjoint(d.next, d.ry)
 	start := d.lipschitz == 0
@@ -170,8 +170,8 @@ func (d *descent[T]) adapt(m move, replace bool) bool {
 func (d *descent[T]) accept(m move, beta, slope float64) {
 	// By the law of cosines, this says that (next − y)·(next − x) < 0.
 	uphill := m.fromY+m.fromX < beta*beta*d.stride
-	if d.run++; uphill && math.Abs(m.lambda-d.at.lambda) <= steady*max(m.lambda, slope) {
-		d.run = 0
+	if d.age++; uphill && math.Abs(m.lambda-d.at.lambda) <= steady*max(m.lambda, slope) {
+		d.age = 0
 	}
 	d.x, d.previous, d.next = d.next, d.x, d.previous
 	d.r, d.ry, d.rNext = d.rNext, d.r, d.ry

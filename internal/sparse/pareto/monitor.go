@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/parnes-cs/parnes/internal/kernel/linop"
+	"github.com/parnes-cs/parnes/internal/kernel/par"
 	"github.com/parnes-cs/parnes/internal/kernel/simd"
 	"github.com/parnes-cs/parnes/internal/kernel/status"
 	"github.com/parnes-cs/parnes/internal/kernel/vec"
@@ -16,7 +17,8 @@ import (
 )
 
 // ErrNotFinite ends a solve in which a NaN or an infinity turned up.
-var ErrNotFinite = errors.New("a product with the operator gave NaN or infinity: check the operator and the scale of the data")
+var ErrNotFinite = errors.New(
+	"a product with the operator gave NaN or infinity: check the operator and the scale of the data")
 
 // patience is the least number of iterations without progress that is a stall.
 const patience = 1000
@@ -58,6 +60,12 @@ func NewMonitor[T simd.Float](ctx context.Context, a linop.Operator[T], b []T, g
 
 // Certificate returns the judge of the solve's iterates.
 func (m *Monitor[T]) Certificate() *Certificate { return &m.cert }
+
+// NewBall returns the ball of the solve's norm, whose passes run on team.
+func (m *Monitor[T]) NewBall(team *par.Team) *l1ball.Ball[T] {
+	_, n := m.a.Dims()
+	return l1ball.NewGrouped(n, m.opts.Weights, m.opts.NonNegative, m.opts.Groups, team)
+}
 
 // Iterations returns the number of iterates so far.
 func (m *Monitor[T]) Iterations() int { return m.result.Iterations }
@@ -135,7 +143,9 @@ func (m *Monitor[T]) Step(x []T, residual, l1 float64) bool {
 	r.Iterations++
 	r.Residual, r.L1, r.Gap = residual, l1, m.cert.Gap(residual, l1)
 	if m.opts.Progress != nil {
-		m.opts.Progress(Progress[T]{Iteration: r.Iterations, Products: r.Products, Residual: residual, L1: l1, Gap: r.Gap, X: x})
+		m.opts.Progress(Progress[T]{
+			Iteration: r.Iterations, Products: r.Products, Residual: residual, L1: l1, Gap: r.Gap, X: x,
+		})
 	}
 	switch {
 	case m.ctx.Err() != nil:

@@ -21,8 +21,8 @@ type multiplier[T simd.Float] struct {
 }
 
 const (
-	nearZero = 1e-6 // the σ, as a share of ‖b‖, below which the method is used
-	takeOver = 1e-2 // the residual, as a share of ‖b‖, at which it starts
+	nearZero      = 1e-6 // the σ, as a share of ‖b‖, below which the method is used
+	startResidual = 1e-2 // the residual, as a share of ‖b‖, at which it starts
 
 	// The motion, as a share of ‖b − Ax‖², at which it starts and at which it updates u.
 	startAtRest, updateAtRest = 1e-2, 3e-4
@@ -34,7 +34,7 @@ const (
 // prepareMultiplier makes the root finder stop short if the goal needs the method.
 func (d *descent[T]) prepareMultiplier() {
 	if c := &d.mon.cert; c.goal.Form == Sigma && c.goal.Value < nearZero*c.normB {
-		d.root.target = takeOver * c.normB
+		d.root.target = startResidual * c.normB
 		d.multiplier = &multiplier[T]{u: make([]T, len(d.data)), residual: math.Inf(1)}
 		d.data = slices.Clone(d.data)
 	}
@@ -44,7 +44,7 @@ func (d *descent[T]) prepareMultiplier() {
 func (d *descent[T]) steerMultiplier() float64 {
 	m, at, c := d.multiplier, d.at, &d.mon.cert
 	if !m.engaged {
-		if math.Abs(at.residual/d.root.target-1) > 0.2 || at.unrest() > startAtRest || at.lambda == 0 {
+		if math.Abs(at.residual/d.root.target-1) > 0.2 || at.relativeMotion() > startAtRest || at.lambda == 0 {
 			return at.residual
 		}
 		m.engaged, m.lambda = true, at.lambda
@@ -54,7 +54,7 @@ func (d *descent[T]) steerMultiplier() float64 {
 		d.mon.result.Lambda *= residual / at.residual // that of b, not of b + u
 	}
 	// Just after a restart, little motion means nothing.
-	if at.motion > updateAtRest*residual*residual || d.run < 3 || at.residual <= c.goal.Value {
+	if at.motion > updateAtRest*residual*residual || d.age < 3 || at.residual <= c.goal.Value {
 		return residual
 	}
 	factor := 1 - c.goal.Value/at.residual
@@ -68,6 +68,6 @@ func (d *descent[T]) steerMultiplier() float64 {
 	vec.AddScaled(m.u, m.u, 1, change)
 	vec.AddScaled(d.r, d.r, 1, change)
 	vec.AddScaled(d.data, d.mon.b, 1, m.u)
-	d.run = 0
+	d.age = 0
 	return residual
 }

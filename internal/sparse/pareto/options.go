@@ -5,6 +5,7 @@ import (
 
 	"github.com/parnes-cs/parnes/internal/kernel/simd"
 	"github.com/parnes-cs/parnes/internal/kernel/status"
+	"github.com/parnes-cs/parnes/internal/sparse/l1ball"
 )
 
 // What zero means in Options.
@@ -22,8 +23,11 @@ type Options[T simd.Float] struct {
 	MaxIter  int
 	Deadline time.Time
 	// Weights are positive: one an element, or fewer, one for each equal part of x.
+	// With Groups they are those of the groups, in the same two ways.
 	Weights     []T
 	NonNegative bool
+	// Groups turn ‖x‖₁ into the sum of the groups' Euclidean lengths.
+	Groups l1ball.Groups
 	// Lambda is a guess at Result.Lambda, such as that of a similar problem.
 	// With it, BPDN makes good use of a start that fits b but is not sparse.
 	Lambda   float64

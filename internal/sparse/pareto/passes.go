@@ -2,6 +2,7 @@ package pareto
 
 import (
 	"math"
+	"slices"
 
 	"github.com/parnes-cs/parnes/internal/kernel/par"
 	"github.com/parnes-cs/parnes/internal/kernel/reduce"
@@ -15,6 +16,7 @@ type passes[T simd.Float] struct {
 	extrapolate, advance, subtract *reduce.Pass
 	stride                         stride[T]
 	product                        []T
+	ones                           []T // a block of weights for advance, where groups leave the real ones to the ball
 }
 
 func (d *descent[T]) bind(team *par.Team) {
@@ -25,6 +27,9 @@ func (d *descent[T]) bind(team *par.Team) {
 		}
 		return extrapolate(d.ry[lo:hi], d.r[lo:], b[lo:], p.stride.beta)
 	})
+	if d.mon.opts.Groups.Any() {
+		p.ones = slices.Repeat([]T{1}, reduce.Block)
+	}
 	p.advance = reduce.New(len(d.x), team, d.advanceBlock)
 	p.subtract = reduce.New(len(b), team, func(lo, hi int) reduce.Totals {
 		return subtract(p.product[lo:hi], d.data[lo:], d.ry[lo:])
@@ -35,6 +40,9 @@ func (d *descent[T]) advanceBlock(lo, hi int) (t reduce.Totals) {
 	previous := d.previous
 	if d.passes.stride.beta == 0 {
 		previous = d.x // at the start, the other may hold anything
+	}
+	if ones := d.passes.ones; ones != nil {
+		return advance(d.next[lo:hi], d.x[lo:], previous[lo:], ones, true, d.passes.stride)
 	}
 	even := len(d.mon.opts.Weights) < len(d.x)
 	for lo < hi {
@@ -65,7 +73,27 @@ func (d *descent[T]) project(tau float64) move {
 	return m
 }
 
+// advance sets next to carry·y + size·next, shrunk by theta. It also returns the
+// dual norm of the old next.
 func (d *descent[T]) advance(carry, size, theta float64) (m move, slope float64) {
+	if d.mon.opts.Groups.Any() {
+		// No element can be shrunk before its whole group is known.
+		if carry != 0 {
+			slope = d.ball.DualNorm(d.next)
+			d.advanceElements(carry, size, 0)
+		}
+		l1 := d.ball.Shrink(d.next, d.next, theta)
+		m, _ = d.advanceElements(0, 1, 0)
+		m.l1 = l1
+	} else {
+		m, slope = d.advanceElements(carry, size, theta)
+	}
+	m.lambda, m.motion = theta*d.lipschitz, m.fromX*d.lipschitz
+	return m, slope
+}
+
+// advanceElements is advance in one pass, for a norm without groups.
+func (d *descent[T]) advanceElements(carry, size, theta float64) (m move, slope float64) {
 	s := &d.passes.stride
 	s.carry, s.size, s.lo, s.hi, s.mirror = T(carry), T(size), T(-theta), T(theta), -1
 	if d.mon.opts.NonNegative {
@@ -73,7 +101,6 @@ func (d *descent[T]) advance(carry, size, theta float64) (m move, slope float64)
 	}
 	t := d.passes.advance.Run()
 	m.l1, m.fromY, m.fromX = t.Sum[0], t.Sum[1], t.Sum[2]
-	m.lambda, m.motion = theta*d.lipschitz, m.fromX*d.lipschitz
 	return m, t.Max
 }
 

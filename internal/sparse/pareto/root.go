@@ -15,11 +15,11 @@ type rootFinder struct {
 }
 
 const (
-	maxFall   = 0.3   // the share of λ that an iteration at rest may give up
-	restless  = 0.67  // the motion, as a share of ‖r‖², at which λ stops falling
-	maxRise   = 4     // the factor by which an iteration may raise the floor
-	handOver  = 0.003 // the motion below which Newton's step rules
-	hintBoost = 6     // a dense start is thinned with this multiple of the hint
+	maxFall      = 0.3   // the share of λ that an iteration at rest may give up
+	holdMotion   = 0.67  // the motion, as a share of ‖r‖², at which λ stops falling
+	maxRise      = 4     // the factor by which an iteration may raise the floor
+	newtonMotion = 0.003 // the motion below which Newton's step rules
+	hintBoost    = 6     // a dense start is thinned with this multiple of the hint
 )
 
 // floor returns the least λ for the step from at, which may be the start.
@@ -35,8 +35,8 @@ func (f *rootFinder) floor(at state, start bool) float64 {
 		return at.lambda * min(f.target/at.residual, maxRise)
 	}
 	// While x moves, φ is taken to be proportional to λ. At rest, Newton's
-	// method knows better, and the growing exponent hands over to it.
-	proportional := math.Pow(f.target/at.residual, 1+handOver/at.unrest())
+	// method knows better, and the growing exponent leaves the step to it.
+	proportional := math.Pow(f.target/at.residual, 1+newtonMotion/at.relativeMotion())
 	return at.lambda * max(fall(at), proportional)
 }
 
@@ -66,4 +66,4 @@ func (f *rootFinder) tau(at state, d Dual, start bool) float64 {
 }
 
 // fall returns the least factor by which λ may be multiplied.
-func fall(at state) float64 { return 1 - maxFall*max(0, 1-at.unrest()/restless) }
+func fall(at state) float64 { return 1 - maxFall*max(0, 1-at.relativeMotion()/holdMotion) }
