@@ -1,7 +1,7 @@
 package arrayfile
 
 import (
-	"bytes"
+	"context"
 	"os"
 	"path/filepath"
 	"slices"
@@ -23,11 +23,15 @@ func fixture(t testing.TB, name string) []byte {
 }
 
 func decodeBytes(b []byte, opts Options) (*Array, error) {
-	return decode(bytes.NewReader(b), int64(len(b)), opts)
+	s, err := newSource(inMemory(context.Background(), b), opts)
+	if err != nil {
+		return nil, err
+	}
+	return s.Floats()
 }
 
 func TestFilesFromSciPyAndNumPy(t *testing.T) {
-	paths := []string{"one-array.mat", "two.npz:double", "two.npz:fortran"}
+	paths := []string{"one-array.mat", "two.npz:double", "two.npz:fortran", "sparse.npz"}
 	for _, name := range []string{"double", "int16", "single", "sparse", "rig.readings"} {
 		paths = append(paths, "plain.mat:"+name, "compressed.mat:"+name)
 	}
@@ -93,7 +97,6 @@ func TestRefusalsNameCauseAndCure(t *testing.T) {
 		"plain.mat:complex":  "complex numbers",
 		"plain.mat:readings": `no variable "readings"`,
 		"version4.mat":       "-v7",
-		"sparse.npz":         "toarray",
 		"nan.npy":            "row 2, column 2",
 		"nan.npy:4":          "from 1 to 3",
 		"":                   "folder",

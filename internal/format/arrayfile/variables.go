@@ -1,122 +1,80 @@
 package arrayfile
 
 import (
-	"archive/zip"
 	"cmp"
 	"errors"
 	"fmt"
-	"io"
 	"slices"
 	"strings"
-
-	"github.com/parnes-cs/parnes/internal/format/matfile"
-	"github.com/parnes-cs/parnes/internal/format/npy"
 )
 
-// A variable is a named array of an NPZ or MATLAB file.
-type variable = matfile.Variable
-
-func readMAT(r io.ReaderAt, size int64, opts Options) (*Array, error) {
-	variables, err := matfile.List(r, size)
-	if err != nil {
-		return nil, err
-	}
-	v, err := choose(variables, opts)
-	if err != nil {
-		return nil, err
-	}
-	if err := checkSize(v.Shape, opts); err != nil {
-		return nil, err
-	}
-	a := &Array{Shape: v.Shape}
-	a.Data, a.Imag, err = matfile.Read(r, size, v.Name)
-	return a, err
+// A Variable is a named array of an NPZ, MATLAB or HDF5 file.
+type Variable struct {
+	Name  string
+	Shape []int
+	// Other says what the variable is if it cannot be read as numbers.
+	Other string
 }
 
-func readNPZ(r io.ReaderAt, size int64, opts Options) (*Array, error) {
-	archive, err := zip.NewReader(r, size)
-	if err != nil {
-		return nil, fmt.Errorf("damaged NPZ archive: %w", err)
-	}
-	var variables []variable
-	members := map[string]*zip.File{}
-	for _, f := range archive.File {
-		if f.Name == "[Content_Types].xml" || f.Name == "content.xml" {
-			return nil, errors.New("this is a spreadsheet workbook; save the sheet as CSV")
-		}
-		if name, ok := strings.CutSuffix(f.Name, ".npy"); ok {
-			v, err := describeMember(name, f)
-			if err != nil {
-				return nil, fmt.Errorf("member %q: %w", f.Name, err)
-			}
-			variables, members[name] = append(variables, v), f
-		}
-	}
-	if members["indptr"] != nil && members["format"] != nil || members["row"] != nil && members["format"] != nil {
-		return nil, errors.New("this is a SciPy sparse matrix; save it with numpy.save(file, a.toarray()) or scipy.io.savemat")
-	}
-	v, err := choose(variables, opts)
-	if err != nil {
-		return nil, err
-	}
-	member, err := members[v.Name].Open()
-	if err != nil {
-		return nil, err
-	}
-	defer func() { _ = member.Close() }()
-	return readNPY(member, opts)
+type entry struct {
+	Variable
+	open func() (stored, error)
 }
 
-func describeMember(name string, f *zip.File) (variable, error) {
-	member, err := f.Open()
-	if err != nil {
-		return variable{}, err
-	}
-	defer func() { _ = member.Close() }()
-	h, err := npy.ReadHeader(member)
-	if errors.Is(err, npy.ErrUnsupported) {
-		return variable{Name: name, Other: "not a plain numeric array"}, nil
-	}
-	return variable{Name: name, Shape: h.Shape}, err
-}
-
-// choose returns the variable asked for, or else the only array: settings saved
-// beside it as single numbers or text do not count.
-func choose(variables []variable, opts Options) (variable, error) {
-	if len(variables) == 0 {
-		return variable{}, errors.New("the file holds no arrays")
+// choose returns the variable asked for, or a preferred one, or else the only
+// array: settings saved beside it as single numbers or text do not count.
+func choose(entries []entry, opts Options) (entry, error) {
+	if len(entries) == 0 {
+		return entry{}, errors.New("the file holds no arrays")
 	}
 	if name := cmp.Or(opts.Variable, opts.part); name != "" {
-		at := slices.IndexFunc(variables, func(v variable) bool { return v.Name == name })
-		if at < 0 {
-			return variable{}, fmt.Errorf("there is no variable %q; the file holds %s", name, listOf(variables))
+		e, ok := find(entries, name)
+		switch {
+		case !ok:
+			return entry{}, fmt.Errorf("there is no variable %q; the file holds %s", name, listOf(entries))
+		case e.Other != "":
+			return entry{}, fmt.Errorf("%q is %s; save its numbers as a plain array", name, e.Other)
 		}
-		if v := variables[at]; v.Other != "" {
-			return variable{}, fmt.Errorf("%q is %s; save its numbers as a plain array", name, v.Other)
-		}
-		return variables[at], nil
+		return e, nil
 	}
-	numeric := slices.DeleteFunc(slices.Clone(variables), func(v variable) bool { return v.Other != "" })
-	arrays := slices.DeleteFunc(slices.Clone(numeric), func(v variable) bool { return elements(v.Shape) <= 1 })
+	numeric := slices.DeleteFunc(slices.Clone(entries), func(e entry) bool { return e.Other != "" })
+	for _, name := range opts.Prefer {
+		if e, ok := find(numeric, name); ok {
+			return e, nil
+		}
+	}
+	arrays := slices.DeleteFunc(slices.Clone(numeric), func(e entry) bool { return elements(e.Shape) <= 1 })
 	switch {
 	case len(numeric) == 0:
-		return variable{}, fmt.Errorf("the file holds no numeric array, only %s", listOf(variables))
+		return entry{}, fmt.Errorf("the file holds no numeric array, only %s", listOf(entries))
 	case len(arrays) == 1:
 		return arrays[0], nil
-	case len(variables) == 1:
-		return variables[0], nil
+	case len(entries) == 1:
+		return entries[0], nil
 	}
-	return variable{}, fmt.Errorf("the file holds %s; pick one by writing FILE:NAME", listOf(variables))
+	return entry{}, fmt.Errorf("the file holds %s; pick one by writing FILE:NAME", listOf(entries))
 }
 
-func listOf(variables []variable) string {
+// find also takes a path such as /rig/readings for the name rig/readings, or
+// for MATLAB's rig.readings.
+func find(entries []entry, name string) (entry, bool) {
+	path := strings.TrimPrefix(name, "/")
+	for _, spelling := range []string{name, path, strings.ReplaceAll(path, "/", ".")} {
+		if at := slices.IndexFunc(entries, func(e entry) bool { return e.Name == spelling }); at >= 0 {
+			return entries[at], true
+		}
+	}
+	return entry{}, false
+}
+
+func listOf(entries []entry) string {
 	const most = 12
 	var items []string
-	for _, v := range variables[:min(len(variables), most)] {
+	for _, v := range entries[:min(len(entries), most)] {
 		items = append(items, fmt.Sprintf("%.64q (%s)", v.Name, cmp.Or(v.Other, sizeText(v.Shape))))
 	}
-	if len(variables) > most {
-		items = append(items, fmt.Sprintf("and %d more", len(variables)-most))
+	if len(entries) > most {
+		items = append(items, fmt.Sprintf("and %d more", len(entries)-most))
 	}
 	return strings.Join(items, ", ")
 }

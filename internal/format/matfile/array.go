@@ -11,17 +11,16 @@ import (
 
 // Array classes and flags.
 const (
-	classCell    = 1
-	classStruct  = 2
-	classChar    = 4
-	classSparse  = 5
-	classUint64  = 15 // the last numeric class
-	classOpaque  = 17
-	flagLogical  = 0x200
-	flagComplex  = 0x800
-	maxNesting   = 8
-	maxElements  = math.MaxInt >> 5
-	maxDimension = 64
+	classCell   = 1
+	classStruct = 2
+	classChar   = 4
+	classSparse = 5
+	classUint64 = 15 // the last numeric class
+	classOpaque = 17
+	flagLogical = 0x200
+	flagComplex = 0x800
+	maxNesting  = 8
+	maxElements = math.MaxInt >> 5
 )
 
 // An array is a variable whose description has been read, and whose values
@@ -82,7 +81,7 @@ func (a *array) describe() error {
 	}
 	a.flags = a.body.order.Uint32(flags)
 	if a.class() != classOpaque {
-		if a.Shape, err = a.body.integers(maxDimension); err != nil {
+		if a.Shape, err = a.body.integers(npy.MaxAxes); err != nil {
 			return err
 		}
 	}
@@ -90,7 +89,7 @@ func (a *array) describe() error {
 		return fmt.Errorf("%w: impossible shape %v", ErrMalformed, a.Shape)
 	}
 	_, name, err := a.body.element(maxLabelBytes)
-	a.Name = string(name)
+	a.Name, a.Sparse, a.Complex = string(name), a.class() == classSparse, a.flags&flagComplex != 0
 	switch class := a.class(); {
 	case class == classCell:
 		a.Other = "a cell array"
@@ -135,80 +134,4 @@ func (a *array) walkFields(depth int, visit func(*array) error) error {
 		}
 	}
 	return nil
-}
-
-func (a *array) load() (re, im []float64, err error) {
-	part := a.loadFull
-	if a.class() == classSparse {
-		if part, err = a.sparseLoader(); err != nil {
-			return nil, nil, err
-		}
-	}
-	if re, err = part(); err != nil || a.flags&flagComplex == 0 {
-		return re, nil, err
-	}
-	im, err = part()
-	return re, im, err
-}
-
-func (a *array) loadFull() ([]float64, error) {
-	values, err := a.body.numbers(a.len())
-	if err != nil {
-		return nil, err
-	}
-	if len(values) != a.len() {
-		return nil, fmt.Errorf("%w: %q has %d values for shape %v", ErrMalformed, a.Name, len(values), a.Shape)
-	}
-	return npy.FromFortran(values, a.Shape), nil
-}
-
-// sparseLoader reads the compressed-column structure, and returns a function
-// that reads the real part and then the imaginary one.
-func (a *array) sparseLoader() (func() ([]float64, error), error) {
-	bad := fmt.Errorf("%w: the indices of the sparse matrix %q do not add up", ErrMalformed, a.Name)
-	if len(a.Shape) != 2 {
-		return nil, bad
-	}
-	height, width := a.Shape[0], a.Shape[1]
-	rows, err := a.body.integers(a.len() + 1)
-	if err != nil {
-		return nil, err
-	}
-	starts, err := a.body.integers(width + 1)
-	if err != nil {
-		return nil, err
-	}
-	if len(starts) != width+1 || starts[width] > len(rows) {
-		return nil, bad
-	}
-	return func() ([]float64, error) {
-		values, err := a.sparseValues(starts[width])
-		if err != nil {
-			return nil, err
-		}
-		full := make([]float64, a.len())
-		for column := range width {
-			if starts[column] > starts[column+1] || starts[column+1] > min(len(values), len(rows)) {
-				return nil, bad
-			}
-			for k := starts[column]; k < starts[column+1]; k++ {
-				if rows[k] >= height {
-					return nil, bad
-				}
-				full[rows[k]*width+column] = values[k]
-			}
-		}
-		return full, nil
-	}, nil
-}
-
-func (a *array) sparseValues(count int) ([]float64, error) {
-	kind, data, err := a.body.element(8 * (a.len() + 1))
-	if err != nil {
-		return nil, err
-	}
-	if a.flags&flagLogical != 0 && len(data) == count {
-		kind = 2 // MATLAB writes a byte a value here, whatever type the tag names
-	}
-	return a.body.decode(kind, data)
 }

@@ -1,7 +1,6 @@
 package matfile
 
 import (
-	"bytes"
 	"encoding/binary"
 	"fmt"
 	"io"
@@ -46,17 +45,16 @@ func (s stream) element(limit int) (kind uint32, data []byte, err error) {
 		return 0, nil, fmt.Errorf("%w: an element of %d bytes where at most %d fit", ErrMalformed, length, limit)
 	}
 	// The buffer grows with what arrives, not with what the tag claims.
-	var buf bytes.Buffer
-	if _, err := io.CopyN(&buf, s.r, length); err != nil {
+	if data, err = npy.ReadBytes(s.r, int(length)); err != nil {
 		return 0, nil, damaged(err)
 	}
 	// Some writers leave the last element unpadded; any other loss shows next.
 	_, _ = io.CopyN(io.Discard, s.r, -length&7)
-	return kind, buf.Bytes(), nil
+	return kind, data, nil
 }
 
-// numbers reads a numeric element of at most limit values.
-func (s stream) numbers(limit int) ([]float64, error) {
+// numbers reads a numeric element of at most limit values, as a vector.
+func (s stream) numbers(limit int) (*npy.Array, error) {
 	kind, data, err := s.element(8 * limit)
 	if err != nil {
 		return nil, err
@@ -64,22 +62,25 @@ func (s stream) numbers(limit int) ([]float64, error) {
 	return s.decode(kind, data)
 }
 
-func (s stream) decode(kind uint32, data []byte) ([]float64, error) {
+func (s stream) decode(kind uint32, data []byte) (*npy.Array, error) {
 	dtype, ok := storage[kind]
 	if !ok || len(data)%dtype.Size() != 0 {
 		return nil, fmt.Errorf("%w: %d bytes of type %d where numbers belong", ErrMalformed, len(data), kind)
 	}
-	values := make([]float64, len(data)/dtype.Size())
-	npy.Decode(values, data, dtype, s.order == binary.ByteOrder(binary.BigEndian))
-	return values, nil
+	a := &npy.Array{Shape: []int{len(data) / dtype.Size()}, DType: dtype, Data: data}
+	if s.order == binary.ByteOrder(binary.BigEndian) {
+		a.SwapBytes()
+	}
+	return a, nil
 }
 
 // integers reads at most limit whole numbers in [0, 2³¹).
 func (s stream) integers(limit int) ([]int, error) {
-	values, err := s.numbers(limit)
+	a, err := s.numbers(limit)
 	if err != nil {
 		return nil, err
 	}
+	values := npy.Reals[float64](a)
 	ints := make([]int, len(values))
 	for i, v := range values {
 		if ints[i] = int(v); !(v >= 0 && v < 1<<31) || float64(ints[i]) != v {

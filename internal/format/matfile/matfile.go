@@ -4,15 +4,19 @@ package matfile
 
 import (
 	"bufio"
-	"compress/zlib"
 	"encoding/binary"
 	"errors"
 	"fmt"
 	"io"
 	"strings"
+
+	"github.com/klauspost/compress/zlib"
 )
 
-const headerBytes = 128
+const (
+	headerBytes  = 128
+	maxVariables = 1 << 16
+)
 
 // ErrMalformed is wrapped by every error about a damaged file.
 var ErrMalformed = errors.New("damaged MAT-file")
@@ -23,8 +27,9 @@ var errFound = errors.New("found")
 // A Variable describes one array of a file. The fields of a 1×1 struct are
 // variables too, named struct.field.
 type Variable struct {
-	Name  string
-	Shape []int
+	Name            string
+	Shape           []int
+	Sparse, Complex bool
 	// Other says what the variable is if it is not numeric or logical.
 	Other string
 }
@@ -46,33 +51,34 @@ func Is(start []byte) bool {
 func List(r io.ReaderAt, size int64) ([]Variable, error) {
 	var variables []Variable
 	err := walk(r, size, func(a *array) error {
-		variables = append(variables, a.Variable)
+		if variables = append(variables, a.Variable); len(variables) > maxVariables {
+			return fmt.Errorf("the file holds more than %d variables; save the array on its own", maxVariables)
+		}
 		return nil
 	})
 	return variables, err
 }
 
-// Read returns a numeric variable in C order (last index fastest); im is nil
-// unless it is complex. A sparse matrix is returned in full, so callers check
-// the shape that List gives first.
-func Read(r io.ReaderAt, size int64, name string) (re, im []float64, err error) {
-	err = walk(r, size, func(a *array) error {
+// Read loads a numeric variable that takes no more room than limit float64 values.
+func Read(r io.ReaderAt, size int64, name string, limit int) (*Content, error) {
+	var content *Content
+	err := walk(r, size, func(a *array) error {
 		if a.Name != name || a.Other != "" {
 			return nil
 		}
 		var err error
-		if re, im, err = a.load(); err != nil {
+		if content, err = a.load(limit); err != nil {
 			return err
 		}
 		return errFound
 	})
 	switch {
 	case errors.Is(err, errFound):
-		return re, im, nil
+		return content, nil
 	case err == nil:
 		err = fmt.Errorf("no numeric variable %q", name)
 	}
-	return nil, nil, err
+	return nil, err
 }
 
 // walk calls visit for each variable, until one call returns an error.
@@ -131,7 +137,7 @@ func readFileHeader(r io.ReaderAt) (binary.ByteOrder, error) {
 		order = binary.BigEndian
 	}
 	if order.Uint16(header[124:]) != 0x0100 {
-		return nil, errors.New("this is a MATLAB v7.3 (HDF5) file, which cannot be read; save it again with save(file, 'name', '-v7')")
+		return nil, fmt.Errorf("%w: its header says v7.3, but no HDF5 data follows", ErrMalformed)
 	}
 	return order, nil
 }

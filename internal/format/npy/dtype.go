@@ -56,6 +56,17 @@ func (t DType) IsInteger() bool {
 // IsComplex reports whether an element of t is a pair of floats.
 func (t DType) IsComplex() bool { return t == Complex64 || t == Complex128 }
 
+// part returns the type of a complex type's two parts, and any other type itself.
+func (t DType) part() DType {
+	switch t {
+	case Complex64:
+		return Float32
+	case Complex128:
+		return Float64
+	}
+	return t
+}
+
 // parseDescr reads a type string such as "<f8".
 func parseDescr(descr string) (t DType, bigEndian bool, err error) {
 	code := strings.TrimLeft(descr, "<>|=")
@@ -75,10 +86,11 @@ func parseDescr(descr string) (t DType, bigEndian bool, err error) {
 	case strings.HasPrefix(code, "f"), strings.HasPrefix(code, "c"):
 		what = "long doubles"
 	}
-	return "", false, fmt.Errorf("%w: it holds %s (type %.20q); save a plain numeric array, such as a.astype(float)", ErrUnsupported, what, descr)
+	return "", false, fmt.Errorf("%w: it holds %s (type %.20q); save a plain numeric array, such as a.astype(float)",
+		ErrUnsupported, what, descr)
 }
 
-type number interface{ float64 | int32 }
+type number interface{ float32 | float64 | int32 }
 
 // Decode converts len(dst) little- or big-endian elements of the real type t
 // from src. Integers beyond 2⁵³ are rounded. It may reorder src.
@@ -104,6 +116,10 @@ func Decode(dst []float64, src []byte, t DType, bigEndian bool) {
 	case Bool:
 		for i := range dst {
 			dst[i] = float64(min(src[i], 1))
+		}
+	case Uint8:
+		for i := range dst {
+			dst[i] = float64(src[i])
 		}
 	default:
 		decodeIntegers(dst, src, size, codes[t][0] == 'i')

@@ -20,6 +20,9 @@ import (
 // Magic starts every .npy file.
 const Magic = "\x93NUMPY"
 
+// MaxAxes is the most axes that an array may have, as in NumPy.
+const MaxAxes = 64
+
 const (
 	maxHeaderBytes = 1 << 16
 	maxElements    = math.MaxInt >> 5 // so that a size in bytes cannot overflow
@@ -110,6 +113,9 @@ func parseShape(text string) ([]int, error) {
 	text = strings.TrimSuffix(strings.TrimSpace(text), ",")
 	if text == "" {
 		return nil, nil
+	}
+	if strings.Count(text, ",") >= MaxAxes {
+		return nil, fmt.Errorf("%w: it has more than %d axes", ErrUnsupported, MaxAxes)
 	}
 	var shape []int
 	elements := 1

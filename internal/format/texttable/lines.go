@@ -41,6 +41,16 @@ var (
 	cellError = regexp.MustCompile(`^#(N/A|NV|NA|[A-ZÄÖÜ¡¿/0]+[!?])($|[,;\t| ])`)
 )
 
+// controls are the characters that no text file has.
+const controls = "\x00\x01\x04\x05\x06\x07\x08"
+
+// IsBinary reports whether a file that starts with these bytes cannot be text.
+func IsBinary(start []byte) bool {
+	text, err := decode(start[:min(len(start), 1<<12)])
+	text = strings.TrimRight(text, "\x1a\x00")
+	return err != nil || text == "" || strings.ContainsAny(text, controls)
+}
+
 func parseDocument(raw []byte) (document, error) {
 	text, err := decode(raw)
 	if err != nil {
@@ -48,7 +58,7 @@ func parseDocument(raw []byte) (document, error) {
 	}
 	// DOS ends a file with Ctrl-Z, and data loggers pad theirs with NULs.
 	text = strings.TrimRight(text, "\x1a\x00")
-	if strings.ContainsAny(text, "\x00\x01\x04\x05\x06\x07\x08") {
+	if strings.ContainsAny(text, controls) {
 		return document{}, ErrBinary
 	}
 	// East Asian keyboards type digits and commas at full width.

@@ -131,7 +131,13 @@ func isNumber(cell string) bool {
 		return true
 	}
 	_, ok := parseComplex(cell)
-	return ok
+	return ok || isNaN(cell)
+}
+
+// isNaN recognises NaN as C, Python and MATLAB print it.
+func isNaN(cell string) bool {
+	cell = strings.TrimLeft(cell, "+-")
+	return len(cell) == 3 && strings.EqualFold(cell, "nan") || cell == "nan(ind)"
 }
 
 // decimalMark decides between 1.5 and 1,5 from the cells that can be read only
@@ -147,7 +153,7 @@ func decimalMark(rows []row, columns []int, delimiter string) (mark, error) {
 			cell := r.cell(c)
 			switch at := strings.LastIndexAny(cell, ".,"); {
 			case at < 0:
-				if len(strings.TrimLeft(cell, "+-")) == 3 {
+				if len(strings.TrimLeft(cell, "+-")) == 3 && !isNaN(cell) {
 					wholes++
 				}
 			case len(cell)-at == 4 && len(cell) <= 8 && grouped.MatchString(cell):

@@ -6,6 +6,7 @@ package texttable
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 )
@@ -18,6 +19,8 @@ type Options struct {
 	// Matrix says that several columns are expected, which settles that "1,5"
 	// is two numbers.
 	Matrix bool
+	// NaN lets cells be NaN.
+	NaN bool
 }
 
 // A Table is a rectangle of finite numbers.
@@ -26,6 +29,8 @@ type Table struct {
 	Data          []float64 // row by row
 	Imag          []float64 // nil unless a cell is complex
 	Names         []string  // of the columns, or nil
+	// Comment is the first line of comment, with the mark that starts it.
+	Comment string
 	// Notes tell the user of anything passed over that might have been data.
 	Notes []string
 }
@@ -57,7 +62,11 @@ func Parse(raw []byte, opts Options) (*Table, error) {
 	if err != nil {
 		return nil, err
 	}
-	return b.table(columns, decimal)
+	t, err := b.table(columns, decimal, opts.NaN)
+	if err == nil && len(doc.comments) > 0 {
+		t.Comment = strings.Clone(doc.comments[0].text)
+	}
+	return t, err
 }
 
 // checkWidths finds rows whose cells may have slipped sideways. Beside a picked
@@ -76,7 +85,7 @@ func (b *body) checkWidths(picked bool) error {
 	return nil
 }
 
-func (b *body) table(columns []int, decimal mark) (*Table, error) {
+func (b *body) table(columns []int, decimal mark, allowNaN bool) (*Table, error) {
 	if len(columns) == 0 {
 		return nil, noNumbers(b.rows)
 	}
@@ -84,7 +93,11 @@ func (b *body) table(columns []int, decimal mark) (*Table, error) {
 	for _, r := range b.rows {
 		for _, c := range columns {
 			v, ok := parseNumber(r.cell(c), decimal)
-			if !ok {
+			if isNaN(r.cell(c)) {
+				if v = math.NaN(); !allowNaN {
+					return nil, badCell(r, c)
+				}
+			} else if !ok {
 				z, isComplex := parseComplex(r.cell(c))
 				if !isComplex {
 					return nil, badCell(r, c)
@@ -114,13 +127,13 @@ func badCell(r row, column int) error {
 	if r.slots > 1 {
 		where += fmt.Sprintf(", column %d", column+1)
 	}
-	switch cell := r.cell(column); r.kind(column) {
-	case empty:
+	switch cell, k := r.cell(column), r.kind(column); {
+	case k == empty:
 		return fmt.Errorf("%s is empty; a missing value is not taken as zero", where)
-	case numeric:
-		return fmt.Errorf("%s: %.40q has another decimal mark than the rest of the file", where, cell)
-	case faulty:
+	case k == faulty, isNaN(cell):
 		return fmt.Errorf("%s: %.40q is not a finite number", where, cell)
+	case k == numeric:
+		return fmt.Errorf("%s: %.40q has another decimal mark than the rest of the file", where, cell)
 	default:
 		return fmt.Errorf("%s: %.40q is not a number; remove it, start its line with #, or pick another column", where, cell)
 	}

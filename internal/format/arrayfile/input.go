@@ -1,0 +1,154 @@
+package arrayfile
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"io"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/parnes-cs/parnes/internal/format/cfl"
+	"github.com/parnes-cs/parnes/internal/format/matfile"
+	"github.com/parnes-cs/parnes/internal/format/npy"
+)
+
+const (
+	maxPipedBytes = 1 << 30
+	readStep      = 1 << 22 // bytes read between two looks at the context
+)
+
+// An input is the bytes of a file. Reading them fails once the context ends.
+type input struct {
+	ctx   context.Context
+	r     io.ReaderAt
+	size  int64
+	close func()
+	// bartShape is set for BART's data file, which has no header of its own.
+	bartShape []int
+}
+
+func inMemory(ctx context.Context, content []byte) *input {
+	return &input{ctx: ctx, r: bytes.NewReader(content), size: int64(len(content)), close: func() {}}
+}
+
+func openInput(ctx context.Context, path string) (*input, error) {
+	info, err := os.Stat(path)
+	switch ext := strings.ToLower(filepath.Ext(path)); {
+	case err != nil:
+		return nil, err
+	case info.IsDir():
+		return nil, errors.New("this is a folder, not a file of numbers")
+	case !info.Mode().IsRegular():
+		return readPipe(ctx, path)
+	case ext == ".cfl" || ext == ".hdr":
+		shape, f, err := cfl.Open(path)
+		if err != nil {
+			return nil, err
+		}
+		return &input{ctx, f, 8 * int64(elements(shape)), func() { _ = f.Close() }, shape}, nil
+	}
+	f, err := os.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	return &input{ctx, f, info.Size(), func() { _ = f.Close() }, nil}, nil
+}
+
+// readPipe reads a pipe or a device to its end. Opening and reading one can
+// block beyond a context's reach, so they run apart and are left behind.
+func readPipe(ctx context.Context, path string) (*input, error) {
+	var content []byte
+	done := make(chan error, 1)
+	go func() {
+		f, err := os.Open(path)
+		if err == nil {
+			content, err = readStream(ctx, f)
+			_ = f.Close()
+		}
+		done <- err
+	}()
+	select {
+	case <-ctx.Done():
+		return nil, ctx.Err()
+	case err := <-done:
+		return inMemory(ctx, content), err
+	}
+}
+
+func readStream(ctx context.Context, r io.Reader) ([]byte, error) {
+	var pieces [][]byte
+	for size := 0; ctx.Err() == nil; {
+		piece, err := io.ReadAll(io.LimitReader(r, readStep))
+		pieces, size = append(pieces, piece), size+len(piece)
+		switch {
+		case err != nil:
+			return nil, err
+		case len(piece) < readStep:
+			return bytes.Join(pieces, nil), nil
+		case size > maxPipedBytes:
+			return nil, errors.New("a pipe may bring 1 GiB at most; save the array to a file")
+		case len(pieces) == 1 && inMemory(ctx, piece).format() == textFormat:
+			// A device such as /dev/zero never ends.
+			if err := checkText(piece); err != nil {
+				return nil, err
+			}
+		}
+	}
+	return nil, ctx.Err()
+}
+
+func (in *input) ReadAt(p []byte, at int64) (int, error) {
+	n := 0
+	for n < len(p) {
+		if err := in.ctx.Err(); err != nil {
+			return n, err
+		}
+		got, err := in.r.ReadAt(p[n:min(len(p), n+readStep)], at+int64(n))
+		if n += got; err != nil {
+			return n, err
+		}
+	}
+	return n, nil
+}
+
+// A format is a family of files with one reader.
+type format string
+
+const (
+	npyFormat  format = "NPY"
+	npzFormat  format = "NPZ"
+	matFormat  format = "MATLAB"
+	bartFormat format = "BART"
+	textFormat format = "text"
+)
+
+func (in *input) format() format {
+	start := make([]byte, 128)
+	n, _ := in.ReadAt(start, 0) // a failed read shows again later
+	switch start = start[:n]; {
+	case in.bartShape != nil:
+		return bartFormat
+	case bytes.HasPrefix(start, []byte("PK\x03\x04")), bytes.HasPrefix(start, []byte("PK\x05\x06")):
+		return npzFormat
+	case bytes.HasPrefix(start, []byte(npy.Magic)):
+		return npyFormat
+	case matfile.Is(start):
+		return matFormat
+	}
+	return textFormat
+}
+
+// entries lists the variables, if the format has any.
+func (in *input) entries(opts Options) (entries []entry, named bool, err error) {
+	switch in.format() {
+	case npzFormat:
+		entries, err = listNPZ(in, opts)
+	case matFormat:
+		entries, err = listMAT(in, opts)
+	default:
+		return nil, false, nil
+	}
+	return entries, true, err
+}
