@@ -10,6 +10,10 @@
 //	Lasso         min ‖b − Ax‖₂      subject to ‖x‖₁ ≤ τ
 //	Penalised     min ½‖b − Ax‖₂² + λ‖x‖₁
 //
+// With Options.Groups, ‖x‖₁ is the sum of the lengths of groups of elements.
+// [FromComplex] poses a problem in complex numbers, and [Joint] one with several
+// right-hand sides whose solutions share their nonzeros.
+//
 // The largest element of b must be 0, or between 1e-100 and 1e100 in size.
 // Solves share nothing and keep their arguments, so they may run concurrently
 // if their operators allow it.

@@ -57,3 +57,31 @@ func ExampleBPDN() {
 	fmt.Printf("%s %.1f\n", result.Status, result.X)
 	// Output: converged [0.0 0.0 0.0 4.9 0.0 0.0]
 }
+
+// Three Fourier coefficients of seven determine one complex spike.
+func ExampleFromComplex() {
+	a := fourierRows{n: 7, frequencies: []int{1, 2, 4}} // any ComplexOperator
+	b := make([]complex128, 3)
+	a.Apply(b, []complex128{5: 3 + 4i, 6: 0})
+	result, err := solver.BasisPursuit(context.Background(), solver.FromComplex(a), solver.SplitComplex(b), solver.Options{})
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Printf("%s, ‖x‖₁ = %.3f, x₅ = %.3f\n", result.Status, result.L1, solver.JoinComplex(result.X)[5])
+	// Output: converged, ‖x‖₁ = 5.000, x₅ = (3.000+4.000i)
+}
+
+// Two right-hand sides are explained by the same column.
+func ExampleJoint() {
+	a := solver.FromMatrix(mat.NewDense(2, 3, []float64{
+		1, 0, 1,
+		0, 1, 1,
+	}))
+	b := slices.Concat([]float64{3, 3}, []float64{4, 4})
+	result, err := solver.BasisPursuit(context.Background(), solver.Joint(a, 2), b, solver.Options{})
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Printf("%s %.3f %.3f\n", result.Status, result.X[:3], result.X[3:])
+	// Output: converged [0.000 0.000 3.000] [0.000 0.000 4.000]
+}

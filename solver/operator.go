@@ -79,14 +79,17 @@ func CheckAdjoint(a Operator) error {
 		}
 		left, right := vec.Dot(ax, y), vec.Dot(x, aty)
 		if math.Abs(left-right) > tolerance*max(vec.Norm2(ax), vec.Norm2(aty)) {
-			return fmt.Errorf("solver: Adjoint is not the transpose of Apply: ⟨Ax, y⟩ = %.12g but ⟨x, Aᵀy⟩ = %.12g", left, right)
+			return fmt.Errorf("solver: Adjoint is not the transpose of Apply: ⟨Ax, y⟩ = %.12g but ⟨x, Aᵀy⟩ = %.12g",
+				left, right)
 		}
 	}
 	return nil
 }
 
 // probe returns a random vector and its product.
-func probe(rng *rand.Rand, name string, product func(dst, src []float64), rows, cols int) (src, dst []float64, err error) {
+func probe(
+	rng *rand.Rand, name string, product func(dst, src []float64), rows, cols int,
+) (src, dst []float64, err error) {
 	src, dst = make([]float64, cols), slices.Repeat([]float64{math.NaN()}, rows)
 	for i := range src {
 		src[i] = rng.NormFloat64()
@@ -97,7 +100,8 @@ func probe(rng *rand.Rand, name string, product func(dst, src []float64), rows, 
 		return nil, nil, fmt.Errorf("solver: %s changes its argument", name)
 	}
 	if i := firstNotFinite(dst); i >= 0 {
-		return nil, nil, fmt.Errorf("solver: %s leaves %v in element %d: it must overwrite dst with finite numbers", name, dst[i], i)
+		return nil, nil, fmt.Errorf("solver: %s leaves %v in element %d: it must overwrite dst with finite numbers",
+			name, dst[i], i)
 	}
 	return src, dst, nil
 }

@@ -27,7 +27,7 @@ type Options struct {
 	// GapTol bounds Result.Gap. The default is Tol.
 	GapTol float64
 	// MaxIter limits the iterations, of about two products each; the exact
-	// finish that Tuned gives a hard, small problem counts as one. The default
+	// finish that Tuned gives a hard problem counts as one. The default
 	// is 100,000.
 	MaxIter int
 	// Timeout limits the time. Unlike the end of the context, it is no error.
@@ -39,6 +39,10 @@ type Options struct {
 	// Weights, one a column, turn ‖x‖₁ into Σ wᵢ|xᵢ|. They must be positive:
 	// the duality gap is undefined for a column that costs nothing.
 	Weights []float64
+	// Groups, one a column, number from 0 the groups that are zero or nonzero
+	// together. ‖x‖₁ becomes the sum of the groups' Euclidean lengths, and
+	// Weights are then one a group.
+	Groups []int
 	// NonNegative adds the constraint x ≥ 0.
 	NonNegative bool
 
@@ -87,7 +91,7 @@ type Result struct {
 	Status Status
 	// Residual is ‖b − AX‖₂, from a product with X itself.
 	Residual float64
-	// L1 is ‖X‖₁, weighted if Options.Weights is set.
+	// L1 is ‖X‖₁, with the problem's weights and groups.
 	L1 float64
 	// Gap is the relative duality gap: the objective at X exceeds the optimum
 	// by at most this share of itself. For Lasso it is a share of

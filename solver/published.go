@@ -45,7 +45,7 @@ func published(mon *pareto.Monitor[float64], a Operator, x []float64, opts Optio
 	m, n := a.Dims()
 	vector := func() []float64 { return make([]float64, n) }
 	s := &lasso{
-		mon: mon, ball: l1ball.New(n, opts.Weights, opts.NonNegative), l: opts.Lipschitz,
+		mon: mon, ball: mon.NewBall(nil), l: opts.Lipschitz,
 		solved: func() bool { return false },
 		point:  point{x: slices.Clone(x), r: make([]float64, m), g: vector()},
 		trial:  point{x: vector(), r: make([]float64, m), g: vector()},

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"time"
 
+	"github.com/parnes-cs/parnes/internal/sparse/l1ball"
 	"github.com/parnes-cs/parnes/internal/sparse/pareto"
 )
 
@@ -50,9 +51,10 @@ func solve(ctx context.Context, a Operator, b []float64, goal pareto.Goal, opts 
 	_, n := a.Dims()
 	x := make([]float64, n)
 	copy(x, opts.Start)
-	mon := pareto.NewMonitor(ctx, a, b, goal, opts.engine())
+	engine := opts.engine(layoutOf(a))
+	mon := pareto.NewMonitor(ctx, a, b, goal, engine)
 	if opts.Method == "" || opts.Method == Tuned {
-		tuned(mon, a, b, x, opts)
+		tuned(mon, a, b, x, engine.Groups.Any())
 	} else {
 		published(mon, a, x, opts)
 	}
@@ -66,8 +68,11 @@ func solve(ctx context.Context, a Operator, b []float64, goal pareto.Goal, opts 
 	}, err
 }
 
-func (o Options) engine() pareto.Options[float64] {
-	opts := pareto.Options[float64]{Tol: o.Tol, GapTol: o.GapTol, MaxIter: o.MaxIter, Weights: o.Weights, NonNegative: o.NonNegative}
+func (o Options) engine(l layout) pareto.Options[float64] {
+	opts := pareto.Options[float64]{
+		Tol: o.Tol, GapTol: o.GapTol, MaxIter: o.MaxIter, Weights: o.Weights, NonNegative: o.NonNegative,
+		Groups: l1ball.Groups{Parts: l.parts, Labels: o.Groups},
+	}
 	if o.Timeout > 0 {
 		opts.Deadline = time.Now().Add(o.Timeout)
 	}

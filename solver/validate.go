@@ -30,28 +30,43 @@ func validate(a Operator, b []float64, goal pareto.Goal, opts Options) error {
 	if goal.Form == pareto.Lambda && goal.Value == 0 {
 		return errors.New("solver: lambda must be positive; BasisPursuit gives the limit as it falls to 0")
 	}
-	return errors.Join(opts.checkNumbers(), opts.checkVectors(n), opts.checkMethod(goal.Form))
+	return errors.Join(opts.checkNumbers(), opts.checkVectors(n, layoutOf(a)), opts.checkMethod(goal.Form))
 }
 
 func (o Options) checkNumbers() error {
 	return errors.Join(
 		checkNumber("Tol", o.Tol), checkNumber("GapTol", o.GapTol), checkNumber("Lipschitz", o.Lipschitz),
-		checkNumber("MaxIter", float64(o.MaxIter)), checkNumber("K", float64(o.K)), checkNumber("Timeout", o.Timeout.Seconds()))
+		checkNumber("MaxIter", float64(o.MaxIter)), checkNumber("K", float64(o.K)),
+		checkNumber("Timeout", o.Timeout.Seconds()))
 }
 
-func (o Options) checkVectors(n int) error {
+func (o Options) checkVectors(n int, l layout) error {
 	if o.Start != nil {
 		if err := checkVector("Start", o.Start, n, "columns"); err != nil {
 			return err
 		}
 	}
+	if o.NonNegative && l.complex {
+		return errors.New("solver: NonNegative is set, but complex numbers have no sign")
+	}
+	count, unit := n/l.parts, "columns"
+	if o.Groups != nil {
+		if len(o.Groups) != count {
+			return fmt.Errorf("solver: Groups has %d elements but the operator has %d columns", len(o.Groups), count)
+		}
+		if i := slices.IndexFunc(o.Groups, func(g int) bool { return g < 0 || g >= count }); i >= 0 {
+			return fmt.Errorf("solver: Groups[%d] is %d: number the groups from 0 to at most %d", i, o.Groups[i], count-1)
+		}
+		count, unit = slices.Max(o.Groups)+1, "groups of columns"
+	}
 	if o.Weights == nil {
 		return nil
 	}
 	if i := slices.IndexFunc(o.Weights, func(w float64) bool { return w <= 0 }); i >= 0 {
-		return fmt.Errorf("solver: Weights[%d] is %v: weights must be positive; give a small one to a column that should be nearly free", i, o.Weights[i])
+		return fmt.Errorf("solver: Weights[%d] is %v: weights must be positive; "+
+			"give a small one to a column that should be nearly free", i, o.Weights[i])
 	}
-	return checkVector("Weights", o.Weights, n, "columns")
+	return checkVector("Weights", o.Weights, count, unit)
 }
 
 func (o Options) checkMethod(form pareto.Form) error {
@@ -64,7 +79,8 @@ func (o Options) checkMethod(form pareto.Form) error {
 		}
 		return nil
 	}
-	return fmt.Errorf("solver: unknown method %q; use %q, %q, %q or %q", o.Method, Tuned, NestaLasso, NestaLassoK, Nesterov)
+	return fmt.Errorf("solver: unknown method %q; use %q, %q, %q or %q",
+		o.Method, Tuned, NestaLasso, NestaLassoK, Nesterov)
 }
 
 func dims(a Operator) (m, n int, err error) {

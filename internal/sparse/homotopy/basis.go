@@ -8,26 +8,19 @@ import (
 	"github.com/parnes-cs/parnes/internal/kernel/vec"
 )
 
-// dependent is the share of a column below which what is new in it is rounding.
-const dependent = 1e-13
-
 // A basis is the QR factorisation of a list of columns that grows and shrinks.
 // gonum's factorisation cannot be updated.
 type basis struct {
-	q [][]float64 // orthonormal columns
+	q orthonormal
 	r [][]float64 // column j of the triangle has j+1 elements
 }
 
 // reject removes from v its part in the span, and returns that part's
 // coordinates. A second round removes the rounding errors of the first.
 func (f *basis) reject(v []float64) []float64 {
-	coordinates := make([]float64, len(f.q), len(f.q)+1)
+	coordinates := make([]float64, len(f.r), len(f.r)+1)
 	for range 2 {
-		for j, q := range f.q {
-			c := vec.Dot(q, v)
-			vec.AddScaled(v, v, -c, q)
-			coordinates[j] += c
-		}
+		f.q.remove(v, coordinates)
 	}
 	return coordinates
 }
@@ -37,11 +30,10 @@ func (f *basis) add(column []float64) bool {
 	whole := vec.Norm2(column)
 	r := f.reject(column)
 	rest := vec.Norm2(column)
-	if !(rest > dependent*whole) {
+	if !f.q.extend(column, rest/whole) {
 		return false
 	}
-	vec.Scale(column, 1/rest, column)
-	f.q, f.r = append(f.q, column), append(f.r, append(r, rest))
+	f.r = append(f.r, append(r, rest))
 	return true
 }
 
@@ -55,9 +47,9 @@ func (f *basis) remove(i int) {
 			column[j], column[j+1] = c*column[j]+s*column[j+1], c*column[j+1]-s*column[j]
 		}
 		f.r[j] = f.r[j][:j+1]
-		blas.Drot(len(f.q[j]), f.q[j], 1, f.q[j+1], 1, c, s)
+		f.q.rotate(j, c, s)
 	}
-	f.q = f.q[:len(f.r)]
+	f.q.shorten()
 }
 
 // solve returns R⁻¹v.
@@ -77,12 +69,4 @@ func (f *basis) solveTransposed(v []float64) []float64 {
 		x[j] = (v[j] - vec.Dot(x[:j], column)) / column[j]
 	}
 	return x
-}
-
-// combine sets dst = Q z.
-func (f *basis) combine(dst, z []float64) {
-	clear(dst)
-	for j, q := range f.q {
-		vec.AddScaled(dst, dst, z[j], q)
-	}
 }

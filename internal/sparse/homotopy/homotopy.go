@@ -1,9 +1,9 @@
-// Package homotopy solves small sparse problems exactly, however ill-conditioned.
+// Package homotopy solves sparse problems exactly, however ill-conditioned.
 //
 // The solution of min ½‖b − Ax‖² + λ‖x‖₁ is piecewise linear in λ and traces the
 // whole Pareto curve. The method follows it down from x = 0; at each corner one
-// column joins or leaves. A piece costs three products, and the columns in use
-// are stored.
+// column joins or leaves. A piece costs three products if the columns in use
+// can be stored, and twelve if they are too long for that.
 package homotopy
 
 import (
@@ -15,14 +15,18 @@ import (
 	"github.com/parnes-cs/parnes/internal/sparse/pareto"
 )
 
-// noise is the share of a vector's size below which an element is rounding.
-const noise = 1e-13
+const (
+	// noise is the share of a vector's size below which an element is rounding.
+	noise = 1e-13
+	// maxStored bounds the elements of a stored basis, and maxActive the columns
+	// in use, whose triangle then has as many.
+	maxStored, maxActive = 1 << 23, 1 << 12
+)
 
 type path struct {
-	mon         *pareto.Monitor[float64]
-	ball        *l1ball.Ball[float64]
-	b           []float64
-	nonNegative bool
+	mon  *pareto.Monitor[float64]
+	ball *l1ball.Ball[float64]
+	b    []float64
 
 	basis   basis
 	active  []int     // the columns in the basis
@@ -46,15 +50,19 @@ type corner struct {
 }
 
 // Finish ends mon's solve at the exact solution, which it writes to x. It leaves
-// x alone if the solve ends first, or if ties make the path go round in circles.
-func Finish(mon *pareto.Monitor[float64], b, x, weights []float64, nonNegative bool) {
+// x alone if the solve ends first, if the solution has too many nonzeros, or if
+// ties make the path go round in circles. The norm must have no groups.
+func Finish(mon *pareto.Monitor[float64], b, x []float64) {
 	m, n := len(b), len(x)
 	h := &path{
-		mon: mon, ball: l1ball.New(n, weights, nonNegative), b: b, nonNegative: nonNegative,
+		mon: mon, ball: mon.NewBall(nil), b: b, basis: basis{q: new(stored)},
 		barred: make([]bool, n), lambda: math.Inf(1),
 		rest: make([]float64, m), u: make([]float64, m), p: make([]float64, n), q: make([]float64, n),
 	}
-	for range 100 + 50*min(m, n) {
+	if min(m, n) > maxStored/m {
+		h.basis.q = &implied{path: h, wide: make([]float64, n), tall: make([]float64, m)}
+	}
+	for piece := 0; piece < 100+50*min(m, n) && len(h.active) <= maxActive; piece++ {
 		if h.measure(); mon.Poll() {
 			return
 		}
@@ -81,7 +89,7 @@ func (h *path) measure() {
 	}
 	z := h.basis.solveTransposed(h.costs)
 	h.drift = h.basis.solve(z)
-	h.basis.combine(h.u, z)
+	h.basis.q.combine(h.u, z)
 	h.mon.Adjoint(h.p, h.rest)
 	h.mon.Adjoint(h.q, h.u)
 	h.mon.Finite(vec.NormInf(h.p) + vec.NormInf(h.q))
@@ -99,7 +107,7 @@ func (h *path) nextCorner() (next corner) {
 	floor := noise * h.largest * vec.Norm2(h.rest)
 	for j, p := range h.p {
 		w, sign := h.ball.Weight(j), math.Copysign(1, p)
-		if !h.barred[j] && sign*p > floor*w && (p > 0 || !h.nonNegative) {
+		if !h.barred[j] && sign*p > floor*w && (p > 0 || !h.ball.NonNegative()) {
 			// The correlation reaches its limit: ±(p + λq) = λw.
 			consider(corner{sign * p / max(w-sign*h.q[j], 0), j, sign, true})
 		}

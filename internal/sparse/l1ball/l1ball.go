@@ -71,6 +71,9 @@ func (b *Ball[T]) Weights(lo, hi int) []T {
 	return w[:count]
 }
 
+// NonNegative reports whether the ball is cut to x ≥ 0.
+func (b *Ball[T]) NonNegative() bool { return b.nonNegative }
+
 // Weight returns wᵢ.
 func (b *Ball[T]) Weight(i int) float64 { return float64(b.Weights(i, i+1)[0]) }
 

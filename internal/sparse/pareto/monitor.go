@@ -26,11 +26,12 @@ const patience = 1000
 // A Monitor is the part of a solve that all methods share: it holds the
 // problem, counts products, reports progress and decides when to stop.
 type Monitor[T simd.Float] struct {
-	ctx  context.Context
-	a    linop.Operator[T]
-	b    []T
-	opts Options[T]
-	cert Certificate
+	ctx    context.Context
+	a      linop.Operator[T]
+	b      []T
+	opts   Options[T]
+	cert   Certificate
+	scaled *scaled[T] // a, once Equilibrate has changed the unknowns
 
 	slopeScale float64 // turns a dual norm into a bound on the 2-norm
 	normA      float64 // a lower bound on ‖A‖
@@ -144,7 +145,7 @@ func (m *Monitor[T]) Step(x []T, residual, l1 float64) bool {
 	r.Residual, r.L1, r.Gap = residual, l1, m.cert.Gap(residual, l1)
 	if m.opts.Progress != nil {
 		m.opts.Progress(Progress[T]{
-			Iteration: r.Iterations, Products: r.Products, Residual: residual, L1: l1, Gap: r.Gap, X: x,
+			Iteration: r.Iterations, Products: r.Products, Residual: residual, L1: l1, Gap: r.Gap, X: m.original(x),
 		})
 	}
 	switch {

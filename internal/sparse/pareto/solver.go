@@ -50,16 +50,17 @@ func (s *Solver[T]) BPDN(ctx context.Context, x, b []T, sigma float64, opts Opti
 // Run iterates from x until mon ends the solve, and leaves the last iterate in
 // x. Unless it is nil, between is called after each iteration that is not the
 // last. It may end the solve at another point, which it then writes to its
-// argument.
-func (s *Solver[T]) Run(mon *Monitor[T], x []T, between func(x []T)) {
+// argument. Or it may rewrite that for a changed problem, and ask for a restart.
+func (s *Solver[T]) Run(mon *Monitor[T], x []T, between func(x []T) (restart bool)) {
 	d := newDescent(s, mon, x)
 	for !mon.Done() {
 		residual := d.iterate()
-		if !mon.Step(d.x, residual, d.at.l1) && between != nil {
-			between(d.x)
+		if !mon.Step(d.x, residual, d.at.l1) && between != nil && between(d.x) {
+			copy(x, d.x)
+			d = newDescent(s, mon, x)
 		}
 	}
-	if &x[0] != &d.x[0] {
-		copy(x, d.x)
+	if last := mon.original(d.x); &x[0] != &last[0] {
+		copy(x, last)
 	}
 }
