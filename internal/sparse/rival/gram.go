@@ -46,6 +46,11 @@ type spectralGram struct {
 // decomposition. That cannot be interrupted, so if ctx ends first it is left to
 // finish unheard.
 func factorise(ctx context.Context, a Operator) (*spectralGram, error) {
+	const maxElements = 1 << 28
+	if m, n := a.Dims(); n > maxElements/m {
+		return nil, errors.New("this solver needs a dense copy of the matrix, which would take over 2 GiB; " +
+			"use one that needs none, such as spgl1")
+	}
 	dense := densify(a)
 	var svd mat.SVD
 	done := make(chan bool, 1)
