@@ -47,5 +47,6 @@ func (img *Image) flatten(p *raster.Pixels) []string {
 		return nil
 	}
 	img.Quantise()
-	return []string{fmt.Sprintf("%d of %d pixels are transparent or partly so; the image is laid over white", count, len(p.Alpha))}
+	return []string{fmt.Sprintf("%d of %d pixels are transparent or partly so; the image is laid over white",
+		count, len(p.Alpha))}
 }

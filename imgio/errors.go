@@ -19,9 +19,15 @@ var (
 	// ErrDamaged means that the file is empty or cut short, breaks its
 	// format's rules, or holds samples that are not finite.
 	ErrDamaged = raster.ErrDamaged
-	// ErrTooLarge means more pixels than ReadOptions.MaxPixels.
-	ErrTooLarge = errors.New("image too large")
+	// ErrTooLarge means more pixels than ReadOptions.MaxPixels, or more than
+	// 10,000 planes.
+	ErrTooLarge = raster.ErrTooLarge
 )
+
+// ErrStack is wrapped, beside ErrUnsupported, by the error for a file that can
+// be read only with ReadOptions.Planes. If a file is read without some of its
+// planes, the warning that says so ends in the text of ErrStack.
+var ErrStack = raster.ErrStack
 
 // classify gives a decoder's error one of the kinds above.
 func classify(err error) error {

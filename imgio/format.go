@@ -16,15 +16,16 @@ const (
 	JPEG Format = "jpg"
 	TIFF Format = "tif"
 	NPY  Format = "npy"
+	GIF  Format = "gif"
 )
 
 var formatByExtension = map[string]Format{
-	".png": PNG, ".jpg": JPEG, ".jpeg": JPEG, ".tif": TIFF, ".tiff": TIFF, ".npy": NPY,
+	".png": PNG, ".jpg": JPEG, ".jpeg": JPEG, ".tif": TIFF, ".tiff": TIFF, ".npy": NPY, ".gif": GIF,
 }
 
 var otherExtensions = []string{
 	// These are read.
-	".apng", ".jpe", ".jfif", ".btf", ".tf8", ".bmp", ".dib", ".gif", ".webp", ".pbm", ".pgm", ".ppm", ".pnm", ".pam", ".pfm",
+	".apng", ".jpe", ".jfif", ".btf", ".tf8", ".bmp", ".dib", ".webp", ".pbm", ".pgm", ".ppm", ".pnm", ".pam", ".pfm",
 	// These are refused by name, which is better than passing over a picture.
 	".heic", ".heif", ".avif", ".jxl", ".jp2", ".j2k", ".psd", ".exr", ".dcm", ".fits",
 	".dng", ".cr2", ".cr3", ".nef", ".arw", ".orf", ".rw2", ".raf", ".pef",
@@ -35,7 +36,7 @@ func FormatOf(path string) (Format, error) {
 	if format, ok := formatByExtension[strings.ToLower(filepath.Ext(path))]; ok {
 		return format, nil
 	}
-	return "", fmt.Errorf("cannot write %s: end the name in .png, .tif, .jpg or .npy", path)
+	return "", fmt.Errorf("cannot write %s: end the name in .png, .tif, .jpg, .gif or .npy", path)
 }
 
 // HasImageExtension reports whether path ends, in any case, in an extension of

@@ -24,7 +24,8 @@ func fixtures(t testing.TB, folder string) []string {
 // readable calls test for each fixture that is an image.
 func readable(t *testing.T, test func(t *testing.T, path string)) {
 	for _, path := range fixtures(t, "*") {
-		if name := filepath.ToSlash(path)[len("testdata/"):]; !strings.HasPrefix(name, "refused") && !strings.HasPrefix(name, "fuzz") {
+		name := filepath.ToSlash(path)[len("testdata/"):]
+		if folder, _, _ := strings.Cut(name, "/"); folder != "refused" && folder != "fuzz" && folder != "stack" {
 			t.Run(name, func(t *testing.T) { test(t, path) })
 		}
 	}

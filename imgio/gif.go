@@ -14,24 +14,19 @@ import (
 // openGIF walks the blocks itself: image/gif tells of the first frame's place
 // and palette, and of a second frame, only by decoding them.
 func openGIF(src *io.SectionReader) (*raster.File, error) {
-	s := &gifScanner{in: bufio.NewReader(whole(src))}
-	screen := s.read(13)
-	palette := s.palette(screen[10], nil)
+	s := newGIFScanner(src)
 	if !s.findFrame() && s.err == nil {
 		return nil, raster.Damaged("the GIF has no picture")
 	}
-	descriptor := s.read(9)
-	palette = s.palette(descriptor[8], palette)
-	s.read(1) // the code size
-	if s.skipData(); s.err != nil {
+	corner, config := s.skipFrame()
+	if s.err != nil {
 		return nil, s.err
 	}
-	size := gifPoint(descriptor[4:])
-	frame := standardFile(src, image.Config{ColorModel: palette, Width: size.X, Height: size.Y}, gif.Decode)
+	frame := standardFile(src, config, gif.Decode)
 	if s.findFrame() {
-		frame.Warnings = []string{animated}
+		frame.Warnings = []string{raster.AdviseStack(animated)}
 	}
-	return onCanvas(frame, gifPoint(descriptor), gifPoint(screen[6:]))
+	return onCanvas(frame, corner, s.canvas)
 }
 
 func gifPoint(b []byte) image.Point {
@@ -42,6 +37,25 @@ func gifPoint(b []byte) image.Point {
 type gifScanner struct {
 	in  *bufio.Reader
 	err error
+	// canvas and global are the size and the palette that frames share.
+	canvas image.Point
+	global color.Palette
+}
+
+func newGIFScanner(src *io.SectionReader) *gifScanner {
+	s := &gifScanner{in: bufio.NewReader(whole(src))}
+	screen := s.read(13)
+	s.canvas, s.global = gifPoint(screen[6:]), s.palette(screen[10], nil)
+	return s
+}
+
+// skipFrame describes and passes over the frame that findFrame has found.
+func (s *gifScanner) skipFrame() (corner image.Point, config image.Config) {
+	descriptor := s.read(9)
+	palette, size := s.palette(descriptor[8], s.global), gifPoint(descriptor[4:])
+	s.read(1) // the code size
+	s.skipData()
+	return gifPoint(descriptor), image.Config{ColorModel: palette, Width: size.X, Height: size.Y}
 }
 
 func (s *gifScanner) read(n int) []byte {

@@ -31,7 +31,9 @@ func decode(data []byte) (img *imgio.Image, warnings string, err error) {
 }
 
 func configOf(img *imgio.Image) imgio.Config {
-	return imgio.Config{Width: img.Width, Height: img.Height, Channels: img.Channels, Depth: img.Depth}
+	return imgio.Config{
+		Width: img.Width, Height: img.Height, Channels: img.Channels, Depth: img.Depth, Planes: img.Planes,
+	}
 }
 
 // compare fails unless got is like want, each sample within the tolerance.

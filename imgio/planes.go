@@ -23,6 +23,9 @@ const (
 // numbers, and so not one grey or colour picture.
 func (p Planes) IsStack() bool { return p == Bands || p == Frames || p == Complex }
 
+// isColour reports whether the image is one RGB picture.
+func (img *Image) isColour() bool { return img.Channels == 3 && !img.Planes.IsStack() }
+
 // Check reports a number of planes that does not fit the meaning, or a meaning
 // that is not known.
 func (p Planes) Check(channels int) error {

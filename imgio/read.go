@@ -16,15 +16,22 @@ const DefaultMaxPixels = 100_000_000
 
 // ReadOptions control reading. The zero value is the default.
 type ReadOptions struct {
-	// MaxPixels bounds width × height; a larger image is refused before it is
-	// allocated. Zero means DefaultMaxPixels.
+	// MaxPixels bounds width × height, and a stack may have three times as many
+	// samples in all, as an RGB picture may. A larger image is refused before it
+	// is allocated. Zero means DefaultMaxPixels.
 	MaxPixels int
 	// Warn, if not nil, is told what the file holds that the Image does not:
 	// transparency, further pages, frames or channels. The text does not name the file.
 	Warn func(string)
-	// Planes says what a file's third axis, pages or frames hold: RGB, Bands or
-	// Frames. If it is empty, the file is read as one grey or RGB picture.
+	// Planes says what an array's third axis, a TIFF's pages or samples, or a
+	// GIF's frames hold. Pages in colour give their luma. Complex also reads an
+	// array of complex numbers. If Planes is empty, the file is read as one grey
+	// or RGB picture.
 	Planes Planes
+}
+
+func (opts ReadOptions) maxPixels() int {
+	return min(cmp.Or(opts.MaxPixels, DefaultMaxPixels), math.MaxInt/(2*maxBytesPerPixel))
 }
 
 // A Config describes the Image that decoding would give.
@@ -41,7 +48,12 @@ func ReadFile(path string, opts ReadOptions) (*Image, error) {
 }
 
 // ReadConfig is DecodeConfig for a file. Errors name the path.
-func ReadConfig(path string) (Config, error) { return fromFile(path, DecodeConfig) }
+func ReadConfig(path string) (Config, error) { return ReadConfigWith(path, ReadOptions{}) }
+
+// ReadConfigWith is DecodeConfigWith for a file. Errors name the path.
+func ReadConfigWith(path string, opts ReadOptions) (Config, error) {
+	return fromFile(path, func(r io.Reader) (Config, error) { return DecodeConfigWith(r, opts) })
+}
 
 func fromFile[T *Image | Config](path string, decode func(io.Reader) (T, error)) (result T, err error) {
 	f, err := os.Open(path)
@@ -59,38 +71,35 @@ func fromFile[T *Image | Config](path string, decode func(io.Reader) (T, error))
 }
 
 // DecodeConfig describes an image of any size without decoding its pixels.
-func DecodeConfig(r io.Reader) (config Config, err error) {
+func DecodeConfig(r io.Reader) (Config, error) { return DecodeConfigWith(r, ReadOptions{}) }
+
+// DecodeConfigWith is DecodeConfig for the image that Decode gives with
+// opts.Planes. It gives no warnings, and does not refuse an image for its pixels.
+func DecodeConfigWith(r io.Reader, opts ReadOptions) (config Config, err error) {
 	defer guard(&err)
-	f, err := open(r, DefaultMaxPixels)
-	if err != nil {
-		return Config{}, err
-	}
-	config = Config{Width: f.Width, Height: f.Height, Channels: f.Channels, Depth: Depth(f.Depth)}
-	if transposes(f.Orientation) {
-		config.Width, config.Height = f.Height, f.Width
-	}
-	return config, nil
+	s, err := open(r, opts)
+	return s.config, err
 }
 
 // Decode is ReadFile for a stream. A reader that cannot seek is first read
 // into memory.
 func Decode(r io.Reader, opts ReadOptions) (img *Image, err error) {
 	defer guard(&err)
-	limit := min(cmp.Or(opts.MaxPixels, DefaultMaxPixels), math.MaxInt/(2*maxBytesPerPixel))
-	f, err := open(r, limit)
+	s, err := open(r, opts)
 	if err != nil {
 		return nil, err
 	}
-	if f.Width > limit/f.Height {
-		return nil, fmt.Errorf("%w: %d×%d is over the limit of %d pixels", ErrTooLarge, f.Width, f.Height, limit)
+	return s.read(opts)
+}
+
+func (s source) read(opts ReadOptions) (*Image, error) {
+	if err := s.checkSize(opts.maxPixels()); err != nil {
+		return nil, err
 	}
-	pixels, err := f.Decode()
+	img, warnings, err := s.decode()
 	if err != nil {
 		return nil, err
 	}
-	img = &Image{Width: f.Width, Height: f.Height, Channels: f.Channels, Depth: Depth(f.Depth), Pix: pixels.Colour}
-	warnings := append(f.Warnings, img.flatten(pixels)...)
-	img.orient(f.Orientation)
 	if img.Depth.IsFloat() {
 		if err := img.checkFinite(); err != nil {
 			return nil, fmt.Errorf("%w: %w; replace them with numbers", ErrDamaged, err)
@@ -99,40 +108,34 @@ func Decode(r io.Reader, opts ReadOptions) (img *Image, err error) {
 	if img.Peak = img.naturalPeak(); math.IsInf(img.Peak, 0) {
 		return nil, raster.Damaged("the range of its samples overflows float64; scale them down")
 	}
-	for _, text := range warnings {
-		warn(opts.Warn, text)
-	}
+	warn(opts.Warn, warnings)
 	return img, nil
 }
 
-func warn(to func(string), text string) {
-	if to != nil && text != "" {
+func warn(to func(string), warnings []string) {
+	if to == nil {
+		return
+	}
+	for _, text := range warnings {
 		to(text)
 	}
 }
 
 // open reads the header of whatever format r holds.
-func open(r io.Reader, maxPixels int) (*raster.File, error) {
-	src, err := randomAccess(r, maxPixels)
+func open(r io.Reader, opts ReadOptions) (source, error) {
+	src, err := randomAccess(r, opts.maxPixels())
 	if err != nil {
-		return nil, err
+		return source{}, err
 	}
 	head, err := raster.Bytes(src, 0, uint64(min(src.Size(), sniffLen)))
 	if err != nil {
-		return nil, err
+		return source{}, err
 	}
-	openFormat, err := sniff(head)
+	format, err := sniff(head)
 	if err != nil {
-		return nil, err
+		return source{}, err
 	}
-	f, err := openFormat(src)
-	if err != nil {
-		return nil, err
-	}
-	if f.Width <= 0 || f.Height <= 0 {
-		return nil, raster.Damaged(fmt.Sprintf("its size is %d×%d", f.Width, f.Height))
-	}
-	return f, nil
+	return openSource(src, format, opts.Planes)
 }
 
 // A stream is read into memory up to four float64 samples a pixel, and room

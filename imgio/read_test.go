@@ -152,7 +152,7 @@ func TestExtensions(t *testing.T) {
 			t.Errorf("HasImageExtension(%q) is not %v", path, want)
 		}
 	}
-	for path, want := range map[string]imgio.Format{"a.JPEG": imgio.JPEG, "a.tiff": imgio.TIFF, "a.gif": "", "a": ""} {
+	for path, want := range map[string]imgio.Format{"a.JPEG": imgio.JPEG, "a.tiff": imgio.TIFF, "a.gif": imgio.GIF, "a.bmp": "", "a": ""} {
 		if got, err := imgio.FormatOf(path); got != want || (err == nil) != (want != "") {
 			t.Errorf("FormatOf(%q) = %q, %v", path, got, err)
 		}
@@ -168,20 +168,26 @@ func FuzzDecode(f *testing.F) {
 		}
 	}
 	f.Fuzz(func(t *testing.T, data []byte) {
-		img, err := imgio.Decode(bytes.NewReader(data), imgio.ReadOptions{MaxPixels: 1 << 12})
-		if err != nil {
-			if strings.Contains(err.Error(), "decoder failed") {
-				t.Fatal(err)
-			}
-			return
-		}
-		if config, err := imgio.DecodeConfig(bytes.NewReader(data)); err != nil || config != configOf(img) {
-			t.Fatalf("DecodeConfig gives %v, %v for an image of %v", config, err, configOf(img))
-		}
-		if written, err := imgio.AsWritten(img, imgio.NPY); err != nil || written != img {
-			t.Fatalf("the samples do not fit the depth %s: %v", img.Depth, err)
+		for _, planes := range []imgio.Planes{"", imgio.Frames, imgio.Complex} {
+			checkDecoding(t, data, imgio.ReadOptions{MaxPixels: 1 << 12, Planes: planes})
 		}
 	})
+}
+
+func checkDecoding(t *testing.T, data []byte, opts imgio.ReadOptions) {
+	img, err := imgio.Decode(bytes.NewReader(data), opts)
+	if err != nil {
+		if strings.Contains(err.Error(), "decoder failed") {
+			t.Fatal(err)
+		}
+		return
+	}
+	if config, err := imgio.DecodeConfigWith(bytes.NewReader(data), opts); err != nil || config != configOf(img) {
+		t.Fatalf("the header gives %v, %v for an image of %v", config, err, configOf(img))
+	}
+	if written, err := imgio.AsWritten(img, imgio.NPY); err != nil || written != img {
+		t.Fatalf("the samples do not fit the depth %s: %v", img.Depth, err)
+	}
 }
 
 // A countingReader counts what would be system calls on a file.

@@ -3,6 +3,7 @@ package imgio
 import (
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 
 	"github.com/parnes-cs/parnes/internal/format/bmp"
@@ -35,7 +36,9 @@ var unreadFormats = []signature{
 	{"AVIF", 4, []string{"ftypavif", "ftypavis"}},
 	{"HEIC", 4, []string{"ftyphei", "ftyphev", "ftypmif1", "ftypmsf1"}},
 	{"camera raw file", 4, []string{"ftypcrx "}},
-	{"camera raw file", 0, []string{"II*\x00\x10\x00\x00\x00CR", "IIRO", "IIRS", "MMOR", "IIU\x00", "FUJIFILMCCD-RAW", "FOVb"}},
+	{"camera raw file", 0, []string{
+		"II*\x00\x10\x00\x00\x00CR", "IIRO", "IIRS", "MMOR", "IIU\x00", "FUJIFILMCCD-RAW", "FOVb",
+	}},
 	{"JPEG XL", 0, []string{"\xff\x0a", "\x00\x00\x00\x0cJXL "}},
 	{"JPEG 2000", 0, []string{"\x00\x00\x00\x0cjP  ", "\xff\x4f\xff\x51"}},
 	{"JPEG XR", 0, []string{"II\xbc\x01"}},
@@ -63,38 +66,59 @@ var otherFiles = []signature{
 	{"a Git LFS pointer; run git lfs pull", 0, []string{"version https://git-lfs"}},
 }
 
+// A reader opens the files of one format.
+type reader struct {
+	picture func(*io.SectionReader) (*raster.File, error)
+	// stack is nil if the only planes that are read are a picture's channels.
+	stack func(*io.SectionReader, Planes) (raster.Stack, error)
+}
+
+func (r reader) openStack(src *io.SectionReader, planes Planes) (raster.Stack, error) {
+	if r.stack != nil {
+		return r.stack(src, planes)
+	}
+	f, err := r.picture(src)
+	if err == nil && slices.Contains(f.Warnings, animated) {
+		err = fmt.Errorf("%w: the frames of an animated PNG or WebP; convert it to a TIFF of several pages", ErrUnsupported)
+	}
+	return raster.OnePage(f), err
+}
+
+func openTIFFStack(src *io.SectionReader, _ Planes) (raster.Stack, error) { return tiff.OpenStack(src) }
+
 // sniff returns the reader for a file that starts with head.
-func sniff(head []byte) (func(*io.SectionReader) (*raster.File, error), error) {
+func sniff(head []byte) (reader, error) {
 	if len(head) == 0 {
-		return nil, raster.Damaged("the file is empty")
+		return reader{}, raster.Damaged("the file is empty")
 	}
 	for _, s := range unreadFormats {
 		if hasMark(head, s.offset, s.marks...) {
-			return nil, raster.Unsupported(s.name)
+			return reader{}, raster.Unsupported(s.name)
 		}
 	}
 	switch {
 	case hasMark(head, 0, pngSignature[:4]):
-		return openPNG, nil
+		return reader{picture: openPNG}, nil
 	case hasMark(head, 0, "\xff\xd8"):
-		return openJPEG, nil
+		return reader{picture: openJPEG}, nil
 	case hasMark(head, 0, "II*\x00", "MM\x00*", "II+\x00", "MM\x00+"):
-		return tiff.Open, nil
+		return reader{tiff.Open, openTIFFStack}, nil
 	case hasMark(head, 0, "GIF87a", "GIF89a"):
-		return openGIF, nil
+		return reader{openGIF, openGIFFrames}, nil
 	case hasMark(head, 0, "RIFF") && hasMark(head, 8, "WEBP"):
-		return openWebP, nil
+		return reader{picture: openWebP}, nil
 	case hasMark(head, 0, npy.Magic):
-		return openNPY, nil
+		return reader{openNPY, openNPYStack}, nil
 	case bmp.Is(head):
-		return bmp.Open, nil
-	case len(head) > 2 && head[0] == 'P' && strings.IndexByte("1234567fF", head[1]) >= 0 && strings.IndexByte(" \t\r\n#", head[2]) >= 0:
-		return pnm.Open, nil
+		return reader{picture: bmp.Open}, nil
+	case len(head) > 2 && head[0] == 'P' &&
+		strings.IndexByte("1234567fF", head[1]) >= 0 && strings.IndexByte(" \t\r\n#", head[2]) >= 0:
+		return reader{picture: pnm.Open}, nil
 	}
 	for _, s := range otherFiles {
 		if hasMark(head, s.offset, s.marks...) {
-			return nil, fmt.Errorf("%w: it is %s", ErrNotImage, s.name)
+			return reader{}, fmt.Errorf("%w: it is %s", ErrNotImage, s.name)
 		}
 	}
-	return nil, fmt.Errorf("%w: the content is not PNG, JPEG, TIFF, BMP, GIF, WebP, PNM or NPY", ErrNotImage)
+	return reader{}, fmt.Errorf("%w: the content is not PNG, JPEG, TIFF, BMP, GIF, WebP, PNM or NPY", ErrNotImage)
 }

@@ -11,8 +11,8 @@ type storage struct {
 	img          *Image
 	depth        Depth
 	offset, step float64
-	// warning is empty if the file holds the image's own values.
-	warning string
+	// warnings is empty if the file holds the image's own values and shape.
+	warnings []string
 }
 
 func chooseStorage(img *Image, format Format) (storage, error) {
@@ -28,12 +28,43 @@ func chooseStorage(img *Image, format Format) (storage, error) {
 		}
 		return fitStorage(img, "PNG", Uint16), nil
 	case JPEG:
-		if img.Width > math.MaxUint16 || img.Height > math.MaxUint16 {
-			return storage{}, fmt.Errorf("JPEG cannot hold %d×%d pixels; use .png or .tif", img.Width, img.Height)
+		columns, rows := 1, 1
+		if img.Planes.IsStack() {
+			columns, rows = img.sheetGrid()
 		}
-		return fitStorage(img, "JPEG", Uint8), nil
+		return fitStorage(img, "JPEG", Uint8), checkSides("JPEG", columns*img.Width, rows*img.Height)
+	case GIF:
+		s := fitStorage(img, "GIF", Uint8)
+		if img.isColour() {
+			s.warnings = append(s.warnings, "GIF holds 256 colours, so the picture is dithered; use .png to keep them all")
+		}
+		return s, checkSides("GIF", img.Width, img.Height)
 	}
 	return storage{}, fmt.Errorf("unknown image format %q", format)
+}
+
+func checkSides(name string, width, height int) error {
+	if max(width, height) > math.MaxUint16 {
+		return fmt.Errorf("%s cannot hold %d×%d pixels; use .png or .tif", name, width, height)
+	}
+	return nil
+}
+
+// asPicture puts the planes of a stack on a contact sheet, on the stack's scale.
+func (s storage) asPicture() storage {
+	if stack := s.img; stack.Planes.IsStack() && stack.Channels > 1 {
+		s.img = stack.Sheet()
+		s.warnings = append(s.warnings, fmt.Sprintf(
+			"the %d planes are written as one contact sheet, %d to a row; use .tif or .npy to keep them apart",
+			stack.Channels, s.img.Width/stack.Width))
+	}
+	return s
+}
+
+// plane returns the storage of one channel, on the scale of all.
+func (s storage) plane(c int) storage {
+	s.img = &Image{Width: s.img.Width, Height: s.img.Height, Channels: 1, Depth: s.img.Depth, Pix: s.img.Plane(c)}
+	return s
 }
 
 // fitStorage maps an image onto the unsigned integers of a picture format.
@@ -56,8 +87,9 @@ func fitStorage(img *Image, name string, depth Depth) storage {
 	if !(step > 0) {
 		step, hi = 1, lo+top
 	}
-	return storage{img, depth, lo, step,
-		fmt.Sprintf("%s: %.6g to %.6g is written as 0 to %g; use .tif or .npy to keep the values", why, lo, hi, top)}
+	return storage{img, depth, lo, step, []string{
+		fmt.Sprintf("%s: %.6g to %.6g is written as 0 to %g; use .tif or .npy to keep the values", why, lo, hi, top),
+	}}
 }
 
 // displayRange returns black and white for samples of 32 bits or more, whose

@@ -209,7 +209,7 @@ func TestBadImagesWriteNothing(t *testing.T) {
 		"depth.tif":    {Width: 1, Height: 1, Channels: 1, Pix: []float64{0}},
 		"channels.png": {Width: 1, Height: 1, Channels: 2, Depth: imgio.Uint8, Pix: []float64{0, 0}},
 		"wide.jpg":     imgio.New(1<<16, 1, 1, imgio.Uint8),
-		"format.gif":   imgio.New(1, 1, 1, imgio.Uint8),
+		"format.bmp":   imgio.New(1, 1, 1, imgio.Uint8),
 	} {
 		path := filepath.Join(dir, name)
 		if err := imgio.WriteFile(path, img, imgio.WriteOptions{}); err == nil || !bytes.Contains([]byte(err.Error()), []byte(path)) {

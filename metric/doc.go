@@ -3,6 +3,7 @@
 // Both scores cover all channels and take the reference's Peak as the data
 // range. If that is 0, the reference's largest sample less its smallest is
 // used; for a constant reference, its magnitude; for a black one, 1.
+// [ComparePlanes] scores each band or frame of a stack on its own.
 //
 // The images must have the same size and channels. Samples are compared as they
 // are, with two exceptions that follow how pictures are stored:

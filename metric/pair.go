@@ -30,8 +30,12 @@ func newPair(ref, img *imgio.Image) (pair, error) {
 			ref.Width, ref.Height, img.Width, img.Height)
 	}
 	if ref.Channels != img.Channels {
-		return pair{}, fmt.Errorf("the channels differ: the reference has %d and the image has %d; make both grey or both colour",
-			ref.Channels, img.Channels)
+		cure := "make both grey or both colour"
+		if ref.Planes.IsStack() || img.Planes.IsStack() {
+			cure = "compare stacks with the same number of planes"
+		}
+		return pair{}, fmt.Errorf("the channels differ: the reference has %d and the image has %d; %s",
+			ref.Channels, img.Channels, cure)
 	}
 	p := pair{ref: ref, img: img, peak: peak(ref)}
 	if ref.Depth == img.Depth {

@@ -2,12 +2,13 @@
 
 Needs NumPy, tifffile, Pillow, ImageMagick's convert, tiffcp and cjpeg. Each
 folder holds files that must all read as its want.npy; those in refused/ must
-not read at all.
+not read at all. Arguments name the functions to run; without any, all run.
 """
 
 import pathlib
 import shutil
 import subprocess
+import sys
 from typing import Any
 
 import numpy as np
@@ -184,6 +185,30 @@ def lossy() -> None:
         f.want_pillows(name)
 
 
+def stack() -> None:
+    """Makes files of five planes, in each of which a square has moved on."""
+    planes = np.stack([GREY[:9, :11]] * 5)
+    for i, plane in enumerate(planes):
+        plane[i : i + 3, 2 * i : 2 * i + 3] = 50 * i
+    cube = np.moveaxis(planes, 0, -1)
+    f = Folder("stack", cube)
+    np.save(f.path / "fortran.npy", np.asfortranarray(cube))
+    f.tiff("pages.tif", planes, compression="zlib")
+    f.tiff("pages-bigtiff-tiles.tif", planes, bigtiff=True, byteorder=">", tile=(16, 16), compression="zlib")
+    f.tiff("imagej.tif", planes, imagej=True)
+    f.tiff("imagej-one-directory.tif", planes, imagej=True, truncate=True)
+    f.tiff("samples.tif", photometric="minisblack", planarconfig="contig")
+    f.tiff("samples-planar.tif", planes, photometric="minisblack", planarconfig="separate")
+    f.tiff("samples-rgb.tif", photometric="rgb", planarconfig="contig", extrasamples=[0, 0])
+    f.tiff("grey-as-rgb.tif", np.stack([planes] * 3, axis=-1), photometric="rgb", compression="zlib")
+    with tifffile.TiffWriter(f.path / "previews.tif") as file:
+        for plane in planes:
+            file.write(plane[::4, ::4], subfiletype=1, metadata=None, software=False)
+            file.write(plane, metadata=None, software=False)
+    frames = [Image.fromarray(plane) for plane in planes]
+    f.pillow("changes.gif", frames[0], save_all=True, append_images=frames[1:])
+
+
 def refused() -> None:
     """Names each file after the words that its error must have."""
     f = Folder("refused", None)
@@ -203,6 +228,7 @@ def refused() -> None:
     np.save(f.path / "shape.npy", np.zeros((3, 2, 5), "u1"))
 
 
-for make in colour, grey, deep, transparent, lossy, refused:
-    make()
-SCRATCH.unlink()
+for make in colour, grey, deep, transparent, lossy, stack, refused:
+    if make.__name__ in sys.argv[1:] or len(sys.argv) == 1:
+        make()
+SCRATCH.unlink(missing_ok=True)

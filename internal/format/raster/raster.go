@@ -14,6 +14,7 @@ import (
 var (
 	ErrUnsupported = errors.New("unsupported image")
 	ErrDamaged     = errors.New("damaged image")
+	ErrTooLarge    = errors.New("image too large")
 	ErrTruncated   = Damaged("the file ends early; copy or save it again")
 )
 
@@ -30,7 +31,7 @@ func Damaged(what string) error { return fmt.Errorf("%w: %s", ErrDamaged, what) 
 type File struct {
 	// Width and Height are as stored, before Orientation is applied.
 	Width, Height int
-	// Channels is 1 or 3; alpha is not counted.
+	// Channels is 1 or 3, except in a Stack of one page. Alpha is not counted.
 	Channels int
 	// Depth is the NumPy name of the type that holds the samples.
 	Depth string
@@ -38,7 +39,9 @@ type File struct {
 	Orientation int
 	// Warnings say what the file holds that Decode leaves out.
 	Warnings []string
-	Decode   func() (*Pixels, error)
+	// Array says that the file does not tell whether its channels are colours.
+	Array  bool
+	Decode func() (*Pixels, error)
 }
 
 // Pixels are the samples of a File.

@@ -25,7 +25,9 @@ const (
 	straightAlpha      = 2
 )
 
-var unreadColours = map[int]string{4: "mask", 8: "CIELAB", 9: "ICC Lab", 10: "ITU Lab", 32844: "LogL", 32845: "LogLuv"}
+var unreadColours = map[int]string{
+	4: "mask", 8: "CIELAB", 9: "ICC Lab", 10: "ITU Lab", 32844: "LogL", 32845: "LogLuv",
+}
 
 // A colourModel says what a pixel's samples mean.
 type colourModel struct {
@@ -62,14 +64,38 @@ func (p *page) readColourModel() error {
 	if p.samples < p.colours {
 		return raster.Damaged(fmt.Sprintf("a colour TIFF has %d samples a pixel", p.samples))
 	}
+	if p.photometric == whiteIsZero {
+		p.explainWhiteIsZero()
+	}
 	if p.sample.format != unsignedFormat && p.photometric != blackIsZero && p.photometric != rgb {
-		return raster.Unsupported("TIFF with signed or float samples that are inverted, indexed, CMYK or YCbCr")
+		return raster.Unsupported("TIFF with signed or float samples that are indexed, CMYK or YCbCr")
+	}
+	if p.allSamples && p.holdsPlainSamples() {
+		p.keepAllSamples()
+		return nil
 	}
 	p.readExtraSamples()
 	if p.photometric == paletted {
 		return p.readPalette()
 	}
 	return nil
+}
+
+// holdsPlainSamples reports whether samples are values, not codes for a colour.
+func (p *page) holdsPlainSamples() bool { return p.photometric != paletted && p.photometric != yCbCr }
+
+// explainWhiteIsZero warns about samples of over eight bits, which are usually
+// counts. Those of a type that has no black to invert about are kept as they are.
+func (p *page) explainWhiteIsZero() {
+	const marked = "the file says that zero is white"
+	if p.sample.format != unsignedFormat {
+		p.photometric = blackIsZero
+		p.Warnings = append(p.Warnings,
+			marked+", but its signed or float samples are read as stored, not inverted; it may look like a negative")
+	} else if p.sample.bits > 8 {
+		p.Warnings = append(p.Warnings, fmt.Sprintf(
+			"%s, so it is inverted: each stored value v is read as %.0f − v", marked, p.sample.full()))
+	}
 }
 
 func nameOf(names map[int]string, code int) string {
@@ -90,12 +116,17 @@ func (p *page) readExtraSamples() {
 	}
 	kind := p.dir.int(tagExtraSamples, undeclared)
 	p.premultiplied = kind == premultipliedAlpha
-	if p.hasAlpha = p.premultiplied || kind == straightAlpha; p.hasAlpha {
-		extra--
+	p.hasAlpha = p.premultiplied || kind == straightAlpha
+	if unused := p.unusedSamples(); unused > 0 {
+		p.Warnings = append(p.Warnings, fmt.Sprintf("the file has %d channels; the last %d are not used", p.samples, unused))
 	}
-	if extra > 0 {
-		p.Warnings = append(p.Warnings, fmt.Sprintf("the file has %d channels; the last %d are not used", p.samples, extra))
+}
+
+func (p *page) unusedSamples() int {
+	if p.hasAlpha {
+		return p.samples - p.colours - 1
 	}
+	return p.samples - p.colours
 }
 
 func (p *page) readPalette() error {

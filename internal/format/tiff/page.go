@@ -1,6 +1,7 @@
 package tiff
 
 import (
+	"cmp"
 	"fmt"
 
 	"github.com/parnes-cs/parnes/internal/format/raster"
@@ -14,10 +15,14 @@ type page struct {
 	layout
 	colourModel
 	compression, predictor int
+	// allSamples makes each sample of a pixel a channel, where it can be one.
+	allSamples bool
+	// shift is added to the offsets of the blocks.
+	shift uint64
 }
 
-func newPage(d *directory) (*page, error) {
-	p := &page{dir: d, compression: d.int(tagCompression, uncompressed)}
+func newPage(d *directory, allSamples bool) (*page, error) {
+	p := &page{dir: d, compression: d.int(tagCompression, uncompressed), allSamples: allSamples}
 	p.File = raster.File{
 		Width: d.int(tagWidth, 0), Height: d.int(tagHeight, 0), Orientation: d.int(tagOrientation, 1), Decode: p.decode,
 	}
@@ -49,8 +54,8 @@ func (p *page) readLayout() error {
 	d := p.dir
 	if p.tiled = d.has(tagTileWidth); p.tiled {
 		p.blockWidth, p.blockHeight = d.int(tagTileWidth, 0), d.int(tagTileHeight, 0)
-	} else if p.blockWidth, p.blockHeight = p.Width, d.int(tagRowsPerStrip, 0); p.blockHeight == 0 || p.blockHeight > p.Height {
-		p.blockHeight = p.Height
+	} else {
+		p.blockWidth, p.blockHeight = p.Width, min(cmp.Or(d.int(tagRowsPerStrip, 0), p.Height), p.Height)
 	}
 	// These bounds keep a few bytes of header from asking for gigabytes of buffers.
 	const slack = 4096
@@ -86,13 +91,14 @@ func (p *page) blocks() ([]block, error) {
 		return nil, p.dir.err
 	}
 	if len(offsets) < n || len(sizes) < n && p.compression != uncompressed {
-		return nil, raster.Damaged(fmt.Sprintf("the TIFF needs %d strips or tiles and lists %d", n, min(len(offsets), len(sizes))))
+		return nil, raster.Damaged(fmt.Sprintf("the TIFF needs %d strips or tiles and lists %d",
+			n, min(len(offsets), len(sizes))))
 	}
 	blocks := make([]block, n)
 	for i := range blocks {
 		b := &blocks[i]
-		*b = block{offset: offsets[i], x: i % across * p.blockWidth, y: i / across % down * p.blockHeight, first: i / (across * down)}
-		if b.offset == 0 {
+		b.x, b.y, b.first = i%across*p.blockWidth, i/across%down*p.blockHeight, i/(across*down)
+		if b.offset = offsets[i] + p.shift; offsets[i] == 0 {
 			return nil, raster.Unsupported("sparse or unfinished TIFF, with strips or tiles left out")
 		}
 		if i < len(sizes) {

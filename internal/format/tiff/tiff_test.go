@@ -31,7 +31,7 @@ func file(pixels string, changes tags) string {
 	}
 	slices.SortFunc(fields, func(a, b field) int { return int(a.tag) - int(b.tag) })
 	head := make([]byte, headerSize)
-	copy(head, encodeHeader(fields))
+	copy(head, fileHeader+string(encodeDirectory(fields, len(fileHeader), 0)))
 	return string(head) + pixels
 }
 
