@@ -79,6 +79,7 @@ func TestBigEndianDoublesStoredAsIntegers(t *testing.T) {
 func TestPublishedFiles(t *testing.T) {
 	for path, size := range map[string]string{
 		"blocks33/phi_0_10_1089.mat":                                "109×1089",
+		"mri/radial-mask-v73.mat":                                   "256×256",
 		"rigs/arizona/boats.csv":                                    "64×109",
 		"rigs/light-sensor/touch-hand32x32_22cm_20fps_202.mat:meas": "1×1024",
 	} {
@@ -108,7 +109,7 @@ func TestRefusalsNameCauseAndCure(t *testing.T) {
 	}
 	for content, says := range map[string]string{
 		"":                                       "empty",
-		strings.Repeat(" ", 124) + "\x00\x02IM":  "v7.3",
+		strings.Repeat(" ", 124) + "\x00\x02IM":  "damaged HDF5",
 		"\xd0\xcf\x11\xe0":                       "Excel",
 		string(fixture(t, "nan.npy")) + "\x93NU": "more data follows",
 	} {

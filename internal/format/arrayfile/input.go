@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/parnes-cs/parnes/internal/format/cfl"
+	"github.com/parnes-cs/parnes/internal/format/hdf5"
 	"github.com/parnes-cs/parnes/internal/format/matfile"
 	"github.com/parnes-cs/parnes/internal/format/npy"
 )
@@ -117,11 +118,13 @@ func (in *input) ReadAt(p []byte, at int64) (int, error) {
 type format string
 
 const (
-	npyFormat  format = "NPY"
-	npzFormat  format = "NPZ"
-	matFormat  format = "MATLAB"
-	bartFormat format = "BART"
-	textFormat format = "text"
+	npyFormat   format = "NPY"
+	npzFormat   format = "NPZ"
+	matFormat   format = "MATLAB"
+	mat73Format format = "MATLAB v7.3"
+	hdf5Format  format = "HDF5"
+	bartFormat  format = "BART"
+	textFormat  format = "text"
 )
 
 func (in *input) format() format {
@@ -134,8 +137,12 @@ func (in *input) format() format {
 		return npzFormat
 	case bytes.HasPrefix(start, []byte(npy.Magic)):
 		return npyFormat
+	case matfile.IsHDF5(start):
+		return mat73Format
 	case matfile.Is(start):
 		return matFormat
+	case hdf5.Is(in, in.size):
+		return hdf5Format
 	}
 	return textFormat
 }
@@ -147,6 +154,10 @@ func (in *input) entries(opts Options) (entries []entry, named bool, err error) 
 		entries, err = listNPZ(in, opts)
 	case matFormat:
 		entries, err = listMAT(in, opts)
+	case mat73Format:
+		entries, err = listMAT73(in, opts)
+	case hdf5Format:
+		entries, err = listHDF5(in, opts)
 	default:
 		return nil, false, nil
 	}

@@ -35,16 +35,20 @@ type Variable struct {
 }
 
 // Is reports whether a file that starts with these bytes, 128 of them if it is
-// that long, is a MAT-file of version 5 or later.
+// that long, is a MAT-file of version 5.
 func Is(start []byte) bool {
 	if len(start) < headerBytes {
 		return strings.HasPrefix(string(start), "MATLAB 5.0 MAT-file")
 	}
-	switch string(start[124:headerBytes]) {
-	case "\x00\x01IM", "\x01\x00MI", "\x00\x02IM", "\x02\x00MI":
-		return true
-	}
-	return false
+	return hasVersion(start, 1)
+}
+
+// IsHDF5 is Is for what save writes with -v7.3: a like header, then an HDF5 file.
+func IsHDF5(start []byte) bool { return len(start) >= headerBytes && hasVersion(start, 2) }
+
+func hasVersion(start []byte, version byte) bool {
+	mark := [4]byte(start[headerBytes-4:])
+	return mark == [4]byte{0, version, 'I', 'M'} || mark == [4]byte{version, 0, 'M', 'I'}
 }
 
 // List describes the variables of a file without loading them.
@@ -135,9 +139,6 @@ func readFileHeader(r io.ReaderAt) (binary.ByteOrder, error) {
 	var order binary.ByteOrder = binary.LittleEndian
 	if header[126] == 'M' {
 		order = binary.BigEndian
-	}
-	if order.Uint16(header[124:]) != 0x0100 {
-		return nil, fmt.Errorf("%w: its header says v7.3, but no HDF5 data follows", ErrMalformed)
 	}
 	return order, nil
 }
