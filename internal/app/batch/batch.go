@@ -5,7 +5,6 @@ package batch
 
 import (
 	"context"
-	"errors"
 	"iter"
 	"slices"
 	"sync"
@@ -40,14 +39,19 @@ type Outcome struct {
 	job.Result
 	Task    Task
 	Skipped bool // an earlier run did the work; the row is that run's
-	// Index is the task's place in the batch, from 0.
-	Index int
+	// Inherited says that the earlier run was the first release's.
+	Inherited bool
+	// Index is the task's place, from 0, among the Total planned so far.
+	Index, Total int
 }
 
 // A Batch is a sequence of tasks and the means to run them.
 type Batch struct {
 	// Tasks is iterated more than once. It is never held in memory.
-	Tasks    iter.Seq[Task]
+	Tasks iter.Seq[Task]
+	// More, if not nil, is asked for further tasks whenever all have been
+	// reported, until it has none.
+	More     func() []Task
 	Executor job.Executor
 	// Folder, if not nil, holds all outputs, lets finished tasks be skipped and
 	// gets the table of results.
@@ -60,37 +64,62 @@ type Batch struct {
 	Progress func(Progress)
 }
 
-// Run does the tasks. A task's failure goes to Report and the rest go on; an
-// error means that the batch was cut short.
-func (b Batch) Run(ctx context.Context) error {
-	if b.Folder == nil {
-		return b.run(ctx, func(job.Row) error { return nil })
-	}
-	return b.Folder.writeResults(func(add func(job.Row) error) error { return b.run(ctx, add) })
+// A CutShort is the error of a batch that ended before its last task.
+type CutShort struct {
+	Err error
+	// Finished counts the tasks that were settled, of Total.
+	Finished, Total int
 }
 
-func (b Batch) run(parent context.Context, add func(job.Row) error) error {
-	type numbered struct {
-		index int
-		task  Task
+func (e CutShort) Error() string { return e.Err.Error() }
+
+func (e CutShort) Unwrap() error { return e.Err }
+
+// Run does the tasks. A task's failure goes to Report and the rest go on; an
+// error ends the batch, and is a CutShort if tasks were left.
+func (b Batch) Run(ctx context.Context) error {
+	if b.Folder == nil {
+		return b.rounds(ctx, func(job.Row) error { return nil })
 	}
-	meter := newMeter(b.Tasks, b.Progress)
+	return b.Folder.writeResults(ctx, func(add func(job.Row) error) error { return b.rounds(ctx, add) })
+}
+
+// rounds does Tasks, and then whatever More asks for.
+func (b Batch) rounds(ctx context.Context, add func(job.Row) error) error {
+	meter := newMeter(b.Progress)
 	var failures Repeats
-	order := inOrder(func(o Outcome) error {
+	deliver := inOrder(func(o Outcome) error {
 		if o.Row.Error != "" && failures.Seen(o.Row.Input, o.Row.Error) {
 			return nil
 		}
 		b.Report(o)
 		return add(o.Row)
 	})
+	for tasks := b.Tasks; meter.plan(tasks); tasks = slices.Values(b.More()) {
+		if err := b.round(ctx, tasks, meter, deliver); err != nil {
+			return CutShort{err, meter.finished, meter.tasks}
+		}
+		if b.More == nil {
+			break
+		}
+	}
+	return nil
+}
+
+func (b Batch) round(parent context.Context, tasks iter.Seq[Task], meter *meter, deliver func(Outcome) error) error {
+	type numbered struct {
+		index int
+		task  Task
+	}
+	index, total := meter.finished, meter.tasks
 	queue := make(chan numbered)
 	group, ctx := errgroup.WithContext(parent)
 	serve := func() error {
 		for next := range queue {
 			outcome, err := b.attempt(ctx, next.task, meter)
 			if err == nil {
-				outcome.Index = next.index
-				err = order(outcome)
+				outcome.Index, outcome.Total = next.index, total
+				err = deliver(outcome)
 			}
 			if err != nil {
 				return err
@@ -102,8 +131,8 @@ func (b Batch) run(parent context.Context, add func(job.Row) error) error {
 		defer close(queue)
 		recount := time.NewTicker(slotsInterval)
 		defer recount.Stop()
-		index, slots := 0, 0
-		for task := range b.Tasks {
+		slots := 0
+		for task := range tasks {
 			for due := index; due == index; {
 				if slots < b.Executor.Slots() {
 					slots++
@@ -121,62 +150,6 @@ func (b Batch) run(parent context.Context, add func(job.Row) error) error {
 		return nil
 	})
 	return group.Wait()
-}
-
-// attempt settles one task. It returns only those errors that end the batch.
-func (b Batch) attempt(ctx context.Context, task Task, meter *meter) (Outcome, error) {
-	if err := ctx.Err(); err != nil {
-		return Outcome{}, err
-	}
-	advance, finish := meter.start(task)
-	outcome, err := b.settle(ctx, task, job.Job{Spec: task.Spec, Inputs: task.Inputs, Progress: advance, Pending: meter.pending()})
-	switch {
-	case err == nil:
-		outcome.Row.Output = task.Outputs[job.Output]
-		outcome.Row.Trial = task.Trial
-	case ctx.Err() != nil:
-		return Outcome{}, ctx.Err()
-	case errors.As(err, new(job.FatalError)):
-		return Outcome{}, err
-	case diskFull(err):
-		return Outcome{}, explainFullDisk(err)
-	default:
-		outcome = Outcome{Result: job.Result{Row: job.Row{Error: err.Error()}}}
-	}
-	outcome.Task = task
-	outcome.Row.Input = task.Inputs[job.Input]
-	finish(err == nil && !outcome.Skipped)
-	return outcome, nil
-}
-
-// settle finds the task's result in the journal, or else runs and journals it.
-func (b Batch) settle(ctx context.Context, task Task, j job.Job) (Outcome, error) {
-	if task.Err != nil {
-		return Outcome{}, task.Err
-	}
-	var key digest
-	if b.Folder != nil {
-		var err error
-		if key, err = b.Folder.fingerprint(task); err != nil {
-			return Outcome{}, err
-		}
-		if result, ok := b.Folder.finished(key, task); ok {
-			return Outcome{Result: result, Skipped: true}, nil
-		}
-	}
-	files := &outputs{paths: task.Outputs, folder: b.Folder}
-	if err := files.prepare(); err != nil {
-		return Outcome{}, err
-	}
-	j.Write = files.writer(ctx)
-	result, err := b.Executor.Execute(ctx, j)
-	if err == nil && result.Row.Sampling == nil {
-		err = errors.New("the job ended without a result")
-	}
-	if err == nil && b.Folder != nil {
-		err = b.Folder.journal.add(record{Key: key, Result: result, Outputs: files.sums})
-	}
-	return Outcome{Result: result}, err
 }
 
 // Repeats remembers what has been said about the latest input.

@@ -76,6 +76,9 @@ func IsFolder(arg string) bool {
 	return err == nil && info.IsDir()
 }
 
+// IsMeasurementFile reports whether a name has the extension of one.
+func IsMeasurementFile(name string) bool { return strings.EqualFold(filepath.Ext(name), ".npz") }
+
 type walker struct {
 	Listing
 	ctx    context.Context
@@ -121,7 +124,7 @@ func (w *walker) folder(dir, real, name string) {
 		w.Sources = append(w.Sources, Source{Path: dir, Name: name, Err: err})
 	}
 	for _, entry := range entries {
-		if entry.Name() == stateFolder {
+		if entry.Name() == stateFolder || entry.Name() == AsideFolder && IsFolder(child(dir, stateFolder)) {
 			continue
 		}
 		source := Source{Path: child(dir, entry.Name()), Name: path.Join(name, entry.Name())}
@@ -142,7 +145,7 @@ func (w *walker) take(source Source, entry fs.DirEntry, parent string) bool {
 			return info.IsDir() && w.subfolder(source, info, filepath.Join(parent, entry.Name()))
 		}
 	}
-	if w.images && !imgio.HasImageExtension(source.Name) || !w.images && !strings.EqualFold(path.Ext(source.Name), ".npz") {
+	if w.images && !imgio.HasImageExtension(source.Name) || !w.images && !IsMeasurementFile(source.Name) {
 		return false
 	}
 	w.Sources = append(w.Sources, source)

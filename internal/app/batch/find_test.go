@@ -117,13 +117,13 @@ func TestMirrorRefusesToOverwriteInputs(t *testing.T) {
 
 func TestReferencesArePairedByName(t *testing.T) {
 	inTree(t, "ref/a.png", "ref/a.jpg", "ref/sub/b.tif")
-	reference, err := pairReferences(t.Context(), "ref", "")
+	originals, err := FindOriginals(t.Context(), "ref", "")
 	must(t, err)
 	for name, want := range map[string]string{
 		"a.jpg.npz": "ref/a.jpg", "a.png.npz": "ref/a.png", "sub/b.npz": "ref/sub/b.tif", "sub/b.tif.npz": "ref/sub/b.tif",
 		"a.npz": "", "b.npz": "",
 	} {
-		if got, err := reference(Source{Name: name}); filepath.ToSlash(got) != want || (err != nil) != (want == "") {
+		if got, err := originals.Of(Source{Name: name}); filepath.ToSlash(got) != want || (err != nil) != (want == "") {
 			t.Errorf("%s: got %q, %v; want %q", name, got, err, want)
 		}
 	}

@@ -1,21 +1,14 @@
 package batch
 
 import (
-	"crypto/sha256"
-	"encoding/json"
 	"errors"
 	"fmt"
-	"io"
-	"io/fs"
-	"maps"
 	"os"
 	"path/filepath"
-	"slices"
 	"sync"
 
 	"github.com/gofrs/flock"
 
-	"github.com/parnes-cs/parnes/imgio"
 	"github.com/parnes-cs/parnes/internal/app/job"
 	"github.com/parnes-cs/parnes/internal/format/atomicfile"
 )
@@ -25,39 +18,52 @@ const stateFolder = ".parnes"
 
 // A Folder is an output folder that this process has to itself.
 type Folder struct {
+	// Kept is told, from any goroutine, of each file that is moved to AsideFolder.
+	Kept func(from, to string)
+
 	dir     string
 	version string
 	columns []column
 	lock    *flock.Flock
 	journal *journal
+	inputs  *inputs
+	// outdate removes an earlier run's table, which would misdescribe the folder
+	// if this run changed it and were cut short.
+	outdate func() error
 
-	mu     sync.Mutex
-	tidy   map[string]bool // the subfolders made and cleared of leftovers
-	latest map[job.Role]summed
-	stale  bool // the table on disk is an earlier run's
+	mu   sync.Mutex
+	tidy map[string]bool // the subfolders cleared of leftovers
 }
 
-// OpenFolder makes or reopens the output folder of a plan, and locks it. Work
-// that another version of the program finished is not trusted.
+// OpenFolder makes or reopens the output folder of a plan, and locks it. Work that
+// another version of the program finished is redone, but for the first release's.
 func OpenFolder(plan *Plan, version string) (*Folder, error) {
-	state := filepath.Join(plan.dir, stateFolder)
-	if err := os.MkdirAll(state, 0o777); err != nil {
-		return nil, fmt.Errorf("cannot use %s as the output folder: %w", plan.dir, err)
+	f := &Folder{
+		Kept: func(_, _ string) {}, dir: plan.dir, version: "parnes " + version, columns: plan.columns,
+		inputs: newInputs(), tidy: map[string]bool{},
 	}
-	f := &Folder{dir: plan.dir, version: version, columns: plan.columns, tidy: map[string]bool{}, latest: map[job.Role]summed{}, stale: true}
+	f.outdate = sync.OnceValue(func() error { return f.RemoveFile(ResultsFile) })
+	reopened := IsFolder(f.state())
+	if err := os.MkdirAll(f.state(), 0o777); err != nil {
+		return nil, fmt.Errorf("cannot use %s as the output folder: %w", f.dir, err)
+	}
 	// The system drops the lock when its process dies, however that happens.
-	f.lock = flock.New(filepath.Join(state, "lock"), flock.SetPermissions(0o666))
+	f.lock = flock.New(filepath.Join(f.state(), "lock"), flock.SetPermissions(0o666))
 	// A file system without locks is no reason to refuse the work.
 	if locked, err := f.lock.TryLock(); err == nil && !locked {
-		return nil, fmt.Errorf("another parnes is writing to %s; wait for it, or choose another folder", plan.dir)
+		return nil, fmt.Errorf("another parnes is writing to %s; wait for it, or choose another folder", f.dir)
 	}
-	err := atomicfile.RemoveLeftovers(plan.dir)
-	f.tidy[filepath.Clean(plan.dir)] = true
+	err := f.clear(filepath.Clean(f.dir))
 	if err == nil {
-		f.journal, err = openJournal(filepath.Join(state, "journal"))
+		f.journal, err = openJournal(filepath.Join(f.state(), "journal"))
 	}
 	if err != nil {
-		return nil, errors.Join(fmt.Errorf("cannot use %s as the output folder: %w", plan.dir, err), f.lock.Close())
+		return nil, errors.Join(fmt.Errorf("cannot use %s as the output folder: %w", f.dir, err), f.lock.Close())
+	}
+	if reopened {
+		if err := f.adoptSummaries(); err != nil {
+			return nil, errors.Join(err, f.Close())
+		}
 	}
 	return f, nil
 }
@@ -67,126 +73,87 @@ func (f *Folder) Close() error {
 	return errors.Join(f.journal.file.Close(), f.lock.Close())
 }
 
+// Dir returns the folder's path.
+func (f *Folder) Dir() string { return f.dir }
+
+func (f *Folder) state() string { return filepath.Join(f.dir, stateFolder) }
+
+// present returns a fatal error if the folder is no longer the one that was opened.
+func (f *Folder) present() error {
+	if f.journal.inPlace() {
+		return nil
+	}
+	return job.FatalError{Err: fmt.Errorf(
+		"the output folder %s was removed or moved while in use; run the same command again", f.dir)}
+}
+
+// explain replaces an error that the loss of the folder caused, and adds the cure
+// to one that a full disk did.
+func (f *Folder) explain(err error) error {
+	if err == nil {
+		return nil
+	}
+	if gone := f.present(); gone != nil {
+		return gone
+	}
+	return explainFullDisk(err)
+}
+
 // prepare readies the place of an output that is about to change.
 func (f *Folder) prepare(path string) error {
-	f.mu.Lock()
-	defer f.mu.Unlock()
-	if f.stale {
-		// If this run is cut short, the old table would misdescribe the folder.
-		if err := os.Remove(filepath.Join(f.dir, ResultsFile)); err != nil && !errors.Is(err, fs.ErrNotExist) {
-			return err
-		}
-		f.stale = false
+	if err := f.present(); err != nil {
+		return err
+	}
+	if err := f.outdate(); err != nil {
+		return err
+	}
+	if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
+		return err
 	}
 	return f.clear(filepath.Dir(path))
 }
 
-// clear makes a subfolder and removes what a killed run left in it. It acts once
-// for each, before any of this run's writes to it.
+// clear removes what a killed run left in a subfolder. It acts once for each,
+// before any of this run's writes to it.
 func (f *Folder) clear(dir string) error {
+	f.mu.Lock()
+	defer f.mu.Unlock()
 	if f.tidy[dir] {
 		return nil
-	}
-	if err := os.MkdirAll(dir, 0o777); err != nil {
-		return err
 	}
 	err := atomicfile.RemoveLeftovers(dir)
 	f.tidy[dir] = err == nil
 	return err
 }
 
-// fingerprint sums all that a task's result depends on. It reads the inputs
-// whole: times and sizes miss some changes, and see others that are none.
-func (f *Folder) fingerprint(task Task) (digest, error) {
-	// These decide whether there is a result, and what comes with it, but not
-	// what it is.
-	task.Spec.MaxPixels = 0
-	task.Spec.Outputs = map[job.Role]imgio.Format{job.Output: task.Spec.Outputs[job.Output]}
-	spec, err := json.Marshal(task.Spec)
+// lookUp returns a task's key in the journal. The outcome is Skipped if an earlier
+// run recorded a result, and the outputs are still what that run wrote.
+func (f *Folder) lookUp(task Task) (key digest, _ Outcome, _ error) {
+	settings, err := decisive(task.Spec)
 	if err != nil {
-		return digest{}, err
+		return digest{}, Outcome{}, err
 	}
-	sum := sha256.New()
-	fmt.Fprintf(sum, "%q %q %s", f.version, task.Name, spec)
-	for _, role := range slices.Sorted(maps.Keys(task.Inputs)) {
-		if sample, ok := job.SampleName(task.Inputs[role]); ok {
-			fmt.Fprintf(sum, " %s %q", role, sample)
-			continue
-		}
-		content, err := f.sumInput(role, task.Inputs[role])
-		if err != nil {
-			return digest{}, err
-		}
-		fmt.Fprintf(sum, " %s %x", role, content)
-	}
-	return sumOf(sum), nil
-}
-
-// A summed file is an input that this run has read.
-type summed struct {
-	path string
-	likeness
-	sum digest
-}
-
-// sumInput spares reading a file again for consecutive tasks, such as a sweep's
-// image or a shared matrix.
-func (f *Folder) sumInput(role job.Role, path string) (digest, error) {
-	info, err := os.Stat(path)
+	content, err := f.inputs.describe(task)
 	if err != nil {
-		return digest{}, fmt.Errorf("%s: %w", path, errors.Unwrap(err))
+		return digest{}, Outcome{}, err
 	}
-	f.mu.Lock()
-	last := f.latest[role]
-	f.mu.Unlock()
-	if last.path == path && last.likeness == likenessOf(info) {
-		return last.sum, nil
+	key = fingerprint(f.version, task.Name, settings, content)
+	if r, ok := f.journal.find(key); ok && f.holds(r, task) {
+		return key, Outcome{Result: r.Result, Skipped: true}, nil
 	}
-	sum, err := sumFile(path)
-	if err == nil {
-		f.mu.Lock()
-		f.latest[role] = summed{path, likenessOf(info), sum}
-		f.mu.Unlock()
+	if r, ok := f.inherited(task.Name, settings, content); ok && f.holds(r, task) {
+		return key, Outcome{Result: r.Result, Skipped: true, Inherited: true}, nil
 	}
-	return sum, err
+	return key, Outcome{}, nil
 }
 
-// finished returns the task's result if an earlier run recorded one and the
-// outputs are still what that run wrote.
-func (f *Folder) finished(key digest, task Task) (job.Result, bool) {
-	r, ok := f.journal.find(key)
-	if !ok {
-		return job.Result{}, false
-	}
+// holds reports whether a task's outputs are those of a record.
+func (f *Folder) holds(r record, task Task) bool {
 	for role, path := range task.Outputs {
-		if sum, err := sumFile(path); err != nil || sum != r.Outputs[role] {
-			return job.Result{}, false
-		}
 		// A run with other settings may have been killed while it wrote here.
-		f.mu.Lock()
-		err := f.clear(filepath.Dir(path))
-		f.mu.Unlock()
-		if err != nil {
-			return job.Result{}, false
+		if sum, err := sumFile(path); err != nil || sum != r.Outputs[role] || f.clear(filepath.Dir(path)) != nil {
+			return false
 		}
 	}
-	return r.Result, true
-}
-
-func sumFile(path string) (digest, error) {
-	info, err := os.Stat(path)
-	if err != nil {
-		return digest{}, err
-	}
-	if !info.Mode().IsRegular() {
-		return digest{}, fmt.Errorf("%s is not a regular file; a batch reads its inputs twice", path)
-	}
-	file, err := os.Open(path)
-	if err != nil {
-		return digest{}, err
-	}
-	defer file.Close() //nolint:errcheck // only read
-	sum := sha256.New()
-	_, err = io.Copy(sum, file)
-	return sumOf(sum), err
+	return true
 }

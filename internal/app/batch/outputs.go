@@ -2,11 +2,11 @@ package batch
 
 import (
 	"context"
-	"crypto/sha256"
 	"errors"
 	"fmt"
-	"hash"
 	"io"
+	"runtime"
+	"slices"
 	"syscall"
 
 	"github.com/parnes-cs/parnes/internal/app/job"
@@ -16,19 +16,14 @@ import (
 // outputs commits the files of one task. The task alone decides where they go:
 // an executor only names a role.
 type outputs struct {
-	paths  map[job.Role]string
-	folder *Folder // may be nil
-	sums   map[job.Role]digest
+	paths map[job.Role]string
+	store func(path string, content func(io.Writer) error) (digest, error)
+	sums  map[job.Role]digest
 }
 
-// prepare finds an output that cannot be written, before the work is done.
-func (o *outputs) prepare() error {
+// checkWritable finds an output that cannot be written, before the work is done.
+func (o *outputs) checkWritable() error {
 	for _, path := range o.paths {
-		if o.folder != nil {
-			if err := o.folder.prepare(path); err != nil {
-				return err
-			}
-		}
 		if err := atomicfile.CheckWritable(path); err != nil {
 			return err
 		}
@@ -36,46 +31,44 @@ func (o *outputs) prepare() error {
 	return nil
 }
 
-func (o *outputs) writer(ctx context.Context) func(job.Role, func(io.Writer) error) error {
-	o.sums = map[job.Role]digest{}
-	return func(role job.Role, content func(io.Writer) error) error {
-		path, ok := o.paths[role]
-		if !ok {
-			return fmt.Errorf("the job made an output %q that was not asked for", role)
-		}
-		sum := sha256.New()
-		err := atomicfile.Write(path, func(file io.Writer) error { return content(summingWriter{ctx, file, sum}) })
-		if err == nil {
-			o.sums[role] = sumOf(sum)
-		}
-		return err
+// write is a job's Write.
+func (o *outputs) write(role job.Role, content func(io.Writer) error) (err error) {
+	path, ok := o.paths[role]
+	if !ok {
+		return fmt.Errorf("the job made an output %q that was not asked for", role)
 	}
+	o.sums[role], err = o.store(path, content)
+	return err
 }
 
-// A summingWriter hashes what it writes, and fails once its context has ended,
-// so that an interrupt need not wait for a large picture to be encoded.
-type summingWriter struct {
+// An interruptible writer fails once its context has ended, so that an interrupt
+// need not wait for a large picture to be encoded.
+type interruptible struct {
 	ctx  context.Context
 	file io.Writer
-	sum  hash.Hash
 }
 
-func (w summingWriter) Write(p []byte) (int, error) {
+func (w interruptible) Write(p []byte) (int, error) {
 	if err := w.ctx.Err(); err != nil {
 		return 0, err
 	}
-	w.sum.Write(p)
 	return w.file.Write(p)
 }
 
-func diskFull(err error) bool {
-	return errors.Is(err, syscall.ENOSPC) || errors.Is(err, syscall.EDQUOT)
+// diskFull reports whether an error of that operating system says that there is no room.
+func diskFull(err error, system string) bool {
+	codes := []syscall.Errno{syscall.ENOSPC, syscall.EDQUOT}
+	if system == "windows" { // its calls never return those two
+		const handleDiskFull, diskFull, diskQuotaExceeded = 39, 112, 1295
+		codes = append(codes, handleDiskFull, diskFull, diskQuotaExceeded)
+	}
+	return slices.ContainsFunc(codes, func(code syscall.Errno) bool { return errors.Is(err, code) })
 }
 
-// explainFullDisk adds the cure to an error that a full disk caused.
+// explainFullDisk makes an error that a full disk caused fatal, and adds the cure.
 func explainFullDisk(err error) error {
-	if !diskFull(err) {
+	if !diskFull(err, runtime.GOOS) || errors.As(err, new(job.FatalError)) {
 		return err
 	}
-	return fmt.Errorf("%w; free some space and run the same command again to go on from here", err)
+	return job.FatalError{Err: fmt.Errorf("%w; free some space and run the same command again to go on from here", err)}
 }

@@ -39,7 +39,6 @@ func (t *Task) AddOutput(role job.Role, path string, format imgio.Format) {
 // A Plan is the tasks of a command.
 type Plan struct {
 	Tasks iter.Seq[Task]
-	Count int
 
 	dir     string // the output folder, if any
 	columns []column
@@ -76,9 +75,9 @@ func Single(ctx context.Context, input string, settings Settings, layout Layout)
 
 func mirror(ctx context.Context, sources []Source, settings Settings, layout Layout) (*Plan, error) {
 	kind := settings.Spec.Kind
-	reference, err := pairReferences(ctx, layout.References, layout.Folder)
+	originals, err := FindOriginals(ctx, layout.References, layout.Folder)
 	if err != nil {
-		return nil, err
+		return nil, fmt.Errorf("--reference: %w", err)
 	}
 	if err := survey(ctx, kind, sources); err != nil {
 		return nil, err
@@ -86,7 +85,7 @@ func mirror(ctx context.Context, sources []Source, settings Settings, layout Lay
 	format := func(i int) imgio.Format { return cmp.Or(layout.Format, formatFor(kind, sources[i].depth)) }
 	names := outputNames(sources, func(i int) string { return "." + string(format(i)) })
 
-	plan := &Plan{Count: len(sources), dir: layout.Folder, columns: tableColumns(kind, kind == job.Run || layout.References != "")}
+	plan := &Plan{dir: layout.Folder, columns: tableColumns(kind, kind == job.Run || layout.References != "")}
 	plan.Tasks = func(yield func(Task) bool) {
 		for i, source := range sources {
 			task := settings.task(source)
@@ -94,7 +93,9 @@ func mirror(ctx context.Context, sources []Source, settings Settings, layout Lay
 				task.AddOutput(job.Output, filepath.Join(layout.Folder, filepath.FromSlash(names[i])), format(i))
 			}
 			if layout.References != "" && task.Err == nil {
-				task.Inputs[job.Reference], task.Err = reference(source)
+				if task.Inputs[job.Reference], task.Err = originals.Of(source); task.Err != nil {
+					task.Err = fmt.Errorf("--reference: %w", task.Err)
+				}
 			}
 			if !yield(task) {
 				return
@@ -123,29 +124,4 @@ func formatFor(kind job.Kind, depth imgio.Depth) imgio.Format {
 		return imgio.PNG
 	}
 	return imgio.TIFF
-}
-
-// pairReferences returns the function that finds the original of a measurement
-// file: the image that would be measured into a file of that name.
-func pairReferences(ctx context.Context, references, output string) (func(Source) (string, error), error) {
-	if !IsFolder(references) {
-		return func(Source) (string, error) { return references, nil }, nil
-	}
-	listing, err := Find(ctx, job.Measure, []string{references}, output)
-	if err != nil {
-		return nil, fmt.Errorf("--reference: %w", err)
-	}
-	originals := map[string]string{}
-	for _, image := range listing.Sources {
-		originals[image.Name] = image.Path
-	}
-	for i, name := range outputNames(listing.Sources, func(int) string { return ".npz" }) {
-		originals[stem(name)] = listing.Sources[i].Path
-	}
-	return func(source Source) (string, error) {
-		if path, ok := originals[stem(source.Name)]; ok {
-			return path, nil
-		}
-		return "", fmt.Errorf("--reference: %s does not hold exactly one image named %s.*", references, stem(source.Name))
-	}, nil
 }

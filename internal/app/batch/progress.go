@@ -31,14 +31,16 @@ type meter struct {
 	free float64
 }
 
-func newMeter(tasks iter.Seq[Task], report func(Progress)) *meter {
-	m := &meter{report: report, begun: time.Now()}
+func newMeter(report func(Progress)) *meter { return &meter{report: report, begun: time.Now()} }
+
+// plan adds tasks while none is in flight, and reports whether there were any.
+func (m *meter) plan(tasks iter.Seq[Task]) bool {
 	for task := range tasks {
 		m.tasks++
 		m.total += task.weight()
 	}
 	m.publish()
-	return m
+	return m.tasks > m.finished
 }
 
 func (t Task) weight() float64 { return float64(t.Pixels + taskOverhead) }

@@ -1,6 +1,8 @@
 package batch
 
 import (
+	"cmp"
+	"context"
 	"encoding/csv"
 	"encoding/json"
 	"io"
@@ -9,7 +11,6 @@ import (
 
 	"github.com/parnes-cs/parnes/internal/app/job"
 	"github.com/parnes-cs/parnes/internal/app/report"
-	"github.com/parnes-cs/parnes/internal/format/atomicfile"
 )
 
 // ResultsFile is the name of an output folder's table.
@@ -38,9 +39,14 @@ func sweepColumns() []column {
 
 // writeResults streams the rows that produce adds into the table, which appears
 // only if produce succeeds.
-func (f *Folder) writeResults(produce func(add func(job.Row) error) error) error {
+func (f *Folder) writeResults(ctx context.Context, produce func(add func(job.Row) error) error) error {
+	path := filepath.Join(f.dir, ResultsFile)
+	if err := f.vacate(path); err != nil {
+		return err
+	}
 	var cutShort error
-	err := atomicfile.Write(filepath.Join(f.dir, ResultsFile), func(w io.Writer) error {
+	// The table's rows are not refused after an interrupt, which is for produce to report.
+	err := f.WriteFile(context.WithoutCancel(ctx), ResultsFile, func(w io.Writer) error {
 		table := csv.NewWriter(w)
 		if err := table.Write(f.columns); err != nil {
 			return err
@@ -61,12 +67,12 @@ func (f *Folder) writeResults(produce func(add func(job.Row) error) error) error
 			return cutShort
 		}
 		table.Flush()
-		return table.Error()
+		return cmp.Or(table.Error(), f.vacate(path)) // a batch is long enough for a file to arrive
 	})
 	if cutShort != nil { // not the table's fault, so not under its name
 		return cutShort
 	}
-	return explainFullDisk(err)
+	return err
 }
 
 // csvCells takes its values from the row's JSON, so that the two cannot differ.

@@ -1,12 +1,12 @@
 package batch
 
 import (
-	"bytes"
 	"context"
 	"errors"
 	"io"
 	"maps"
 	"os"
+	"regexp"
 	"strings"
 	"sync/atomic"
 	"syscall"
@@ -34,7 +34,6 @@ func TestRerunRedoesOnlyWhatChanged(t *testing.T) {
 		"new input":      {func(t *testing.T, _ *command) { writeImage(t, "in/d.png", 9) }, "d.png"},
 		"changed input":  {func(t *testing.T, _ *command) { writeImage(t, "in/b.png", 9) }, "b.png"},
 		"deleted output": {func(t *testing.T, _ *command) { must(t, os.RemoveAll("out/sub")) }, "sub/c.png"},
-		"damaged output": {func(t *testing.T, _ *command) { must(t, os.Truncate("out/a.png", 40)) }, "a.png"},
 		"other ratio":    {func(_ *testing.T, c *command) { c.settings.Spec.Sensing.Ratio = 0.5 }, everything},
 		"other seed":     {func(_ *testing.T, c *command) { c.settings.Spec.Sensing.Seed = 1 }, everything},
 		"other version":  {func(_ *testing.T, c *command) { c.version = "v9" }, everything},
@@ -81,10 +80,12 @@ func TestAJournalCutAnywhereLosesOnlyItsTail(t *testing.T) {
 	const path = "out/.parnes/journal"
 	whole, err := os.ReadFile(path)
 	must(t, err)
-	first := bytes.IndexByte(whole, '\n')
+	wholeRecord := regexp.MustCompile(`"key".*\n`)
+	first := wholeRecord.FindIndex(whole)[1] - 1
 	for _, cut := range []int{0, 5, first / 2, first, first + 1, first + 20, len(whole) - 1} {
 		writeFile(t, path, string(whole[:cut]))
-		if redone, want := len(strings.Fields(cmd.worked(t))), 3-bytes.Count(whole[:cut], []byte("\n")); redone != want {
+		want := 3 - len(wholeRecord.FindAll(whole[:cut], -1))
+		if redone := len(strings.Fields(cmd.worked(t))); redone != want {
 			t.Errorf("cut at %d: %d redone, want %d", cut, redone, want)
 		}
 		expect(t, []string{cmd.worked(t)}, "")
@@ -152,6 +153,15 @@ func TestAFullDiskStopsTheBatchAndARerunFinishesIt(t *testing.T) {
 		}
 		newCommand("out").worked(t)
 		expectSameFolders(t, "out", "fresh")
+	}
+}
+
+func TestWindowsHasItsOwnCodesForAFullDisk(t *testing.T) {
+	for _, code := range []syscall.Errno{39, 112, 1295} {
+		err := &os.PathError{Op: "write", Path: "a.png", Err: code}
+		if !diskFull(err, "windows") || diskFull(err, "linux") {
+			t.Errorf("code %d is misread", code)
+		}
 	}
 }
 

@@ -8,12 +8,20 @@ import (
 // A Summary counts outcomes. Those found finished count in all but Done.
 type Summary struct {
 	Done, Skipped, Failed int
+	// Inherited counts those of Skipped that the first release finished.
+	Inherited int
 	// Unconverged counts the recoveries that stopped short of their tolerance.
 	Unconverged int
 	// Exact counts the images identical to their reference. Their PSNR is
 	// infinite, so they are in none of the means.
 	Exact              int
 	PSNR, SSIM, Linear Mean
+}
+
+// StoppedShort reports whether a finished job's recovery did not reach its tolerance.
+func StoppedShort(row job.Row) bool {
+	end := status.Status(row.Status)
+	return end != status.Converged && end != status.Done
 }
 
 // A Mean averages the finite numbers that it is given.
@@ -43,7 +51,10 @@ func (s *Summary) Add(o Outcome) {
 	default:
 		s.Done++
 	}
-	if end := status.Status(o.Row.Status); end != status.Converged && end != status.Done {
+	if o.Inherited {
+		s.Inherited++
+	}
+	if o.Row.Sampling != nil && StoppedShort(o.Row) {
 		s.Unconverged++
 	}
 	switch {

@@ -15,61 +15,17 @@ import (
 	"github.com/parnes-cs/parnes/imgio"
 	"github.com/parnes-cs/parnes/internal/app/job"
 	"github.com/parnes-cs/parnes/internal/app/report"
-	"github.com/parnes-cs/parnes/measure"
 	"github.com/parnes-cs/parnes/recover"
 )
-
-// A Grid is the settings that a sweep tries on every image.
-type Grid struct {
-	// Sensings each have a sensing kind's settings, and its first seed.
-	Sensings []Settings
-	// Yardstick has the settings of lowpass sensing. It is always tried too,
-	// with linear recovery.
-	Yardstick Settings
-	Methods   []job.Recovery
-	Ratios    []float64
-	Trials    int
-}
-
-// A cell is one point of a Grid.
-type cell struct {
-	Settings
-	trial int // from 1
-}
-
-func (g Grid) cells() []cell {
-	var cells []cell
-	add := func(s Settings, method job.Recovery, trials int) {
-		first := s.Spec.Sensing.Seed
-		s.Spec.Recovery = method
-		for _, s.Spec.Sensing.Ratio = range g.Ratios {
-			for trial := range trials {
-				s.Spec.Sensing.Seed = first + uint64(trial)
-				cells = append(cells, cell{s, trial + 1})
-			}
-		}
-	}
-	hasYardstick := false
-	for _, s := range g.Sensings {
-		for _, method := range g.Methods {
-			add(s, method, g.Trials)
-			hasYardstick = hasYardstick || s.Spec.Sensing.Sensing == measure.Lowpass && method.Method == recover.Linear
-		}
-	}
-	if !hasYardstick {
-		trials := 1 // only noise would make its trials differ
-		if sensing := g.Yardstick.Spec.Sensing; sensing.Noise > 0 || sensing.SNR != nil {
-			trials = g.Trials
-		}
-		add(g.Yardstick, job.Recovery{Method: recover.Linear}, trials)
-	}
-	return cells
-}
 
 // A Sweep is the plan of a grid on a set of images, and gathers its scores.
 type Sweep struct {
 	Plan
+	sources map[string]Source // by name
+	series  []series
+	ratios  []float64
 	shown   map[string]bool // the names of the images that get pictures
+	probed  map[report.Probe]bool
 	results report.Sweep
 }
 
@@ -84,26 +40,66 @@ func NewSweep(ctx context.Context, sources []Source, grid Grid, dir string) (*Sw
 	if err := survey(ctx, job.Run, sources); err != nil {
 		return nil, err
 	}
-	cells, shown := grid.cells(), gallery(sources)
-	s := &Sweep{shown: shown, Plan: Plan{Count: len(sources) * len(cells), dir: dir, columns: sweepColumns()}}
+	s := &Sweep{
+		Plan: Plan{dir: dir, columns: sweepColumns()}, series: grid.series(), ratios: grid.Ratios,
+		sources: map[string]Source{}, shown: gallery(sources), probed: map[report.Probe]bool{},
+	}
+	s.results.TargetPSNR = grid.TargetPSNR
+	for _, method := range recover.Methods() {
+		s.results.Methods = append(s.results.Methods, string(method))
+	}
+	for _, source := range sources {
+		s.sources[source.Name] = source
+	}
 	s.Tasks = func(yield func(Task) bool) {
 		for _, source := range sources {
-			for k, c := range cells {
-				task := c.task(source)
-				task.Trial = &job.Trial{Number: c.trial, Seed: c.Spec.Sensing.Seed}
-				if shown[source.Name] && c.trial == 1 {
-					task.AddOutput(job.Thumbnail, s.picture(placeOf(task)), imgio.JPEG)
+			if !s.tasksOf(source, yield) {
+				return
+			}
+		}
+	}
+	return s, s.guard(summaryFiles()...)
+}
+
+// tasksOf yields the tasks of one image, and reports whether all were taken.
+func (s *Sweep) tasksOf(source Source, yield func(Task) bool) bool {
+	for i, one := range s.series {
+		for k, ratio := range s.ratios {
+			tasks := one.tasks(source, ratio)
+			if first := &tasks[0]; s.shown[source.Name] {
+				first.AddOutput(job.Thumbnail, s.picture(placeOf(*first)), imgio.JPEG)
+				if i == 0 && k == 0 {
+					first.AddOutput(job.OriginalThumbnail, s.picture(report.Score{Image: source.Name}), imgio.JPEG)
 				}
-				if shown[source.Name] && k == 0 {
-					task.AddOutput(job.OriginalThumbnail, s.picture(report.Score{Image: source.Name}), imgio.JPEG)
-				}
+			}
+			for _, task := range tasks {
 				if !yield(task) {
-					return
+					return false
 				}
 			}
 		}
 	}
-	return s, s.guard(append(report.Files(), ResultsFile)...)
+	return true
+}
+
+// Search returns the next runs of the search for the target, given all that was
+// added. It is a Batch's More.
+func (s *Sweep) Search() (tasks []Task) {
+	if s.results.TargetPSNR == 0 {
+		return nil
+	}
+	for _, probe := range report.Summarise(s.results).Probes() {
+		if s.probed[probe] { // and failed
+			continue
+		}
+		s.probed[probe] = true
+		for _, one := range s.series {
+			if string(one.Spec.Recovery.Method) == probe.Method && string(one.Spec.Sensing.Sensing) == probe.Sensing {
+				tasks = append(tasks, one.tasks(s.sources[probe.Image], probe.Ratio)...)
+			}
+		}
+	}
+	return tasks
 }
 
 // gallery picks the images whose pictures the report has room for. Picking by a
@@ -142,21 +138,24 @@ func (s *Sweep) picture(p report.Score) string {
 // Add records an outcome for the report.
 func (s *Sweep) Add(o Outcome) {
 	if o.Row.Error != "" || o.Row.Score == nil {
-		s.results.Failures = append(s.results.Failures, report.Failure{Image: o.Task.Name, Error: o.Row.Error})
+		s.results.Failures = append(s.results.Failures, report.Remark{Image: o.Task.Name, Text: o.Row.Error})
 		return
 	}
 	score := placeOf(o.Task)
-	score.PSNR, score.SSIM = float64(o.Row.PSNR), float64(o.Row.SSIM)
+	score.PSNR, score.SSIM, score.Seconds = float64(o.Row.PSNR), float64(o.Row.SSIM), o.Row.Seconds
+	score.Search = !slices.Contains(s.ratios, score.Ratio)
 	if o.Row.Exact { // JSON has no infinity
 		score.PSNR = math.Inf(1)
 	}
 	s.results.Scores = append(s.results.Scores, score)
+	for _, text := range o.Warnings {
+		s.results.Warnings = append(s.results.Warnings, report.Remark{Image: o.Task.Name, Text: text})
+	}
 }
 
-// Summarise returns the report on what was added. A target of 0 means none.
-func (s *Sweep) Summarise(targetPSNR float64) *report.Summary {
+// Summarise returns the report on what was added.
+func (s *Sweep) Summarise() *report.Summary {
 	results := s.results
-	results.TargetPSNR = targetPSNR
 	results.Picture = func(p report.Score) []byte {
 		if !s.shown[p.Image] { // any that it has are an earlier sweep's
 			return nil

@@ -71,6 +71,7 @@ type command struct {
 	settings Settings
 	executor job.Executor
 	version  string
+	kept     func(from, to string) // may be nil
 }
 
 func newCommand(out string) command {
@@ -91,6 +92,9 @@ func (c command) try(ctx context.Context, report func(Outcome)) error {
 		return err
 	}
 	defer folder.Close() //nolint:errcheck // nothing is buffered
+	if c.kept != nil {
+		folder.Kept = c.kept
+	}
 	return Batch{Tasks: plan.Tasks, Executor: c.executor, Folder: folder, Report: report}.Run(ctx)
 }
 

@@ -1,11 +1,14 @@
 package cli
 
 import (
+	"context"
 	"fmt"
+	"slices"
 
 	"github.com/spf13/cobra"
 
 	"github.com/parnes-cs/parnes/imgio"
+	"github.com/parnes-cs/parnes/internal/app/batch"
 	"github.com/parnes-cs/parnes/internal/app/job"
 )
 
@@ -19,43 +22,107 @@ type comparison struct {
 	*job.Score
 }
 
+type compareFlags struct {
+	maxPixels int
+}
+
 func (a *app) compareCommand() *cobra.Command {
-	var maxPixels int
+	var f compareFlags
 	cmd := &cobra.Command{
-		Use:   "compare REFERENCE IMAGE",
-		Short: "Print the PSNR and SSIM of two images",
+		Use:   "compare REFERENCE IMAGE|DIR",
+		Short: "Print the PSNR and SSIM of two images, or of two folders",
 		Long: `Compare scores an image against a reference, over all channels and as scikit-image
-does. The peak is the reference's: 255 or 65535, or for floats its range.`,
+does. The peak is the reference's: 255 or 65535, or for floats its range.
+
+Each image in a folder is scored against the reference or, if that is a folder too,
+against the image of the same name in it, whatever its extension.`,
 		Example: `  parnes compare sample:camera camera.png
-  parnes compare original.tif recovered.npy --json`,
+  parnes compare original.tif recovered.npy --json
+  parnes compare photos/ recovered/`,
 		Args:              arguments("REFERENCE", "IMAGE"),
 		ValidArgsFunction: completeImages,
 		RunE: func(cmd *cobra.Command, args []string) error {
-			var images [2]*imgio.Image
-			for i, path := range args {
-				warn := func(text string) { a.warnf("%s: %s", path, text) }
-				var err error
-				if images[i], err = job.ReadImage(path, imgio.ReadOptions{MaxPixels: maxPixels, Warn: warn}); err != nil {
-					return a.failed(path, err)
-				}
+			if slices.ContainsFunc(args, batch.IsFolder) {
+				return a.compareMany(cmd.Context(), args[0], args[1], f)
 			}
-			img := images[1]
-			score, err := job.Compare(images[0], img, 0)
-			if err != nil {
-				return a.failed(args[1], fmt.Errorf("cannot compare %s with %s: %w", args[0], args[1], err))
-			}
-			if reference := images[0]; reference.Depth != img.Depth && !img.Depth.IsFloat() {
-				a.warnf("%s holds %s and %s %s; their values are compared as they are, not rescaled", args[0], reference.Depth, args[1], img.Depth)
-			}
-			if err := cmd.Context().Err(); err != nil {
-				return err
-			}
-			emit(a, comparison{args[1], args[0], img.Width, img.Height, img.Channels, score})
-			a.fieldf("PSNR", "%s", spellPSNR(score.PSNR))
-			a.fieldf("SSIM", "%.4f", score.SSIM)
-			return nil
+			return a.compareOne(cmd.Context(), args[0], args[1], f)
 		},
 	}
-	maxPixelsFlag(cmd, &maxPixels)
+	maxPixelsFlag(cmd, &f.maxPixels)
 	return cmd
+}
+
+func (a *app) compareOne(ctx context.Context, reference, input string, f compareFlags) error {
+	c, culprit, err := a.compare(ctx, reference, input, f)
+	if err != nil {
+		return a.failed(culprit, err)
+	}
+	emit(a, c)
+	a.fieldf("PSNR", "%s", spellPSNR(c.PSNR))
+	a.fieldf("SSIM", "%.4f", c.SSIM)
+	return nil
+}
+
+// compare scores one image. With an error, it returns the file at fault.
+func (a *app) compare(ctx context.Context, reference, input string, f compareFlags) (comparison, string, error) {
+	var images [2]*imgio.Image
+	for i, path := range []string{reference, input} {
+		warn := func(text string) { a.warnf("%s: %s", path, text) }
+		var err error
+		if images[i], err = job.ReadImage(path, imgio.ReadOptions{MaxPixels: f.maxPixels, Warn: warn}); err != nil {
+			return comparison{}, path, err
+		}
+	}
+	original, img := images[0], images[1]
+	score, err := job.Compare(original, img, 0)
+	if err != nil {
+		return comparison{}, input, fmt.Errorf("cannot compare %s with %s: %w", reference, input, err)
+	}
+	if original.Depth != img.Depth && !img.Depth.IsFloat() {
+		a.warnf("%s holds %s and %s %s; their values are compared as they are, not rescaled",
+			reference, original.Depth, input, img.Depth)
+	}
+	return comparison{input, reference, img.Width, img.Height, img.Channels, score}, input, ctx.Err()
+}
+
+func (a *app) compareMany(ctx context.Context, references, inputs string, f compareFlags) error {
+	for _, path := range []string{references, inputs} {
+		if err := checkExists(path); err != nil {
+			return a.failed(path, err)
+		}
+	}
+	listing, err := batch.Find(ctx, job.Run, []string{inputs}, references)
+	if err != nil {
+		return a.failed(inputs, err)
+	}
+	originals, err := batch.FindOriginals(ctx, references, inputs)
+	if err != nil {
+		return a.failed(references, err)
+	}
+	t := a.newTally(func(o batch.Outcome) string { return spellScore(o.Row.Score) })
+	t.asResults = true
+	for i, source := range listing.Sources {
+		var c comparison
+		reference, err := originals.Of(source)
+		if err == nil {
+			c, _, err = a.compare(ctx, reference, source.Path, f)
+		}
+		if ctx.Err() != nil {
+			return t.stopped(batch.CutShort{Err: ctx.Err(), Finished: i, Total: len(listing.Sources)}, "images")
+		}
+		o := batch.Outcome{Index: i, Total: len(listing.Sources)}
+		if o.Row = (job.Row{Input: source.Path, Score: c.Score}); err == nil {
+			emit(a, c)
+		} else {
+			o.Row.Error = err.Error()
+			emit(a, o.Row)
+		}
+		t.count(o)
+	}
+	if unused := originals.Unpaired(listing.Sources); len(unused) > 0 && batch.IsFolder(inputs) {
+		a.warnf("%s has no image for %d of the references, such as %s", inputs, len(unused), unused[0])
+	}
+	t.printCounts("images", listing.PassedOver)
+	t.printMeans()
+	return t.verdict()
 }

@@ -17,7 +17,8 @@ type executorFlags struct {
 }
 
 func (f *executorFlags) register(cmd *cobra.Command) {
-	parsedFlag(cmd, &f.memory, "memory", parseBytes, "keep the jobs in progress within this `SIZE`, such as 4GB (default what is available)")
+	parsedFlag(cmd, &f.memory, "memory", parseBytes,
+		"keep the jobs in progress within this `SIZE`, such as 4GB (default what is available)")
 	f.cluster.register(cmd)
 }
 

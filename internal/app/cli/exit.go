@@ -23,6 +23,14 @@ const (
 // errReported ends a command whose failures have been printed already.
 var errReported = errors.New("an input failed")
 
+// An unfinished error has ended a batch, and knows how far that got.
+type unfinished struct {
+	error
+	progress string
+}
+
+func (e unfinished) Unwrap() error { return e.error }
+
 // A usageError is a fault in the command line rather than in an input.
 type usageError struct{ error }
 
@@ -45,7 +53,11 @@ func (a *app) exit(ctx context.Context, cmd *cobra.Command, err error) int {
 	case err == nil:
 		return exitOK
 	case ctx.Err() != nil:
-		a.errorf("interrupted")
+		if batch, ok := errors.AsType[unfinished](err); ok {
+			a.errorf("interrupted %s", batch.progress)
+		} else {
+			a.errorf("interrupted")
+		}
 		return exitInterrupted
 	case errors.Is(err, errReported):
 		return exitFailed
@@ -79,13 +91,14 @@ func (a *app) failed(input string, err error) error {
 // in "...".
 func arguments(names ...string) cobra.PositionalArgs {
 	return func(cmd *cobra.Command, args []string) error {
-		if len(args) < len(names) {
+		if args = expandWildcards(args); len(args) < len(names) {
 			return fmt.Errorf("%s needs %s", cmd.Name(), strings.Join(names, " and "))
 		}
 		if slices.Contains(args, "") {
 			return errors.New("an argument is empty")
 		}
-		if open := len(names) > 0 && strings.HasSuffix(names[len(names)-1], "..."); !open && len(args) > len(names) {
+		open := len(names) > 0 && strings.HasSuffix(names[len(names)-1], "...")
+		if !open && len(args) > len(names) {
 			return fmt.Errorf("unexpected argument %q; the usage is: %s", args[len(names)], cmd.UseLine())
 		}
 		return nil

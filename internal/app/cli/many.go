@@ -19,21 +19,22 @@ func (a *app) processMany(ctx context.Context, args []string, settings batch.Set
 	if err != nil {
 		return err
 	}
-	plan, err := batch.Mirror(ctx, listing.Sources, settings, batch.Layout{Folder: f.output, Format: f.format, References: f.reference})
+	layout := batch.Layout{Folder: f.output, Format: f.format, References: f.reference}
+	plan, err := batch.Mirror(ctx, listing.Sources, settings, layout)
 	if err != nil {
 		return err
 	}
-	t := a.newTally(plan.Count, spellOutcome)
+	t := a.newTally(spellOutcome)
 	t.asResults = f.output == ""
 	work := batch.Batch{Tasks: plan.Tasks, Report: t.add}
 	if f.output != "" {
-		if work.Folder, err = batch.OpenFolder(plan, version()); err != nil {
+		if work.Folder, err = t.openFolder(plan); err != nil {
 			return err
 		}
 		defer work.Folder.Close() //nolint:errcheck // nothing is buffered
 	}
 	if err := a.runBatch(ctx, f.executor, work); err != nil {
-		return err
+		return t.stopped(err, "images")
 	}
 	t.printCounts("images", listing.PassedOver)
 	t.printMeans()
@@ -62,14 +63,16 @@ func (a *app) list(ctx context.Context, kind job.Kind, args []string, output str
 
 func checkOutputFolder(output string, inputs []string) error {
 	info, err := os.Stat(output)
-	namedAsFile := imgio.HasImageExtension(output) || strings.EqualFold(filepath.Ext(output), ".npz")
+	namedAsFile := imgio.HasImageExtension(output) || batch.IsMeasurementFile(output)
 	if err == nil && !info.IsDir() || err != nil && namedAsFile {
 		return usagef("-o %s names a file, but this command fills a folder", output)
 	}
 	for _, input := range inputs {
 		// Among several inputs, a folder's outputs go under its name.
-		if batch.IsFolder(input) && (sameFile(output, input) || len(inputs) > 1 && sameFile(filepath.Join(output, filepath.Base(input)), input)) {
-			return usagef("-o %s would put the outputs among the inputs in %s; choose another folder, such as %s", output, input, filepath.Join(output, "out"))
+		under := filepath.Join(output, filepath.Base(input))
+		if batch.IsFolder(input) && (sameFile(output, input) || len(inputs) > 1 && sameFile(under, input)) {
+			return usagef("-o %s would put the outputs among the inputs in %s; choose another folder, such as %s",
+				output, input, filepath.Join(output, "out"))
 		}
 	}
 	return nil
@@ -129,16 +132,22 @@ func complaints(o batch.Outcome) []string {
 // spellOutcome is the short form of a job that succeeded.
 func spellOutcome(o batch.Outcome) string {
 	row := o.Row
-	var facts []string
-	if row.Score != nil {
-		facts = append(facts, spellPSNR(row.PSNR), fmt.Sprintf("SSIM %.4f", row.SSIM))
-	} else {
-		facts = append(facts, spellCount(row.M, row.N, row.Channels))
+	if row.Score == nil {
+		return spellCount(row.M, row.N, row.Channels) + ", " + spellEnd(o)
 	}
-	if o.Skipped {
-		facts = append(facts, job.Skipped)
-	} else {
-		facts = append(facts, row.Status, spellTime(time.Duration(row.Seconds*float64(time.Second))))
+	return spellScore(row.Score) + ", " + spellEnd(o)
+}
+
+func spellScore(s *job.Score) string { return fmt.Sprintf("%s, SSIM %.4f", spellPSNR(s.PSNR), s.SSIM) }
+
+// spellEnd gives a job's time, and its status if that is worth a look.
+func spellEnd(o batch.Outcome) string {
+	took := spellTime(time.Duration(o.Row.Seconds * float64(time.Second)))
+	switch {
+	case o.Skipped:
+		return job.Skipped
+	case batch.StoppedShort(o.Row):
+		return o.Row.Status + ", " + took
 	}
-	return strings.Join(facts, ", ")
+	return took
 }

@@ -11,6 +11,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"syscall"
@@ -67,6 +68,9 @@ func finish(t *testing.T, dir string, args ...string) map[string]string {
 		row[seconds] = ""
 	}
 	files["results.csv"] = fmt.Sprintf("%q", rows)
+	if page, ok := files["report.html"]; ok {
+		files["report.html"] = regexp.MustCompile("<tfoot>.*").ReplaceAllString(page, "")
+	}
 	check(t, os.RemoveAll(out))
 	return files
 }
@@ -74,7 +78,8 @@ func finish(t *testing.T, dir string, args ...string) map[string]string {
 func expectSameFiles(t *testing.T, got, want map[string]string) {
 	t.Helper()
 	if !maps.Equal(got, want) {
-		t.Errorf("the folder differs from an undisturbed run's:\n%q\n%s\n%s", slices.Sorted(maps.Keys(got)), got["results.csv"], want["results.csv"])
+		t.Errorf("the folder differs from an undisturbed run's:\n%q\n%.2000s\n%.2000s",
+			slices.Sorted(maps.Keys(got)), got["results.csv"], want["results.csv"])
 	}
 }
 
@@ -102,7 +107,7 @@ func TestARerunAfterKillsEndsAsAnUndisturbedRun(t *testing.T) {
 		args   []string
 	}{
 		"run":   {60, []string{"run", "in", "-o", "out", "--json"}},
-		"sweep": {3, []string{"sweep", "in", "-o", "out", "--json", "--trials", "2"}},
+		"sweep": {3, []string{"sweep", "in", "-o", "out", "--json", "--trials", "2", "--target-psnr", "26"}},
 	} {
 		t.Run(name, func(t *testing.T) {
 			if testing.Short() && name == "sweep" {
@@ -162,8 +167,13 @@ func TestASignalEndsASolveAndLeavesNoPartialFile(t *testing.T) {
 	for _, signal := range []os.Signal{os.Interrupt, syscall.SIGTERM} {
 		dir := scenes(t, 1, 8)
 		cmd := parnesIn(dir, "run", "in/0/0.png", "sample:astronaut", "-o", "out", "--json", "--sigma", "0", "--shifts", "64", "--max-iter", "100")
+		var messages strings.Builder
+		cmd.Stderr = &messages
 		if code := signalAfter(t, cmd, 1, 50*time.Millisecond, signal); code != exitInterrupted {
 			t.Errorf("%v: exit code %d", signal, code)
+		}
+		if !strings.Contains(messages.String(), "interrupted after 1 of 2 images; run the same command again to resume") {
+			t.Errorf("%v: %s", signal, &messages)
 		}
 		if files, err := filesIn(filepath.Join(dir, "out")); err != nil || !slices.Equal(files, []string{"0.png"}) {
 			t.Errorf("%v: left %q (%v)", signal, files, err)

@@ -12,6 +12,7 @@ import (
 	"golang.org/x/term"
 
 	"github.com/parnes-cs/parnes/internal/app/batch"
+	"github.com/parnes-cs/parnes/internal/app/report"
 )
 
 const barSteps = 1000
@@ -29,9 +30,10 @@ func (c *console) progressBar() (update func(batch.Progress), done func()) {
 	var latest atomic.Pointer[batch.Progress]
 	latest.Store(&batch.Progress{})
 	begun := time.Now()
-	screen := mpb.New(mpb.WithOutput(os.Stderr), mpb.WithWidth(40))
-	bar := screen.New(barSteps+1, mpb.BarStyle().Padding(" "), // never complete: done removes it
-		mpb.AppendDecorators(decor.Any(func(decor.Statistics) string { return describeProgress(*latest.Load(), time.Since(begun)) })))
+	screen := mpb.New(mpb.WithOutput(os.Stderr), mpb.WithWidth(24))
+	text := decor.Any(func(decor.Statistics) string { return describeProgress(*latest.Load(), time.Since(begun)) })
+	// The bar is never complete: done removes it.
+	bar := screen.New(barSteps+1, mpb.BarStyle().Padding(" "), mpb.AppendDecorators(text))
 	restore := c.divert(screen)
 	update = func(p batch.Progress) {
 		latest.Store(&p)
@@ -72,14 +74,4 @@ func describeProgress(p batch.Progress, elapsed time.Duration) string {
 	return text
 }
 
-func spellTime(d time.Duration) string {
-	switch {
-	case d < time.Second:
-		return fmt.Sprintf("%d ms", d.Milliseconds())
-	case d < time.Minute:
-		return fmt.Sprintf("%.3g s", d.Seconds())
-	case d < time.Hour:
-		return fmt.Sprintf("%d min %d s", d/time.Minute, d%time.Minute/time.Second)
-	}
-	return fmt.Sprintf("%d h %d min", d/time.Hour, d%time.Hour/time.Minute)
-}
+func spellTime(d time.Duration) string { return report.FormatTime(d) }

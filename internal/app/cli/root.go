@@ -91,6 +91,6 @@ func (a *app) checked(run runFunc) runFunc {
 		if a.jobs > 0 && a.jobs < runtime.GOMAXPROCS(0) {
 			runtime.GOMAXPROCS(a.jobs) // binds the decoders and the garbage collector too
 		}
-		return run(cmd, args)
+		return run(cmd, expandWildcards(args))
 	}
 }

@@ -5,12 +5,12 @@ import (
 	"fmt"
 	"path/filepath"
 	"slices"
-	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/parnes-cs/parnes/internal/app/batch"
 	"github.com/parnes-cs/parnes/internal/app/job"
+	"github.com/parnes-cs/parnes/internal/app/report"
 	"github.com/parnes-cs/parnes/measure"
 )
 
@@ -33,7 +33,8 @@ func (a *app) sweepCommand() *cobra.Command {
 		Short: "Find out which ratio and method are enough",
 		Long: `Sweep runs every combination of image, ratio, method, sensing kind and trial, and
 writes results.csv, charts and report.html. Keeping the lowest frequencies (lowpass
-sensing, linear recovery) is always run too, as the yardstick to beat.
+sensing, linear recovery) is always run too, as the yardstick to beat. With
+--target-psnr, further runs between the ratios find where it is reached.
 
 The same command run again skips what is finished, also after more ratios, methods
 or images are added.`,
@@ -51,9 +52,10 @@ or images are added.`,
 		},
 	}
 	f.files.registerOutput(cmd, "write the results and the report into `DIR`")
-	listFlag(cmd, &f.ratios, "ratios", true, parseRatio, "try these `RATIOS`, with commas (default 2%,5%,10%,15%,25%,35%,50%)")
+	listFlag(cmd, &f.ratios, "ratios", true, parseRatio,
+		"try these `RATIOS`, with commas (default 2%,5%,10%,15%,25%,35%,50%)")
 	parsedFlag(cmd, &f.trials, "trials", parseCount, "repeat with `N` seeds, counting up from --seed (default 1)")
-	parsedFlag(cmd, &f.target, "target-psnr", parsePositive, "report the smallest ratio that reaches `DB` decibels")
+	parsedFlag(cmd, &f.target, "target-psnr", parsePositive, "search for the smallest ratio that reaches `DB` decibels")
 	f.sensing.register(cmd, true)
 	f.recovery.register(cmd, true)
 	f.files.registerLimits(cmd)
@@ -77,7 +79,7 @@ func (f *sweepFlags) grid(cmd *cobra.Command, c *console) (batch.Grid, error) {
 	common := f.files.settings(job.Run)
 	grid := batch.Grid{
 		Yardstick: f.sensing.apply(common, measure.Lowpass),
-		Methods:   methods, Ratios: slices.Sorted(slices.Values(f.ratios)), Trials: f.trials,
+		Methods:   methods, Ratios: slices.Sorted(slices.Values(f.ratios)), Trials: f.trials, TargetPSNR: f.target,
 	}
 	for _, kind := range f.sensing.kinds {
 		grid.Sensings = append(grid.Sensings, f.sensing.apply(common, kind))
@@ -98,26 +100,30 @@ func (a *app) sweep(ctx context.Context, args []string, grid batch.Grid, f sweep
 	if err != nil {
 		return err
 	}
-	folder, err := batch.OpenFolder(&sweep.Plan, version())
+	t := a.newTally(spellCell)
+	folder, err := t.openFolder(&sweep.Plan)
 	if err != nil {
 		return err
 	}
 	defer folder.Close() //nolint:errcheck // nothing is buffered
-	t := a.newTally(sweep.Count, spellCell)
-	err = a.runBatch(ctx, f.files.executor, batch.Batch{Tasks: sweep.Tasks, Folder: folder, Report: func(o batch.Outcome) {
+	work := batch.Batch{Tasks: sweep.Tasks, More: sweep.Search, Folder: folder, Report: func(o batch.Outcome) {
 		t.add(o)
 		sweep.Add(o)
-	}})
-	if err != nil {
+	}}
+	if err := a.runBatch(ctx, f.files.executor, work); err != nil {
+		return t.stopped(err, "runs")
+	}
+	summary := sweep.Summarise()
+	if err := summary.WriteFiles(ctx, folder); err != nil {
 		return err
 	}
-	if err := printReport(t, sweep, f.target, dir); err != nil {
-		return err
+	for _, line := range append(summary.Text(), "") {
+		t.printf("%s", line)
 	}
 	t.printCounts("runs", listing.PassedOver)
 	t.fieldf("results", "%s", filepath.Join(dir, batch.ResultsFile))
 	if t.Done+t.Skipped > 0 {
-		t.fieldf("report", "%s", filepath.Join(dir, "report.html"))
+		t.fieldf("report", "%s", filepath.Join(dir, report.PageFile))
 	}
 	return t.verdict()
 }
@@ -135,22 +141,11 @@ func checkSweepInputs(args []string, grid batch.Grid) error {
 	return nil
 }
 
-// printReport writes the charts and the page, and prints the mean table.
-func printReport(t *tally, sweep *batch.Sweep, target float64, dir string) error {
-	summary := sweep.Summarise(target)
-	if err := summary.WriteFiles(dir); err != nil {
-		return err
-	}
-	var table strings.Builder
-	if err := summary.WriteText(&table); err != nil {
-		return err
-	}
-	for line := range strings.Lines(table.String() + "\n") {
-		t.printf("%s", strings.TrimSuffix(line, "\n"))
-	}
-	return nil
-}
-
 func spellCell(o batch.Outcome) string {
-	return fmt.Sprintf("%s %.4g%% %s, trial %d: %s", o.Row.Sensing, 100*o.Row.Ratio, o.Task.Spec.Recovery.Method, o.Row.Number, spellOutcome(o))
+	trial := ""
+	if o.Row.Number > 1 {
+		trial = fmt.Sprintf(", trial %d", o.Row.Number)
+	}
+	return fmt.Sprintf("%s %.4g%% %s%s: %s, %s",
+		o.Row.Sensing, 100*o.Row.Ratio, o.Row.Method, trial, spellPSNR(o.Row.PSNR), spellEnd(o))
 }

@@ -63,7 +63,7 @@ func TestPageInChromiumWideAndNarrow(t *testing.T) {
 	}
 	browser, dir := findBrowser(t), t.TempDir()
 	// The page is alone in its folder, so it must hold all that it shows.
-	must(t, os.WriteFile(filepath.Join(dir, pageFile), []byte(filesOf(t, wideSweep(t))[pageFile]), 0o600))
+	must(t, os.WriteFile(filepath.Join(dir, PageFile), []byte(filesOf(t, wideSweep(t))[PageFile]), 0o600))
 	must(t, os.CopyFS(dir, os.DirFS("testdata")))
 	_, result, _ := strings.Cut(loadedDOM(t, browser, filepath.Join(dir, "probe.html")), "<pre>")
 	result, _, _ = strings.Cut(result, "</pre>")

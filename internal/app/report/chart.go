@@ -3,6 +3,7 @@ package report
 import (
 	"bytes"
 	"image/color"
+	"io"
 	"math"
 
 	"gonum.org/v1/plot"
@@ -17,25 +18,14 @@ import (
 // A measure is what a chart shows against the ratio.
 type measure struct {
 	file, name, axis string
+	decimals         int
 	of               func(point) spread
 }
 
 var (
-	psnrMeasure = measure{"psnr", "PSNR", "mean PSNR (dB)", func(p point) spread { return p.psnr }}
-	ssimMeasure = measure{"ssim", "SSIM", "mean SSIM", func(p point) spread { return p.ssim }}
+	psnrMeasure = measure{"psnr", "PSNR", "mean PSNR (dB)", 2, func(p point) spread { return p.psnr }}
+	ssimMeasure = measure{"ssim", "SSIM", "mean SSIM", 4, func(p point) spread { return p.ssim }}
 	measures    = []measure{psnrMeasure, ssimMeasure}
-)
-
-// Okabe and Ito's colours, which colour-blind readers can tell apart; a series
-// also has its own marker.
-var (
-	seriesColours = []color.NRGBA{
-		{0x00, 0x72, 0xb2, 0xff}, {0xd5, 0x5e, 0x00, 0xff}, {0x00, 0x9e, 0x73, 0xff},
-		{0xcc, 0x79, 0xa7, 0xff}, {0xe6, 0x9f, 0x00, 0xff}, {0x56, 0xb4, 0xe9, 0xff},
-	}
-	seriesMarkers = []draw.GlyphDrawer{
-		draw.CircleGlyph{}, draw.BoxGlyph{}, draw.PyramidGlyph{}, draw.SquareGlyph{}, draw.TriangleGlyph{},
-	}
 )
 
 const (
@@ -64,27 +54,35 @@ func (s *Summary) newChart(m measure) (*chart, error) {
 		c.legends[i] = l
 	}
 	for i, key := range s.series {
-		line, markers, err := c.addSeries(i, key, s.set[key], m)
+		line, markers, err := c.addSeries(s.penOf(key), s.set[key], m)
 		if err != nil {
 			return nil, err
 		}
 		c.legends[i/rows].Add(key.String(), line, markers)
 	}
 	x, y := &c.plot.X, &c.plot.Y
-	if y.Min > y.Max { // every recovery was exact
-		c.plot.Title.Text = "Every recovery is exact, so " + m.name + " has no mean"
-		x.Max, y.Min, y.Max, y.Tick.Marker = 1, 0, 1, plot.ConstantTicks(nil)
+	if y.Min > y.Max {
+		c.plot.Title.Text = "With exact or failed runs at every ratio, " + m.name + " has no mean"
+		x.Min, x.Max, y.Min, y.Max, y.Tick.Marker = 0, 1, 0, 1, plot.ConstantTicks(nil)
+		return c, nil
+	}
+	targeted := s.sweep.TargetPSNR != 0 && m.file == psnrMeasure.file
+	if targeted {
+		y.Min, y.Max = min(y.Min, s.sweep.TargetPSNR), max(y.Max, s.sweep.TargetPSNR)
 	}
 	x.Min, x.Max = 0, 1.04*x.Max
 	room := max((y.Max-y.Min)/20, math.Abs(y.Max)/1000)
 	y.Min, y.Max = y.Min-room, y.Max+room
+	if targeted {
+		return c, c.addTarget(s)
+	}
 	return c, nil
 }
 
 func (s *Summary) newPlot(m measure) *plot.Plot {
 	p := plot.New()
 	p.Title.Text = m.name + " over " + s.scope()
-	if s.trials > 1 {
+	if s.mostTrials() > 1 {
 		p.Title.Text += ", with the trials' range"
 	}
 	p.Title.TextStyle.Font, p.Title.TextStyle.Color, p.Title.Padding = font.From(sans, 13), ink, 8
@@ -92,7 +90,8 @@ func (s *Summary) newPlot(m measure) *plot.Plot {
 	for _, axis := range []*plot.Axis{&p.X, &p.Y} {
 		axis.Label.TextStyle.Font, axis.Tick.Label.Font = font.From(sans, 12), font.From(sans, 11)
 		axis.Label.TextStyle.Color, axis.Tick.Label.Color = ink, faintInk
-		axis.Color, axis.Tick.Color, axis.Tick.Length, axis.Label.Padding, axis.Padding = faintInk, faintInk, 4, 5, 0
+		axis.Color, axis.Tick.Color = faintInk, faintInk
+		axis.Tick.Length, axis.Label.Padding, axis.Padding = 4, 5, 0
 	}
 	p.X.Tick.Marker = roundTicks(formatRatio)
 	p.Y.Tick.Marker = roundTicks(formatTick)
@@ -100,43 +99,6 @@ func (s *Summary) newPlot(m measure) *plot.Plot {
 	grid.Vertical.Color, grid.Horizontal.Color = rule, rule
 	p.Add(grid)
 	return p
-}
-
-// addSeries draws a curve's means, and the range of its trials as bars.
-func (c *chart) addSeries(index int, key series, points curve, m measure) (*plotter.Line, *plotter.Scatter, error) {
-	var data struct {
-		plotter.XYs
-		plotter.YErrors
-	}
-	for _, p := range points {
-		if v := m.of(p); !p.allExact() {
-			data.XYs = append(data.XYs, plotter.XY{X: p.first.Ratio, Y: v.mean})
-			data.YErrors = append(data.YErrors, struct{ Low, High float64 }{v.mean - v.lo, v.hi - v.mean})
-		}
-	}
-	line, markers, err := plotter.NewLinePoints(data)
-	if err != nil {
-		return nil, nil, err
-	}
-	var colour color.Color = seriesColours[index%len(seriesColours)]
-	markers.Shape = seriesMarkers[index%len(seriesMarkers)]
-	if key == yardstick {
-		colour, markers.Shape, line.Dashes = ink, draw.RingGlyph{}, []vg.Length{5, 3}
-	}
-	line.Color, line.Width, markers.Color, markers.Radius = colour, 1.5, colour, 2.75
-	if len(data.XYs) == 0 {
-		return line, markers, nil
-	}
-	c.plot.Add(line, markers)
-	if points[0].trials > 1 {
-		bars, err := plotter.NewYErrorBars(data)
-		if err != nil {
-			return nil, nil, err
-		}
-		bars.Color, bars.Width, bars.CapWidth = colour, 0.75, 10
-		c.plot.Add(bars)
-	}
-	return line, markers, nil
 }
 
 func (c *chart) draw(on vg.CanvasSizer) {
@@ -148,16 +110,16 @@ func (c *chart) draw(on vg.CanvasSizer) {
 	c.plot.Draw(draw.Crop(page, 0, 0, below, 0))
 	const indent = 40
 	for i := range c.legends {
-		c.legends[i].Draw(draw.Crop(page, indent+vg.Length(i)*(page.Size().X-indent)/legendColumns, 0, 0, -plotHeight-4))
+		left := indent + vg.Length(i)*(page.Size().X-indent)/legendColumns
+		c.legends[i].Draw(draw.Crop(page, left, 0, 0, -plotHeight-4))
 	}
 }
 
-func (c *chart) png() ([]byte, error) {
+func (c *chart) writePNG(w io.Writer) error {
 	canvas := vgimg.NewWith(vgimg.UseWH(chartWidth, c.height), vgimg.UseDPI(chartDPI))
 	c.draw(canvas)
-	var file bytes.Buffer
-	_, err := vgimg.PngCanvas{Canvas: canvas}.WriteTo(&file)
-	return file.Bytes(), err
+	_, err := vgimg.PngCanvas{Canvas: canvas}.WriteTo(w)
+	return err
 }
 
 func (c *chart) svg() ([]byte, error) {

@@ -50,7 +50,7 @@ func (s *Summary) gallery() []exhibit {
 
 func (s *Summary) hasPicture(name string) bool {
 	for _, key := range s.series {
-		if c := s.byImage[name][key]; len(c) > 0 {
+		if c := s.byImage[name][key].where(inTables); len(c) > 0 {
 			return len(s.sweep.Picture(c[0].first)) > 0
 		}
 	}
@@ -73,7 +73,7 @@ func (s *Summary) exhibit(name string, room int) (e exhibit, size int) {
 			}
 		}
 		add(original, figure{Alt: e.Name + ", original", Title: "original"})
-		for _, p := range s.byImage[name][key] {
+		for _, p := range s.byImage[name][key].where(inTables) {
 			ratio := formatRatio(p.first.Ratio)
 			add(s.sweep.Picture(p.first), figure{
 				Alt: fmt.Sprintf("%s, %s at %s", e.Name, key, ratio), Title: ratio, Note: formatPSNR(p.first.PSNR),

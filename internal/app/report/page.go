@@ -6,8 +6,7 @@ import (
 	"fmt"
 	"html/template"
 	"io"
-
-	"github.com/dustin/go-humanize/english"
+	"slices"
 )
 
 //go:embed page.html
@@ -17,26 +16,32 @@ var pageTemplate string
 const (
 	imagesInPage   = 500
 	failuresInPage = 100
+	warningsInPage = 5
 )
 
 // A page is what page.html shows.
 type page struct {
-	Scope, Verdict string
-	Series         []string
-	Charts         []figure
-	Means          []meanRow
-	HasTrials      bool
-	HasExact       bool
-	Target         *targetTable
-	Gallery        []exhibit
-	Images         int
-	Failures       []Failure
-	MoreFailures   int
+	Answer, Against         string
+	Scope, LeftOut          string
+	Series                  []string
+	HasYardstick, HasTrials bool
+	Charts                  []figure
+	Means                   []meanTable
+	Times                   []string
+	Target                  *targetTable
+	Gallery                 []exhibit
+	Images                  int
+	Warnings, Failures      remarkList
 }
 
 type figure struct {
 	Source           template.URL
 	Alt, Title, Note string
+}
+
+type meanTable struct {
+	Title string
+	Rows  []meanRow
 }
 
 type meanRow struct {
@@ -45,15 +50,14 @@ type meanRow struct {
 }
 
 type meanCell struct {
-	Mean, Range, Remark string
-	Best                bool
+	Mean, Range string
+	Best        bool
 }
 
-type targetTable struct {
-	PSNR    float64
-	Rows    [][]string
+// A remarkList has each text once, with the images that it is about.
+type remarkList struct {
+	Shown   []Remark
 	Omitted int
-	Note    string
 }
 
 func dataURL(mediaType string, data []byte) template.URL {
@@ -69,77 +73,63 @@ func chartFigure(m measure, svg []byte) figure {
 
 func (s *Summary) writePage(w io.Writer, charts []figure) error {
 	// Parsing here keeps the work out of the start of every other command.
-	t, err := template.New(pageFile).Parse(pageTemplate)
+	t, err := template.New(PageFile).Parse(pageTemplate)
 	if err != nil {
 		return err
 	}
+	_, hasYardstick := s.set[yardstick]
 	p := page{
-		Scope: s.scope(), Verdict: s.verdict(), Charts: charts, HasTrials: s.trials > 1, HasExact: s.hasExactBesideMeans(),
-		Gallery: s.gallery(), Images: len(s.images), MoreFailures: max(len(s.sweep.Failures)-failuresInPage, 0),
+		Scope: s.scope(), LeftOut: s.leftOut(), HasYardstick: hasYardstick, HasTrials: s.mostTrials() > 1,
+		Charts: charts, Gallery: s.gallery(), Images: len(s.images),
+		Warnings: listRemarks(s.sweep.Warnings, warningsInPage), Failures: listRemarks(s.sweep.Failures, failuresInPage),
 	}
+	p.Answer, p.Against = s.answer()
 	for _, key := range s.series {
-		p.Series = append(p.Series, key.String())
+		p.Series, p.Times = append(p.Series, key.String()), append(p.Times, s.timeOf(key))
 	}
-	for _, ratio := range s.ratios {
-		p.Means = append(p.Means, s.meanRow(ratio))
+	for _, m := range measures {
+		p.Means = append(p.Means, s.meanTable(m))
 	}
 	if s.sweep.TargetPSNR != 0 {
-		rows, omitted := s.targetRows(imagesInPage)
-		p.Target = &targetTable{s.sweep.TargetPSNR, rows, omitted, s.unreached(rows)}
-	}
-	for _, f := range s.sweep.Failures[:len(s.sweep.Failures)-p.MoreFailures] {
-		p.Failures = append(p.Failures, Failure{TerminalText(f.Image), TerminalText(f.Error)})
+		p.Target = s.targetTable(imagesInPage)
 	}
 	return t.Execute(w, p)
 }
 
-// meanRow has a cell for each series and measure.
-func (s *Summary) meanRow(ratio float64) meanRow {
-	row := meanRow{Ratio: formatRatio(ratio)}
-	for _, key := range s.series {
-		p, ok := s.set[key].at(ratio)
-		if !ok {
-			row.Cells = append(row.Cells, meanCell{Mean: "failed"}, meanCell{})
-			continue
+func (s *Summary) meanTable(m measure) meanTable {
+	table := meanTable{Title: m.axis}
+	for _, ratio := range s.ratios {
+		row := meanRow{Ratio: formatRatio(ratio)}
+		for _, key := range s.series {
+			cell := meanCell{Mean: "failed"}
+			if p, ok := s.set[key].at(ratio); ok && !p.hasMean() {
+				cell.Mean = p.instead()
+			} else if v := m.of(p); ok {
+				cell = meanCell{Mean: fmt.Sprintf("%.*f", m.decimals, v.mean), Best: s.leads(key, p, m)}
+				if v.lo < v.hi {
+					cell.Range = fmt.Sprintf("%.*f to %.[1]*[3]f", m.decimals, v.lo, v.hi)
+				}
+			}
+			row.Cells = append(row.Cells, cell)
 		}
-		psnr := meanCell{Mean: formatPSNR(p.psnr.mean), Remark: s.remark(p)}
-		ssim := meanCell{Mean: fmt.Sprintf("%.4f", p.ssim.mean)}
-		if p.trials > 1 && !p.allExact() {
-			psnr.Range = fmt.Sprintf("%.2f to %.2f", p.psnr.lo, p.psnr.hi)
-		}
-		psnr.Best, ssim.Best = s.leads(key, p, psnrMeasure), s.leads(key, p, ssimMeasure)
-		row.Cells = append(row.Cells, psnr, ssim)
+		table.Rows = append(table.Rows, row)
 	}
-	return row
+	return table
 }
 
-// leads reports whether a series' point has rivals at its ratio, and is above them all.
-func (s *Summary) leads(key series, p point, m measure) bool {
-	rivals := 0
-	for _, other := range s.series {
-		if rival, ok := s.set[other].at(p.first.Ratio); ok && other != key {
-			if rivals++; m.of(rival).mean >= m.of(p).mean {
-				return false
-			}
+// listRemarks shows at most limit texts, the commonest first.
+func listRemarks(remarks []Remark, limit int) remarkList {
+	var texts []string
+	images := map[string][]string{}
+	for _, r := range remarks {
+		if images[r.Text] = append(images[r.Text], r.Image); len(images[r.Text]) == 1 {
+			texts = append(texts, r.Text)
 		}
 	}
-	return rivals > 0
-}
-
-// verdict says in a sentence how the yardstick fares.
-func (s *Summary) verdict() string {
-	points := s.set[yardstick]
-	if len(points) == 0 || len(s.series) == 1 {
-		return ""
+	slices.SortStableFunc(texts, func(a, b string) int { return len(images[b]) - len(images[a]) })
+	list := remarkList{Omitted: max(len(texts)-limit, 0)}
+	for _, text := range texts[:len(texts)-list.Omitted] {
+		list.Shown = append(list.Shown, Remark{listNames(images[text]), TerminalText(text)})
 	}
-	wins := func(m measure) (n int) {
-		for _, p := range points {
-			if s.leads(yardstick, p, m) {
-				n++
-			}
-		}
-		return n
-	}
-	return fmt.Sprintf("Here it has the highest PSNR at %d of %s, and the highest SSIM at %d.",
-		wins(psnrMeasure), english.Plural(len(points), "ratio", ""), wins(ssimMeasure))
+	return list
 }

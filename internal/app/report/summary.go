@@ -3,7 +3,6 @@ package report
 import (
 	"cmp"
 	"maps"
-	"math"
 	"slices"
 	"strconv"
 
@@ -17,17 +16,22 @@ type Score struct {
 	Trial                  int
 	// PSNR is +Inf for an exact recovery.
 	PSNR, SSIM float64
+	Seconds    float64
+	// Search marks a run that Probes asked for, between the ratios of the tables.
+	Search bool
 }
 
-// A Failure is an image that could not be scored.
-type Failure struct{ Image, Error string }
+// A Remark is an error or a warning about an image.
+type Remark struct{ Image, Text string }
 
-// A Sweep is what a report is made from. Its order does not matter.
+// A Sweep is what a report is made from. The order of its results does not matter.
 type Sweep struct {
-	Scores   []Score
-	Failures []Failure
+	Scores             []Score
+	Failures, Warnings []Remark
 	// TargetPSNR is 0 if there is none.
 	TargetPSNR float64
+	// Methods lists every method there is. A method's place fixes its colour.
+	Methods []string
 	// Picture and Original return what Thumbnail made, or nil; they may be nil.
 	// Picture is asked only for an image's first trial.
 	Picture  func(Score) []byte
@@ -39,6 +43,8 @@ type series struct{ method, sensing string }
 
 // yardstick keeps the lowest frequencies, which compressed sensing has to beat.
 var yardstick = series{"linear", "lowpass"}
+
+func seriesOf(s Score) series { return series{s.Method, s.Sensing} }
 
 func (s series) String() string {
 	if s == yardstick {
@@ -55,41 +61,17 @@ func (s series) order() string {
 	return s.sensing + "\x00" + s.method
 }
 
-// A spread is a mean, and the smallest and largest of the trials' means.
-type spread struct{ mean, lo, hi float64 }
-
-// A point sums up the scores of one series at one ratio. Exact recoveries, whose
-// PSNR is infinite, are counted and left out of the means, unless all are exact.
-type point struct {
-	first      Score
-	psnr, ssim spread
-	// runs counts the scores, of which exact are exact.
-	runs, exact, trials int
-}
-
-func (p point) allExact() bool { return p.exact == p.runs }
-
-// A curve has a series' points by increasing ratio.
-type curve []point
-
-func (c curve) at(ratio float64) (point, bool) {
-	i := slices.IndexFunc(c, func(p point) bool { return p.first.Ratio == ratio })
-	if i < 0 {
-		return point{}, false
-	}
-	return c[i], true
-}
-
 // A Summary is a sweep's scores, averaged.
 type Summary struct {
 	sweep  Sweep
 	images []string
 	series []series
-	ratios []float64
-	trials int
-	// set has the means over all images, and byImage those of each.
-	set     map[series]curve
-	byImage map[string]map[series]curve
+	ratios []float64 // without those of the search
+	trials map[series]int
+	// averaged are the images of every mean in set; byImage has the curves of each image.
+	averaged []string
+	set      map[series]curve
+	byImage  map[string]map[series]curve
 }
 
 // Summarise averages a sweep's scores.
@@ -98,101 +80,51 @@ func Summarise(sweep Sweep) *Summary {
 		return cmp.Or(cmp.Compare(a.Sensing, b.Sensing), cmp.Compare(a.Method, b.Method),
 			cmp.Compare(a.Ratio, b.Ratio), cmp.Compare(a.Trial, b.Trial), cmp.Compare(a.Image, b.Image))
 	})
-	sweep.Failures = slices.Compact(slices.SortedFunc(slices.Values(sweep.Failures), func(a, b Failure) int {
-		return cmp.Or(cmp.Compare(a.Image, b.Image), cmp.Compare(a.Error, b.Error))
-	}))
-	s := &Summary{sweep: sweep, set: curvesOf(sweep.Scores), byImage: map[string]map[series]curve{}}
-	scoresOf := map[string][]Score{}
+	sweep.Failures, sweep.Warnings = distinct(sweep.Failures), distinct(sweep.Warnings)
+	s := &Summary{sweep: sweep, trials: map[series]int{}, byImage: map[string]map[series]curve{}}
+	scoresOf, ratios := map[string][]Score{}, map[float64]bool{}
 	for _, score := range sweep.Scores {
 		scoresOf[score.Image] = append(scoresOf[score.Image], score)
-	}
-	for name, scores := range scoresOf {
-		s.byImage[name] = curvesOf(scores)
-	}
-	s.images = slices.Sorted(maps.Keys(scoresOf))
-	s.series = slices.SortedFunc(maps.Keys(s.set), func(a, b series) int { return cmp.Compare(a.order(), b.order()) })
-	for _, c := range s.set {
-		for _, p := range c {
-			s.ratios, s.trials = append(s.ratios, p.first.Ratio), max(s.trials, p.trials)
+		if !score.Search {
+			ratios[score.Ratio] = true
 		}
 	}
-	slices.Sort(s.ratios)
-	s.ratios = slices.Compact(s.ratios)
+	for _, cell := range split(sweep.Scores, sameCell) {
+		key := seriesOf(cell[0])
+		s.trials[key] = max(s.trials[key], len(split(cell, sameTrial)))
+	}
+	s.images, s.ratios = slices.Sorted(maps.Keys(scoresOf)), slices.Sorted(maps.Keys(ratios))
+	s.series = slices.SortedFunc(maps.Keys(s.trials), func(a, b series) int { return cmp.Compare(a.order(), b.order()) })
+	for name, scores := range scoresOf {
+		s.byImage[name] = s.curvesOf(scores, 1)
+	}
+	s.averaged = s.comparable()
+	s.set = s.curvesOf(slices.DeleteFunc(slices.Clone(sweep.Scores), func(score Score) bool {
+		return !s.averages(score.Image)
+	}), len(s.averaged))
 	return s
 }
 
-// curvesOf averages scores that are sorted by series, ratio and trial.
-func curvesOf(scores []Score) map[series]curve {
-	curves := map[series]curve{}
-	for _, group := range split(scores, func(a, b Score) bool {
-		return a.Sensing == b.Sensing && a.Method == b.Method && a.Ratio == b.Ratio
-	}) {
-		key := series{group[0].Method, group[0].Sensing}
-		curves[key] = append(curves[key], pointOf(group))
-	}
-	return curves
+func distinct(remarks []Remark) []Remark {
+	return slices.Compact(slices.SortedFunc(slices.Values(remarks), func(a, b Remark) int {
+		return cmp.Or(cmp.Compare(a.Image, b.Image), cmp.Compare(a.Text, b.Text))
+	}))
 }
 
-// split cuts scores wherever neighbours are not alike.
-func split(scores []Score, alike func(a, b Score) bool) (groups [][]Score) {
-	for len(scores) > 0 {
-		n := 1
-		for n < len(scores) && alike(scores[0], scores[n]) {
-			n++
-		}
-		groups, scores = append(groups, scores[:n]), scores[n:]
-	}
-	return groups
+func (s *Summary) averages(image string) bool {
+	_, found := slices.BinarySearch(s.averaged, image)
+	return found
 }
 
-func pointOf(scores []Score) point {
-	p := point{first: scores[0], runs: len(scores)}
-	var psnrs, ssims []float64
-	for _, trial := range split(scores, func(a, b Score) bool { return a.Trial == b.Trial }) {
-		psnr, ssim, n := 0.0, 0.0, 0
-		for _, score := range trial {
-			if !math.IsInf(score.PSNR, 1) {
-				psnr, ssim, n = psnr+score.PSNR, ssim+score.SSIM, n+1
-			}
-		}
-		p.trials, p.exact = p.trials+1, p.exact+len(trial)-n
-		if n > 0 {
-			psnrs, ssims = append(psnrs, psnr/float64(n)), append(ssims, ssim/float64(n))
-		}
-	}
-	if p.allExact() {
-		psnrs, ssims = []float64{math.Inf(1)}, []float64{1}
-	}
-	p.psnr, p.ssim = spreadOf(psnrs), spreadOf(ssims)
-	return p
-}
-
-func spreadOf(values []float64) spread {
-	sum := 0.0
-	for _, v := range values {
-		sum += v
-	}
-	return spread{sum / float64(len(values)), slices.Min(values), slices.Max(values)}
-}
-
-// remark says which runs a point of the set's means leaves out.
-func (s *Summary) remark(p point) string {
-	text := ""
-	if p.exact > 0 && !p.allExact() {
-		text = ", " + strconv.Itoa(p.exact) + " exact"
-	}
-	if missing := len(s.images)*p.trials - p.runs; missing > 0 {
-		text += ", " + strconv.Itoa(missing) + " failed"
-	}
-	if text == "" {
-		return ""
-	}
-	return "(" + text[2:] + ")"
-}
+func (s *Summary) mostTrials() int { return slices.Max(slices.Collect(maps.Values(s.trials))) }
 
 // scope says what the means are taken over.
 func (s *Summary) scope() string {
-	return english.Plural(len(s.images), "image", "") + " and " + english.Plural(s.trials, "trial", "")
+	images := english.Plural(len(s.images), "image", "")
+	if len(s.averaged) < len(s.images) {
+		images = strconv.Itoa(len(s.averaged)) + " of " + images
+	}
+	return images + " and " + english.Plural(s.mostTrials(), "trial", "")
 }
 
 func formatRatio(ratio float64) string { return strconv.FormatFloat(100*ratio, 'g', 6, 64) + "%" }

@@ -7,87 +7,131 @@ import (
 	"fmt"
 	"image/png"
 	"math"
-	"os"
-	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
+	"unicode/utf8"
+
+	"pgregory.net/rapid"
 )
 
 var exact = math.Inf(1)
 
-func smallSweep() Sweep {
-	return Sweep{TargetPSNR: 30, Scores: []Score{
-		{"a", "tv", "dct", 0.1, 1, 20, 0.5}, {"b", "tv", "dct", 0.1, 1, 30, 0.7},
-		{"a", "tv", "dct", 0.1, 2, 22, 0.6}, {"b", "tv", "dct", 0.1, 2, 30, 0.8},
-		{"a", "tv", "dct", 0.5, 1, 29, 0.9}, {"b", "tv", "dct", 0.5, 1, exact, 1},
-		{"a", "tv", "dct", 1, 1, exact, 1}, {"b", "tv", "dct", 1, 1, exact, 1},
-		{"a", "linear", "lowpass", 0.1, 1, 26, 0.6},
-	}}
-}
-
-func textOf(t *testing.T, sweep Sweep) string {
-	t.Helper()
-	var text strings.Builder
-	must(t, Summarise(sweep).WriteText(&text))
-	return text.String()
-}
+func textOf(sweep Sweep) string { return strings.Join(Summarise(sweep).Text(), "\n") }
 
 // filesOf returns what WriteFiles writes, by name.
 func filesOf(t *testing.T, sweep Sweep) map[string]string {
 	t.Helper()
-	dir := t.TempDir()
-	must(t, os.WriteFile(filepath.Join(dir, targetsFile), []byte("an earlier run's"), 0o600))
-	must(t, Summarise(sweep).WriteFiles(dir))
-	entries, err := os.ReadDir(dir)
-	must(t, err)
-	files := map[string]string{}
-	for _, e := range entries {
-		data, err := os.ReadFile(filepath.Join(dir, e.Name()))
-		must(t, err)
-		files[e.Name()] = string(data)
-	}
+	files := memory{targetsFile: "an earlier run's"}
+	must(t, Summarise(sweep).WriteFiles(t.Context(), files))
 	return files
 }
 
 func TestText(t *testing.T) {
-	const want = `Mean PSNR and SSIM over 2 images and 2 trials
+	sweep := sweepOf(tv, []float64{20, 29, exact}, []float64{30, 33, exact}, []float64{exact, exact, exact})
+	sweep.Scores = append(sweep.Scores, sweepOf(yardstick, []float64{26, 27}, []float64{28, 29}).Scores...)
+	sweep.TargetPSNR = 30
+	const want = `30 dB needs 20% with tv.
+The lowpass yardstick does not reach it.
 
-  ratio   tv on dct                    lowpass yardstick
-  10%     25.50 dB  0.6500             26.00 dB  0.6000 (1 failed)
-  50%     29.00 dB  0.9000 (1 exact)   failed
-  100%    exact                        failed
-exact: runs that gave back every pixel are counted and left out of the means
+Mean PSNR and SSIM over 2 of 3 images and 1 trial
+
+ ratio   tv on dct         lowpass yardstick
+ 10%     25.00 dB 0.5000   27.00 dB 0.5400
+ 20%     31.00 dB 0.6200   28.00 dB 0.5600
+ 30%     exact             failed
+ time    200 ms a run      150 ms a run
+Every mean is over the same images. Left out of all, for runs that were exact or
+failed: c.
 
 Smallest ratio that reaches 30 dB
 
-  image             tv on dct   lowpass yardstick
-  mean of the set   100%        none
-  a                 100%        none
-  b                 10%         none
-none: no ratio tried, up to 100%, reaches the target
-`
-	if got := textOf(t, smallSweep()); got != want {
+ image             tv on dct     lowpass yardstick
+ mean of the set   20%           none
+ a                 30%           none
+ b                 10% or less   none
+ c                 10% or less   none
+or less: that is the lowest ratio tried; give lower --ratios to find the least
+none: no ratio tried, up to 30%, reaches the target`
+	if got := textOf(sweep); got != want {
+		t.Errorf("got\n%s", got)
+	}
+	if got := filesOf(t, sweep)[targetsFile]; !strings.Contains(got, "set,,tv,dct,30,0.2,false\n") ||
+		!strings.Contains(got, "image,b,tv,dct,30,0.1,true\nimage,b,linear,lowpass,30,,false\n") {
 		t.Errorf("got\n%s", got)
 	}
 }
 
+func TestTextFitsATerminal(t *testing.T) {
+	sweep := wideSweep(t)
+	sweep.Scores = append(sweep.Scores, score(strings.Repeat("画像", 50), tv, 0.05, 0, 20))
+	for _, line := range Summarise(sweep).Text() {
+		if width := utf8.RuneCountInString(line) + strings.Count(line, "画") + strings.Count(line, "像"); width > 80 {
+			t.Errorf("%d columns: %s", width, line)
+		}
+	}
+}
+
 func TestSpreadIsOverTrialsNotImages(t *testing.T) {
-	if got := Summarise(smallSweep()).set[series{"tv", "dct"}][0].psnr; got != (spread{25.5, 25, 26}) {
+	sweep := Sweep{Scores: []Score{
+		score("a", tv, 0.1, 1, 20), score("b", tv, 0.1, 1, 30), score("a", tv, 0.1, 2, 22), score("b", tv, 0.1, 2, 30),
+	}}
+	if got := Summarise(sweep).set[tv][0].psnr; got != (spread{25.5, 25, 26}) {
 		t.Errorf("got %v", got)
 	}
 }
 
-func TestTargets(t *testing.T) {
-	sweep := smallSweep()
-	sweep.TargetPSNR = 25.5
-	want := []Target{
-		{"", "tv", "dct", 0.1, true}, {"", "linear", "lowpass", 0.1, true},
-		{"a", "tv", "dct", 0.5, true}, {"a", "linear", "lowpass", 0.1, true},
-		{"b", "tv", "dct", 0.1, true}, {"b", "linear", "lowpass", 0, false},
+func TestEveryCellAveragesTheSameImages(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		// Each image adds its own power of two, so a sum tells which are in it.
+		rows := make([][]float64, rapid.IntRange(1, 6).Draw(t, "images"))
+		for i := range rows {
+			own := math.Ldexp(1, i)
+			rows[i] = rapid.SliceOfN(rapid.SampledFrom([]float64{own, own, own, exact, math.NaN()}), 4, 4).Draw(t, "runs")
+		}
+		s, want := Summarise(sweepOf(tv, rows...)), 0.0
+		for _, name := range s.averaged {
+			want += math.Ldexp(1, int(name[0]-'a')) / float64(len(s.averaged))
+		}
+		for _, row := range s.meanRows() {
+			if strings.Contains(row[1], "dB") && !strings.HasPrefix(row[1], fmt.Sprintf("%5.2f", want)) {
+				t.Fatalf("%q is not the mean over %q", row, s.averaged)
+			}
+		}
+	})
+}
+
+func TestCellsGoBeforeMostImagesDo(t *testing.T) {
+	text := textOf(sweepOf(tv, []float64{20, 40}, []float64{30, exact}, []float64{40, exact}))
+	if !strings.Contains(text, "over 3 images") || !strings.Contains(text, "10%     30.00 dB") ||
+		!strings.Contains(text, "20%     2 of 3 exact") {
+		t.Errorf("got\n%s", text)
 	}
-	if got := Summarise(sweep).Targets(); !slices.Equal(got, want) {
-		t.Errorf("got %v", got)
+}
+
+func TestAnswers(t *testing.T) {
+	sweep := sweepOf(tv, []float64{22, 28, 31})
+	sweep.Scores = append(sweep.Scores, sweepOf(nonlocal, []float64{21, 30, 35}).Scores...)
+	for target, want := range map[float64]string{
+		0:  "The best at 2 of 3 ratios is nonlocal, which gives 21.00 dB at 10% and 35.00 dB at 30%.",
+		20: "20 dB is reached with tv already at 10%, the lowest ratio tried.",
+		30: "30 dB needs 20% with nonlocal.",
+		40: "40 dB is not reached: the best is 35.00 dB, with nonlocal at 30%.",
+	} {
+		sweep.TargetPSNR = target
+		if got, _ := Summarise(sweep).answer(); got != want {
+			t.Errorf("got %q, want %q", got, want)
+		}
+	}
+}
+
+func TestAMethodKeepsItsColour(t *testing.T) {
+	wide := wideSweep(t)
+	alone := sweepOf(tv, []float64{20})
+	alone.Methods = wide.Methods
+	colour := Summarise(alone).penOf(tv).colour
+	if s := Summarise(wide); s.penOf(tv).colour != colour || s.penOf(nonlocal).colour == colour {
+		t.Error("a colour depends on the other methods, or is shared")
 	}
 }
 
@@ -100,6 +144,9 @@ func TestFilesAreValidAndIndependentOfOrder(t *testing.T) {
 		if files[name] == "" || files[name] != again[name] || len(files) != len(Files()) {
 			t.Errorf("%s is missing or depends on the order of scores", name)
 		}
+		if head := files[name][:min(len(files[name]), 4096)]; !Begins(name, []byte(head)) || Begins(name, []byte("mine")) {
+			t.Errorf("%s is not told from another's file", name)
+		}
 	}
 	for _, m := range measures {
 		_, err := png.DecodeConfig(strings.NewReader(files[m.file+".png"]))
@@ -111,24 +158,27 @@ func TestFilesAreValidAndIndependentOfOrder(t *testing.T) {
 			}
 		}
 	}
+	if !strings.Contains(files["psnr.svg"], ">target 30 dB: 25% with nonlocal on scrambled<") {
+		t.Error("the chart lacks the target")
+	}
 	records, err := csv.NewReader(strings.NewReader(files[targetsFile])).ReadAll()
 	must(t, err)
 	if !slices.ContainsFunc(records, func(r []string) bool { return r[1] == "'=1+1.png" }) {
 		t.Errorf("the formula is not made text in %q", records)
 	}
-	if page := files[pageFile]; strings.Contains(page, "<b>") || !strings.Contains(page, "&lt;b&gt;x.png") {
+	if page := files[PageFile]; strings.Contains(page, "<b>") || !strings.Contains(page, "&lt;b&gt;x.png") {
 		t.Error("the page does not keep a name as text")
 	}
-	if text := textOf(t, sweep); !strings.Contains(text, `esc\x1b[31m\t\n\xff.png`) {
+	if text := textOf(sweep); !strings.Contains(text, `esc\x1b[31m\t\n\xff.png`) {
 		t.Errorf("control characters reach the terminal: %q", text)
 	}
 }
 
 func TestDegenerateSweeps(t *testing.T) {
 	for words, scores := range map[string][]Score{
-		"Every recovery is exact": {{"a", "tv", "dct", 1, 1, exact, 1}},
-		">20<":                    {{"a", "tv", "dct", 0.25, 1, 20, 0.5}},
-		">0<":                     {{"a", "tv", "dct", 1e-6, 1, 0, 0}},
+		"has no mean": {score("a", tv, 1, 1, exact)},
+		">20<":        {score("a", tv, 0.25, 1, 20)},
+		">0<":         {score("a", tv, 1e-6, 1, 0)},
 	} {
 		files := filesOf(t, Sweep{Scores: scores})
 		if svg := files["psnr.svg"]; !strings.Contains(svg, words) || strings.Contains(svg, "NaN") {
@@ -138,7 +188,7 @@ func TestDegenerateSweeps(t *testing.T) {
 			t.Error("an earlier run's targets remain")
 		}
 	}
-	if text := textOf(t, Sweep{}); text != "" {
+	if text := textOf(Sweep{}); text != "" {
 		t.Errorf("no scores gave %q", text)
 	}
 }
@@ -146,10 +196,10 @@ func TestDegenerateSweeps(t *testing.T) {
 func TestVerdictAdmitsWhereTheYardstickWins(t *testing.T) {
 	for want, psnr := range map[string]float64{"PSNR at 0 of 2": 20, "PSNR at 1 of 2": 25, "PSNR at 2 of 2": 31} {
 		got := Summarise(Sweep{Scores: []Score{
-			{"a", "tv", "dct", 0.1, 1, 20, 0}, {"a", "tv", "dct", 0.2, 1, 30, 0},
-			{"a", "linear", "lowpass", 0.1, 1, psnr, 0.5}, {"a", "linear", "lowpass", 0.2, 1, psnr, 0},
+			score("a", tv, 0.1, 1, 20), score("a", tv, 0.2, 1, 30),
+			score("a", yardstick, 0.1, 1, psnr), score("a", yardstick, 0.2, 1, psnr),
 		}}).verdict()
-		if !strings.Contains(got, want) || !strings.Contains(got, "SSIM at 1.") {
+		if !strings.Contains(got, want) {
 			t.Errorf("got %q, want %q", got, want)
 		}
 	}
@@ -160,9 +210,9 @@ func TestPageAndTextStaySmallForThousandsOfImages(t *testing.T) {
 		picture := make([]byte, pictureSize)
 		sweep := Sweep{TargetPSNR: 30, Picture: func(Score) []byte { return picture }}
 		for i := range 3000 {
-			sweep.Failures = append(sweep.Failures, Failure{fmt.Sprint(i), strings.Repeat("why ", 100)})
+			sweep.Failures = append(sweep.Failures, Remark{fmt.Sprint(i), fmt.Sprint(strings.Repeat("why ", 100), i)})
 			for _, ratio := range []float64{0.1, 0.2, 0.3} {
-				sweep.Scores = append(sweep.Scores, Score{fmt.Sprint(i), "tv", "dct", ratio, 1, 100 * ratio, ratio})
+				sweep.Scores = append(sweep.Scores, score(fmt.Sprint(i), tv, ratio, 1, 100*ratio))
 			}
 		}
 		var page bytes.Buffer
@@ -171,7 +221,7 @@ func TestPageAndTextStaySmallForThousandsOfImages(t *testing.T) {
 		if shown < leastShown || shown > GallerySize || page.Len() > min(galleryBytes, 4*shown*pictureSize)+200_000 {
 			t.Errorf("%d images in %d bytes", shown, page.Len())
 		}
-		if text := textOf(t, sweep); strings.Count(text, "\n") > 70 || !strings.Contains(text, "2950 more in targets.csv") {
+		if text := textOf(sweep); strings.Count(text, "\n") > 70 || !strings.Contains(text, "2980 more in targets.csv") {
 			t.Errorf("got\n%s", text)
 		}
 	}

@@ -3,87 +3,91 @@ package report
 import (
 	"encoding/csv"
 	"io"
-	"slices"
 	"strconv"
 )
 
-// A Target is the smallest of a sweep's ratios at which the mean PSNR reaches
-// the target, if one does.
-type Target struct {
-	// Image is empty for the mean over the set.
-	Image, Method, Sensing string
-	Ratio                  float64
-	Reached                bool
+// A target is the smallest ratio tried at which a curve reaches the target PSNR.
+type target struct {
+	ratio float64 // 0 if none does
+	// lowest says that no smaller ratio was tried, so less may do.
+	lowest bool
 }
 
-// Targets returns the targets of the set, then of each image, each for every
-// method and sensing kind. It returns nil if the sweep has no target.
-func (s *Summary) Targets() []Target {
-	if s.sweep.TargetPSNR == 0 {
-		return nil
+func (t target) reached() bool { return t.ratio > 0 }
+
+func (t target) String() string {
+	switch {
+	case !t.reached():
+		return "none"
+	case t.lowest:
+		return formatRatio(t.ratio) + " or less"
 	}
-	targets := s.targetsOf("", s.set)
-	for _, name := range s.images {
-		targets = append(targets, s.targetsOf(name, s.byImage[name])...)
-	}
-	return targets
+	return formatRatio(t.ratio)
 }
 
-func (s *Summary) targetsOf(image string, curves map[series]curve) []Target {
-	targets := make([]Target, len(s.series))
-	for k, key := range s.series {
-		targets[k] = Target{Image: image, Method: key.method, Sensing: key.sensing}
-		if i := slices.IndexFunc(curves[key], func(p point) bool { return p.psnr.mean >= s.sweep.TargetPSNR }); i >= 0 {
-			targets[k].Ratio, targets[k].Reached = curves[key][i].first.Ratio, true
-		}
+func (s *Summary) targetOf(c curve) target {
+	short, enough := c.crossing(s.sweep.TargetPSNR)
+	if enough == nil {
+		return target{}
 	}
-	return targets
+	return target{enough.first.Ratio, short == nil}
 }
 
-// targetRows returns a table with a column a series: a row for the set, unless
-// it is one image, then for at most limit images. Omitted counts the others.
-func (s *Summary) targetRows(limit int) (rows [][]string, omitted int) {
+// A targetTable has a column a series. Its rows start with their label.
+type targetTable struct {
+	PSNR float64
+	Rows [][]string
+	// Omitted counts the images without a row.
+	Omitted int
+	// Notes explain the words in the cells.
+	Notes []string
+}
+
+// targetTable has a row for the set, unless it is one image, then for at most limit images.
+func (s *Summary) targetTable(limit int) *targetTable {
+	table := &targetTable{PSNR: s.sweep.TargetPSNR, Omitted: max(len(s.images)-limit, 0)}
+	var lowest, unreached bool
 	add := func(label string, curves map[series]curve) {
 		row := []string{label}
-		for _, t := range s.targetsOf("", curves) {
-			if t.Reached {
-				row = append(row, formatRatio(t.Ratio))
-			} else {
-				row = append(row, "none")
-			}
+		for _, key := range s.series {
+			t := s.targetOf(curves[key])
+			row, lowest, unreached = append(row, t.String()), lowest || t.lowest, unreached || !t.reached()
 		}
-		rows = append(rows, row)
+		table.Rows = append(table.Rows, row)
 	}
 	if len(s.images) > 1 {
 		add("mean of the set", s.set)
 	}
-	shown := min(len(s.images), limit)
-	for _, name := range s.images[:shown] {
+	for _, name := range s.images[:len(s.images)-table.Omitted] {
 		add(TerminalText(name), s.byImage[name])
 	}
-	return rows, len(s.images) - shown
-}
-
-// unreached explains the word "none" if it occurs in rows.
-func (s *Summary) unreached(rows [][]string) string {
-	if !slices.ContainsFunc(rows, func(row []string) bool { return slices.Contains(row[1:], "none") }) {
-		return ""
+	if lowest {
+		table.Notes = append(table.Notes, "or less: that is the lowest ratio tried; give lower --ratios to find the least")
 	}
-	return "none: no ratio tried, up to " + formatRatio(slices.Max(s.ratios)) + ", reaches the target"
+	if unreached {
+		highest := formatRatio(s.ratios[len(s.ratios)-1])
+		table.Notes = append(table.Notes, "none: no ratio tried, up to "+highest+", reaches the target")
+	}
+	return table
 }
 
 func (s *Summary) writeTargets(w io.Writer) error {
 	number := func(v float64) string { return strconv.FormatFloat(v, 'g', -1, 64) }
-	records := [][]string{{"scope", "input", "method", "sensing", "target_psnr", "ratio"}}
-	for _, t := range s.Targets() {
-		scope, ratio := "image", ""
-		if t.Image == "" {
-			scope = "set"
+	records := [][]string{{"scope", "input", "method", "sensing", "target_psnr", "ratio", "lowest_tried"}}
+	add := func(scope, image string, curves map[series]curve) {
+		for _, key := range s.series {
+			t, ratio := s.targetOf(curves[key]), ""
+			if t.reached() {
+				ratio = number(t.ratio)
+			}
+			records = append(records, []string{
+				scope, CSVText(image), key.method, key.sensing, number(s.sweep.TargetPSNR), ratio, strconv.FormatBool(t.lowest),
+			})
 		}
-		if t.Reached {
-			ratio = number(t.Ratio)
-		}
-		records = append(records, []string{scope, CSVText(t.Image), t.Method, t.Sensing, number(s.sweep.TargetPSNR), ratio})
+	}
+	add("set", "", s.set)
+	for _, name := range s.images {
+		add("image", name, s.byImage[name])
 	}
 	return csv.NewWriter(w).WriteAll(records)
 }

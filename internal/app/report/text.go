@@ -1,85 +1,116 @@
 package report
 
 import (
-	"bytes"
 	"fmt"
-	"io"
 	"slices"
 	"strings"
-	"text/tabwriter"
+
+	"github.com/mattn/go-runewidth"
 )
 
 const (
-	// seriesInLine keeps a table within a terminal's width.
-	seriesInLine = 4
-	// imagesInText keeps the means from scrolling out of sight.
-	imagesInText = 50
+	// TextWidth is the number of a terminal's columns that text keeps within.
+	TextWidth = 80
+	// labelWidth is the most that an image's name takes of them.
+	labelWidth = 30
+	// imagesInText keeps the answer from scrolling out of sight.
+	imagesInText = 20
 )
 
-// WriteText writes the table of means and, if there is a target, the ratios that
-// reach it. It writes nothing if there are no scores.
-func (s *Summary) WriteText(w io.Writer) error {
+// Text returns the lines for a terminal: the answer, the table of means and, if
+// there is a target, the ratios that reach it. There are none without scores.
+func (s *Summary) Text() []string {
 	if len(s.images) == 0 {
 		return nil
 	}
-	var text bytes.Buffer
-	fmt.Fprintf(&text, "Mean PSNR and SSIM over %s\n", s.scope())
-	s.writeTable(&text, "ratio", s.meanRows())
-	if s.hasExactBesideMeans() {
-		fmt.Fprintln(&text, "exact: runs that gave back every pixel are counted and left out of the means")
+	first, second := s.answer()
+	lines := slices.Concat(wrap(first), wrap(second), []string{""}, wrap("Mean PSNR and SSIM over "+s.scope()))
+	lines = slices.Concat(lines, s.table("ratio", s.meanRows()), wrap(s.leftOut()))
+	if s.sweep.TargetPSNR == 0 {
+		return lines
 	}
-	if s.sweep.TargetPSNR != 0 {
-		fmt.Fprintf(&text, "\nSmallest ratio that reaches %g dB\n", s.sweep.TargetPSNR)
-		rows, omitted := s.targetRows(imagesInText)
-		s.writeTable(&text, "image", rows)
-		if omitted > 0 {
-			fmt.Fprintf(&text, "and %d more in %s\n", omitted, targetsFile)
-		}
-		if note := s.unreached(rows); note != "" {
-			fmt.Fprintln(&text, note)
-		}
+	targets := s.targetTable(imagesInText)
+	lines = append(lines, "", fmt.Sprintf("Smallest ratio that reaches %g dB", targets.PSNR))
+	lines = append(lines, s.table("image", targets.Rows)...)
+	if targets.Omitted > 0 {
+		lines = append(lines, fmt.Sprintf("and %d more in %s", targets.Omitted, targetsFile))
 	}
-	_, err := text.WriteTo(w)
-	return err
+	return append(lines, targets.Notes...)
 }
 
 func (s *Summary) meanRows() (rows [][]string) {
 	for _, ratio := range s.ratios {
 		row := []string{formatRatio(ratio)}
 		for _, key := range s.series {
-			p, ok := s.set[key].at(ratio)
-			switch {
+			switch p, ok := s.set[key].at(ratio); {
 			case !ok:
 				row = append(row, "failed")
-			case p.allExact():
-				row = append(row, strings.TrimSpace("exact "+s.remark(p)))
+			case !p.hasMean():
+				row = append(row, p.instead())
 			default:
-				row = append(row, strings.TrimSpace(fmt.Sprintf("%5.2f dB  %.4f %s", p.psnr.mean, p.ssim.mean, s.remark(p))))
+				row = append(row, fmt.Sprintf("%5.2f dB %.4f", p.psnr.mean, p.ssim.mean))
 			}
 		}
 		rows = append(rows, row)
 	}
-	return rows
+	times := []string{"time"}
+	for _, key := range s.series {
+		times = append(times, s.timeOf(key)+" a run")
+	}
+	return append(rows, times)
 }
 
-func (s *Summary) hasExactBesideMeans() bool {
-	return slices.ContainsFunc(s.series, func(key series) bool {
-		return slices.ContainsFunc(s.set[key], func(p point) bool { return p.exact > 0 && !p.allExact() })
-	})
-}
-
-// writeTable writes rows that have a label and then a cell a series.
-func (s *Summary) writeTable(text *bytes.Buffer, corner string, rows [][]string) {
+// table lays out rows that have a label and then a cell a series. Columns that do
+// not fit go into further tables.
+func (s *Summary) table(corner string, rows [][]string) (lines []string) {
+	const indent, gap = " ", "   "
 	header := []string{corner}
 	for _, key := range s.series {
 		header = append(header, key.String())
 	}
-	for first := 1; first < len(header); first += seriesInLine {
-		text.WriteByte('\n')
-		table := tabwriter.NewWriter(text, 0, 0, 3, ' ', 0)
-		for _, row := range append([][]string{header}, rows...) {
-			fmt.Fprintf(table, "  %s\t%s\n", row[0], strings.Join(row[first:min(first+seriesInLine, len(row))], "\t"))
+	rows = append([][]string{header}, rows...)
+	widths := make([]int, len(header))
+	for _, row := range rows {
+		row[0] = Shorten(row[0], labelWidth)
+		for i, cell := range row {
+			widths[i] = max(widths[i], runewidth.StringWidth(cell))
 		}
-		_ = table.Flush() // a buffer does not fail
 	}
+	for first, end := 1, 1; first < len(header); first = end {
+		room := TextWidth - len(indent) - widths[0]
+		for ; end < len(header) && (end == first || len(gap)+widths[end] <= room); end++ {
+			room -= len(gap) + widths[end]
+		}
+		lines = append(lines, "")
+		for _, row := range rows {
+			line := indent + runewidth.FillRight(row[0], widths[0])
+			for i := first; i < end; i++ {
+				line += gap + runewidth.FillRight(row[i], widths[i])
+			}
+			lines = append(lines, strings.TrimRight(line, " "))
+		}
+	}
+	return lines
+}
+
+// Shorten cuts the middle out of a text that takes more of a terminal's columns than width.
+func Shorten(text string, width int) string {
+	whole := runewidth.StringWidth(text)
+	if whole <= width {
+		return text
+	}
+	head := runewidth.Truncate(text, width/3, "")
+	return head + runewidth.TruncateLeft(text, whole-(width-runewidth.StringWidth(head)-len("...")), "...")
+}
+
+// wrap breaks a paragraph into lines.
+func wrap(text string) (lines []string) {
+	for word := range strings.FieldsSeq(text) {
+		if last := len(lines) - 1; last >= 0 && runewidth.StringWidth(lines[last]+" "+word) <= TextWidth {
+			lines[last] += " " + word
+		} else {
+			lines = append(lines, Shorten(word, TextWidth))
+		}
+	}
+	return lines
 }
