@@ -42,7 +42,8 @@ func TestFilesOfOtherEncoders(t *testing.T) {
 		compare(t, got, want, tolerance)
 		wantWarning := ""
 		for word, text := range map[string]string{
-			"pages": "2 pages", "animated": "animated", "channels": "not used", "zero-alpha": "ignored", "transparent": "over white",
+			"pages": "2 pages", "animated": "animated", "channels": "not used", "zero-alpha": "ignored",
+			"transparent": "over white", "counts": "read as 65535 − v", "floats": "as stored, not inverted",
 		} {
 			if strings.Contains(path, word) && filepath.Base(path) != "want.npy" {
 				wantWarning = text

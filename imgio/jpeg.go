@@ -8,6 +8,7 @@ import (
 	"image/jpeg"
 	"io"
 
+	"github.com/parnes-cs/parnes/internal/format/jpegmend"
 	"github.com/parnes-cs/parnes/internal/format/raster"
 	"github.com/parnes-cs/parnes/internal/format/tiff"
 )
@@ -22,8 +23,12 @@ func openJPEG(src *io.SectionReader) (*raster.File, error) {
 		return nil, raster.JPEGError(err)
 	}
 	f := standardFile(src, config, func(r io.Reader) (image.Image, error) {
-		m, err := jpeg.Decode(r)
-		return m, raster.JPEGError(err)
+		// What lies beyond is not this picture: a video, or the zeros of a download.
+		data, err := io.ReadAll(io.LimitReader(r, int64(config.Width)*int64(config.Height)*maxBytesPerPixel+maxMetadata))
+		if err != nil {
+			return nil, err
+		}
+		return jpegmend.Decode(data)
 	})
 	f.Orientation = orientation
 	return f, nil

@@ -54,6 +54,10 @@ func scanPNG(src *io.SectionReader, f *raster.File) error {
 			}
 		case "eXIf":
 			f.Orientation = tiff.Orientation(io.NewSectionReader(src, int64(at+8), int64(size)))
+		case "tEXt", "zTXt", "iTXt":
+			if f.Orientation == 0 {
+				f.Orientation = profileOrientation(string(head[4:8]), io.NewSectionReader(src, int64(at+8), int64(size)))
+			}
 		case "IEND":
 			return nil
 		}

@@ -13,7 +13,7 @@ from typing import Any
 
 import numpy as np
 import tifffile
-from PIL import Image
+from PIL import Image, PngImagePlugin
 
 ROOT = pathlib.Path(__file__).resolve().parent
 PHOTO = ROOT.parents[1] / "samples/photos/astronaut.png"
@@ -209,6 +209,49 @@ def stack() -> None:
     f.pillow("changes.gif", frames[0], save_all=True, append_images=frames[1:])
 
 
+def fax() -> None:
+    f = Folder("fax", (GREY > 127) * np.uint8(255))
+    for name, options in {"fill-bits": 4, "2d": 1, "2d-fill-bits": 5}.items():
+        f.pillow(f"group3-{name}.tif", Image.fromarray(GREY > 127), compression="group3", tiffinfo={292: options, 278: 7})
+    f.pillow("run-length.tif", Image.fromarray(GREY > 127), compression="tiff_ccitt")
+
+
+def white_is_zero() -> None:
+    f = Folder("counts", 65535 - GREY * np.uint16(16))
+    f.tiff("white-is-zero.tif", 65535 - f.want, photometric="miniswhite")
+    f = Folder("floats", GREY.astype("f4") / 8)
+    f.tiff("white-is-zero.tif", photometric="miniswhite")
+
+
+def profiles() -> None:
+    """Puts the orientation in each kind of text chunk."""
+    f = Folder("profiles", GREY)
+    for name, orientation in {"tEXt": 3, "zTXt": 6, "iTXt": 8, "iTXt-zip": 5}.items():
+        block = exif(orientation)
+        text = f"\nexif\n{len(block):8}\n" + block.hex("\n", -12) + "\n"
+        info = PngImagePlugin.PngInfo()
+        info.add_text("Comment", "first")
+        add = info.add_itxt if name.startswith("i") else info.add_text
+        add("Raw profile type " + ("APP1" if name == "tEXt" else "exif"), text, zip="z" in name)
+        f.pillow(f"{name}.png", Image.fromarray(stored(GREY, orientation)), pnginfo=info)
+
+
+def restarts() -> None:
+    """Makes JPEG files with restart markers, in scans that hold one component."""
+    (ROOT / "scans.txt").write_text("0; 1 2;")
+    for name, flags in {
+        "420": "-progressive -restart 1B",
+        "422": "-progressive -restart 1 -sample 2x1 -quality 98",
+        "440": "-progressive -restart 2B -sample 1x2 -quality 30",
+        "sequential": f"-restart 2B -scans {ROOT / 'scans.txt'}",
+    }.items():
+        f = Folder(f"lossy-restart-{name}", RGB)
+        ppm = b"P6 21 18 255\n" + RGB.tobytes()
+        subprocess.run(["cjpeg", *flags.split(), "-outfile", f.path / "restart.jpg"], input=ppm, check=True)
+        f.want_pillows("restart.jpg")
+    (ROOT / "scans.txt").unlink()
+
+
 def refused() -> None:
     """Names each file after the words that its error must have."""
     f = Folder("refused", None)
@@ -221,14 +264,13 @@ def refused() -> None:
     with tifffile.TiffWriter(f.path / "camera_raw.nef") as file:
         file.write(small, subifds=1)
         file.write(GREY[:2, :2], photometric="cfa")
-    f.tiffcp("Group_3.tif", "-c g3:2d", GREY > 127)
     ppm = b"P6 2 2 255\n" + small.tobytes()
     subprocess.run(["cjpeg", "-arithmetic", "-outfile", f.path / "arithmetic.jpg"], input=ppm, check=True)
     np.save(f.path / "complex.npy", np.zeros((2, 2), "c8"))
     np.save(f.path / "shape.npy", np.zeros((3, 2, 5), "u1"))
 
 
-for make in colour, grey, deep, transparent, lossy, stack, refused:
+for make in colour, grey, deep, transparent, lossy, stack, fax, white_is_zero, profiles, restarts, refused:
     if make.__name__ in sys.argv[1:] or len(sys.argv) == 1:
         make()
 SCRATCH.unlink(missing_ok=True)

@@ -7,6 +7,7 @@ import (
 
 	"github.com/klauspost/compress/zlib"
 	"github.com/klauspost/compress/zstd"
+	"github.com/parnes-cs/parnes/internal/format/fax"
 	"github.com/parnes-cs/parnes/internal/format/raster"
 	"golang.org/x/image/ccitt"
 	"golang.org/x/image/tiff/lzw"
@@ -15,6 +16,7 @@ import (
 // Values of the Compression tag.
 const (
 	uncompressed    = 1
+	faxRunLength    = 2
 	faxGroup3       = 3
 	faxGroup4       = 4
 	lzwCompression  = 5
@@ -26,7 +28,7 @@ const (
 )
 
 var unreadCompressions = map[int]string{
-	2: "CCITT run-length", 6: "old-style JPEG", 32809: "ThunderScan", 32909: "PixarLog",
+	6: "old-style JPEG", 32809: "ThunderScan", 32909: "PixarLog",
 	33003: "JPEG 2000", 33005: "JPEG 2000", 34661: "JBIG", 34676: "SGILog", 34677: "SGILog", 34712: "JPEG 2000",
 	34887: "LERC", 34925: "LZMA", 34933: "PNG", 34934: "JPEG XR", 50001: "WebP", 50002: "JPEG XL", 52546: "JPEG XL",
 }
@@ -37,12 +39,9 @@ func (p *page) checkCompression() error {
 	case uncompressed, packBits: // libtiff ignores their Predictor tag
 	case lzwCompression, deflate, oldDeflate, zstandard:
 		p.predictor = p.dir.int(tagPredictor, noPredictor)
-	case faxGroup3, faxGroup4:
+	case faxRunLength, faxGroup3, faxGroup4:
 		if p.sample.bits*p.interleaved != 1 {
 			return raster.Damaged("a fax-compressed TIFF has more than one bit a pixel")
-		}
-		if p.compression == faxGroup3 && p.dir.int(tagGroup3Options, 0) != 0 {
-			return raster.Unsupported("TIFF with two-dimensional or padded Group 3 fax compression")
 		}
 	case jpegCompression:
 		if p.sample.bits != 8 || p.interleaved != 1 && p.interleaved != 3 {
@@ -89,12 +88,16 @@ func (d *decoder) decompress(b block) (io.Reader, error) {
 	d.input.Reset(stored)
 	var err error
 	switch d.compression {
-	case faxGroup3, faxGroup4:
-		format := ccitt.Group3
-		if d.compression == faxGroup4 {
-			format = ccitt.Group4
+	case faxRunLength:
+		return fax.NewReader(d.input, fax.RunLength, d.blockWidth), nil
+	case faxGroup3:
+		const twoDimensional = 1
+		if d.dir.int(tagGroup3Options, 0)&twoDimensional != 0 {
+			return fax.NewReader(d.input, fax.Group3TwoD, d.blockWidth), nil
 		}
-		return ccitt.NewReader(d.input, ccitt.MSB, format, d.blockWidth, d.rowsIn(b), &ccitt.Options{Invert: true}), nil
+		return fax.NewReader(d.input, fax.Group3, d.blockWidth), nil
+	case faxGroup4:
+		return ccitt.NewReader(d.input, ccitt.MSB, ccitt.Group4, d.blockWidth, d.rowsIn(b), &ccitt.Options{Invert: true}), nil
 	case lzwCompression:
 		if head, _ := d.input.Peek(2); len(head) == 2 && head[0] == 0 && head[1]&1 != 0 {
 			return nil, raster.Unsupported("TIFF with old-style LZW compression")

@@ -7,6 +7,7 @@ import (
 	"io"
 	"slices"
 
+	"github.com/parnes-cs/parnes/internal/format/jpegmend"
 	"github.com/parnes-cs/parnes/internal/format/raster"
 )
 
@@ -25,9 +26,9 @@ func (d *decoder) decompressJPEG(b block) (io.Reader, error) {
 		grey != (d.interleaved == 1) || config.ColorModel == color.CMYKModel {
 		return nil, raster.Damaged("a JPEG inside the TIFF does not match its strip or tile")
 	}
-	m, err := jpeg.Decode(bytes.NewReader(stream))
+	m, err := jpegmend.Decode(stream)
 	if err != nil {
-		return nil, raster.JPEGError(err)
+		return nil, err
 	}
 	f := raster.File{Width: config.Width, Height: config.Height, Channels: d.interleaved}
 	pixels, err := f.FromImage(m)
