@@ -110,7 +110,7 @@ func (c *chirp[T]) forward(dst, src []T) {
 	clear(im)
 	walk := c.diagonal()
 	for j := range c.n {
-		i, x := walk.next(), src[order(j)]
+		i, x := walk.next(), src[order.at(j)]
 		re[i], im[i] = x*c.before.re[j], x*c.before.im[j]
 	}
 	c.convolve(1)
@@ -140,6 +140,6 @@ func (c *chirp[T]) inverse(dst, src []T) {
 	walk = c.diagonal()
 	for j := range c.n {
 		i := walk.next()
-		dst[order(j)] = re[i]*c.before.re[j] + im[i]*c.before.im[j]
+		dst[order.at(j)] = re[i]*c.before.re[j] + im[i]*c.before.im[j]
 	}
 }

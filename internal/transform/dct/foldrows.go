@@ -11,14 +11,14 @@ import (
 func foldRows[T simd.Float](width, n int) lineTransform[T] {
 	factor := func(j int) complex128 { return strip.Root(j, 4*width) * complex(math.Sqrt(2/float64(n)), 0) }
 	forward := strip.NewBuilder[T](width)
-	forward.Gather(makhoul(width))
+	forward.Gather(makhoul(width).at)
 	forward.InverseDFT()
 	forward.Multiply(func(j int) complex128 { return cmplx.Conj(factor(j)) })
 
 	inverse := strip.NewBuilder[T](width)
 	inverse.Multiply(factor)
 	inverse.DFT()
-	inverse.Scatter(makhoul(width))
+	inverse.Scatter(makhoul(width).at)
 	return lineTransform[T]{forward: forward.Program(), inverse: inverse.Program()}
 }
 

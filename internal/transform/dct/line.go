@@ -90,24 +90,24 @@ func (p piece[T]) asColumns(program *strip.Program[T], matrix []T, width int) {
 	p.Both.StoreColumns(program.Out, matrix[p.first:], width, p.count)
 }
 
-// makhoul returns the order in which a DFT of length n gives the DCT-II: the even
+// A makhoul is the order in which a DFT of that length gives the DCT-II: the even
 // elements, then the odd ones backwards.
-func makhoul(n int) func(i int) int {
-	return func(i int) int { return min(2*i, 2*(n-i)-1) }
-}
+type makhoul int
+
+func (n makhoul) at(i int) int { return min(2*i, 2*(int(n)-i)-1) }
 
 // realTransform returns the DFT of real lines taken in Makhoul's order, with
 // element k scaled by factor(k) and laid out as by [strip.Builder.Split].
 func realTransform[T simd.Float](n int, start func(n int) *strip.Builder[T], factor func(k int) complex128) lineTransform[T] {
 	forward := start(n)
-	forward.Gather(makhoul(n))
+	forward.Gather(makhoul(n).at)
 	forward.DFT()
 	forward.Split(factor)
 
 	inverse := start(n)
 	inverse.Merge(factor)
 	inverse.InverseDFT()
-	inverse.Scatter(makhoul(n))
+	inverse.Scatter(makhoul(n).at)
 	return lineTransform[T]{forward: forward.Program(), inverse: inverse.Program()}
 }
 
