@@ -1,0 +1,110 @@
+package kspace
+
+import (
+	"cmp"
+	"math"
+	"math/cmplx"
+	"slices"
+
+	"github.com/parnes-cs/parnes/internal/kernel/par"
+)
+
+const (
+	// outerShare of the samples, those of the highest frequencies, stand for the noise.
+	outerShare = 0.15
+	// maxProbes bounds the samples that a covariance is taken over.
+	maxProbes = 4096
+	// ridge, times the mean variance, is added to each coil's. Whitening then cannot
+	// inflate a dead coil, or the rounding errors of a scan without noise.
+	ridge = 0.03
+
+	// A scan keeps the virtual coils that hold keptEnergy of its signal, within these bounds.
+	minCoils, maxCoils = 8, 12
+	keptEnergy         = 0.999
+)
+
+// A mixing turns a scan's coils into virtual ones, and back.
+type mixing struct {
+	mix   matrix // virtual × real
+	unmix matrix // real × virtual; mix·unmix = I
+	// The mean variance of the outer samples, and the largest correlation between two coils.
+	variance, correlation float64
+}
+
+// newMixing whitens the noise of the scan, as divided by unit, and takes the principal
+// components of its lowest frequencies.
+func newMixing(s *Scan, unit float64, team *par.Team) mixing {
+	inner, outer := s.extremes()
+	noise, signal := covariance(s.rows(outer, unit), team), covariance(s.rows(inner, unit), team)
+	// Few samples give a noisy estimate, which is better drawn toward white.
+	shift := (ridge + float64(len(noise)-1)/float64(len(outer))) * noise.meanDiagonal()
+	colour := noise.cholesky(max(shift, 1e-12*signal.meanDiagonal(), 1e-24))
+	whiten := colour.inverseAdjoint()
+	energies, components := whiten.adjoint().times(signal).times(whiten).eigen()
+	components = components[:coilsToKeep(energies)]
+	for _, row := range components {
+		// The first sets the picture's phase, which must not depend on rounding.
+		top := slices.MaxFunc(row, func(a, b complex128) int { return cmp.Compare(square(a), square(b)) })
+		for j := range row {
+			row[j] *= cmplx.Conj(direction(top))
+		}
+	}
+	m := mixing{mix: components.times(whiten.adjoint()), unmix: colour.times(components.adjoint())}
+	m.variance = noise.meanDiagonal()
+	for i, row := range noise {
+		for j, z := range row[:i] {
+			if z != 0 {
+				m.correlation = max(m.correlation, cmplx.Abs(z/cmplx.Sqrt(row[i]*noise[j][j])))
+			}
+		}
+	}
+	return m
+}
+
+// coilsToKeep takes falling energies, of which noise makes up 1 each.
+func coilsToKeep(energies []float64) int {
+	var total, held float64
+	for _, e := range energies {
+		total += max(e-1, 0)
+	}
+	for i, e := range energies {
+		if i == maxCoils || i >= minCoils && held >= keptEnergy*total {
+			return i
+		}
+		held += max(e-1, 0)
+	}
+	return len(energies)
+}
+
+// extremes returns the samples of the lowest frequencies and of the highest.
+func (m Mask) extremes() (inner, outer []int) {
+	const bins = 1024 // of the radius, which is below 1.5
+	var rings [bins][]int
+	for i := range m.Sampled {
+		ring := &rings[int(m.radius(i)*bins/1.5)]
+		*ring = append(*ring, i)
+	}
+	order := slices.Concat(rings[:]...)
+	count := min(int(outerShare*float64(len(order)))+1, maxProbes)
+	return order[:min(len(order), maxCentre*maxCentre)], order[len(order)-count:]
+}
+
+// rows returns the given samples of each coil, divided by unit.
+func (s *Scan) rows(samples []int, unit float64) [][]float64 {
+	rows := make([][]float64, s.Coils())
+	for c := range rows {
+		rows[c] = make([]float64, 2*len(samples))
+		row, coil := split(rows[c]), s.coil(c)
+		for j, i := range samples {
+			row.re[j], row.im[j] = coil.re[i]/unit, coil.im[i]/unit
+		}
+	}
+	return rows
+}
+
+// Deviation returns the estimated standard deviation of the noise in a coil's complex
+// sample, in the scan's units, as a root mean square over the coils.
+func (m *Model) Deviation() float64 { return m.unit * m.Noise * math.Sqrt(2*m.variance) }
+
+// Correlation returns the largest correlation between the noise of two coils.
+func (m *Model) Correlation() float64 { return m.correlation }
