@@ -28,8 +28,8 @@ func Solvers(table Table) []string {
 	return names
 }
 
-// A course is a problem on which solvers can race.
-type course interface {
+// An instance is a problem on which solvers can race.
+type instance interface {
 	race(ctx context.Context, name string, tables []Table) (map[Table]outcome, error)
 }
 
@@ -41,7 +41,7 @@ type column struct {
 	label Record
 	// seeds is the number of problems to draw.
 	seeds int
-	draw  func(ctx context.Context, seed uint64) (course, error)
+	draw  func(ctx context.Context, seed uint64) (instance, error)
 }
 
 func columns(side, seeds int) []column {
@@ -49,13 +49,13 @@ func columns(side, seeds int) []column {
 	for i, n := range []int{256, 512, 1024} {
 		all = append(all, column{
 			tables: []Table{Prox}, index: i, label: Record{N: n}, seeds: seeds,
-			draw: func(_ context.Context, seed uint64) (course, error) { return newLasso(n, seed), nil },
+			draw: func(_ context.Context, seed uint64) (instance, error) { return newLasso(n, seed), nil },
 		})
 	}
 	for i, db := range []int{20, 40, 60, 80, 100} {
 		all = append(all, column{
 			tables: []Table{Sparse, SparseObjective}, index: i, label: Record{N: side * side, DB: db}, seeds: seeds,
-			draw: func(ctx context.Context, seed uint64) (course, error) {
+			draw: func(ctx context.Context, seed uint64) (instance, error) {
 				return newYardstick(ctx, sparseProblem(side*side, db, seed)), nil
 			},
 		})
@@ -71,7 +71,7 @@ func imageColumns(table Table, side int, variance float64) []column {
 	for i := range all {
 		all[i] = column{
 			tables: []Table{table}, index: i, label: Record{N: side * side, Run: i + 1}, seeds: 1,
-			draw: func(ctx context.Context, _ uint64) (course, error) {
+			draw: func(ctx context.Context, _ uint64) (instance, error) {
 				p, err := imageProblem(side, variance, uint64(i+1))
 				return newYardstick(ctx, p), err
 			},

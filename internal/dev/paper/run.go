@@ -32,10 +32,10 @@ type Plan struct {
 // A cell is one solver's runs on a column's problems.
 type cell struct {
 	column
-	solver   string
-	courses  []func() (course, error)
-	outcomes []map[Table]outcome
-	finished chan error
+	solver    string
+	instances []func() (instance, error)
+	outcomes  []map[Table]outcome
+	finished  chan error
 }
 
 // Run measures the plan's cells, and hands each to report as soon as those
@@ -73,14 +73,14 @@ func (plan Plan) cells(ctx context.Context) []*cell {
 		if c.tables[0] == Accuracy {
 			c.seeds = 1
 		}
-		courses := make([]func() (course, error), c.seeds)
-		for i := range courses {
-			courses[i] = sync.OnceValues(func() (course, error) { return c.draw(ctx, uint64(i+1)) })
+		instances := make([]func() (instance, error), c.seeds)
+		for i := range instances {
+			instances[i] = sync.OnceValues(func() (instance, error) { return c.draw(ctx, uint64(i+1)) })
 		}
 		for _, name := range Solvers(c.tables[0]) {
 			if plan.Solvers == nil || slices.Contains(plan.Solvers, name) {
 				cells = append(cells, &cell{
-					column: c, solver: name, courses: courses,
+					column: c, solver: name, instances: instances,
 					outcomes: make([]map[Table]outcome, c.seeds), finished: make(chan error, c.seeds),
 				})
 			}
@@ -94,7 +94,7 @@ func measure(ctx context.Context, cells []*cell, jobs int) {
 	var group errgroup.Group
 	group.SetLimit(jobs)
 	for _, c := range cells {
-		for seed := range c.courses {
+		for seed := range c.instances {
 			group.Go(func() error {
 				c.finished <- c.run(ctx, seed)
 				return nil
@@ -108,7 +108,7 @@ func (c *cell) run(ctx context.Context, seed int) error {
 	if err := ctx.Err(); err != nil {
 		return err
 	}
-	course, err := c.courses[seed]()
+	instance, err := c.instances[seed]()
 	if err != nil {
 		return err
 	}
@@ -116,6 +116,6 @@ func (c *cell) run(ctx context.Context, seed int) error {
 	if seed > 0 {
 		tables = slices.DeleteFunc(slices.Clone(tables), func(t Table) bool { return t == Accuracy })
 	}
-	c.outcomes[seed], err = course.race(ctx, c.solver, tables)
+	c.outcomes[seed], err = instance.race(ctx, c.solver, tables)
 	return err
 }
