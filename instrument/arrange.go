@@ -77,7 +77,7 @@ func (r Rig) underMask(a *arrayfile.Array) *arrayfile.Array {
 
 func (im *importer) arrangeBlocks(a *arrayfile.Array) ([]float64, error) {
 	blocks, patterns := layout(im.m)
-	across, down := setupOf(im.m).Blocks()
+	across, down := im.m.Setup().Blocks()
 	grid := fmt.Sprintf("a %d×%d image has %d blocks (%d across, %d down)", im.Width, im.Height, blocks, across, down)
 	each := patterns * im.Encoding.readings()
 	sides := a.Sides()

@@ -22,7 +22,7 @@ func simulate(r Rig, img *imgio.Image, noise float64) []float64 {
 	must(m.Operator(0)).Apply(y, img.Pix)
 	var readings []float64
 	for i, row := range m.Rows[0] {
-		y[i] *= patternNorm(setupOf(m), row)
+		y[i] *= patternNorm(m.Setup(), row)
 		readings = append(readings, map[Encoding][]float64{
 			Signed: {y[i]}, Binary: {(whole + y[i]) / 2}, Pairs: {(whole + y[i]) / 2, (whole - y[i]) / 2},
 		}[r.Encoding]...)

@@ -20,7 +20,7 @@ func (im *importer) checkBlockOrientation() {
 	if !ok {
 		return
 	}
-	stride, _ := setupOf(im.m).Blocks()
+	stride, _ := im.m.Setup().Blocks()
 	var between, inside, swapped []float64
 	for y := 1; y < down-1; y++ {
 		for x := 1; x < across-1; x++ {

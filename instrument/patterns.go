@@ -76,7 +76,7 @@ func (r Rig) recordNoise(m *measure.Measurements, deviation float64) {
 		deviation *= 2
 	}
 	const typicalRow = 1 // the few Fourier patterns without a partner have another norm
-	m.Noise, m.NoiseKnown = deviation/patternNorm(setupOf(m), typicalRow), true
+	m.Noise, m.NoiseKnown = deviation/patternNorm(m.Setup(), typicalRow), true
 }
 
 // listed reports whether the user gave the patterns, as opposed to an order.
@@ -182,7 +182,7 @@ func matrixRange(a *mat.Dense) (peak float64, hasNegatives bool) {
 }
 
 func (im *importer) normalise() {
-	s := setupOf(im.m)
+	s := im.m.Setup()
 	for i, row := range im.m.Rows[0] {
 		im.m.Y[0][i] /= patternNorm(s, row)
 	}

@@ -69,13 +69,9 @@ func (r Rig) Validate() error {
 	return nil
 }
 
-func setupOf(m *measure.Measurements) sensing.Setup {
-	return sensing.Setup{Kind: sensing.Kind(m.Sensing), Width: m.Width, Height: m.Height, Block: m.Block}
-}
-
 // layout returns the number of detectors, one for each block, and of patterns.
 func layout(m *measure.Measurements) (blocks, patterns int) {
-	across, down := setupOf(m).Blocks()
+	across, down := m.Setup().Blocks()
 	return across * down, len(m.Rows[0]) / (across * down)
 }
 

@@ -41,7 +41,7 @@ func scene(name string, width, height int) *imgio.Image {
 func bench(r Rig, img *imgio.Image) []float64 {
 	s := must(r.Slides())
 	blocks, _ := layout(s.m)
-	across, _ := setupOf(s.m).Blocks()
+	across, _ := s.m.Setup().Blocks()
 	readings := make([]float64, blocks*s.Len())
 	for i := range s.Len() {
 		slide := s.Image(i)

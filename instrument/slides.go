@@ -90,7 +90,7 @@ func (s *Slides) pattern(i int) []float64 {
 	p := make([]float64, m.Width*m.Height)
 	if m.Matrix == nil {
 		y := make([]float64, len(m.Rows[0]))
-		y[i] = patternNorm(setupOf(m), m.Rows[0][i])
+		y[i] = patternNorm(m.Setup(), m.Rows[0][i])
 		a := s.operators.Get().(solver.Operator)
 		defer s.operators.Put(a)
 		a.Adjoint(p, y)

@@ -38,7 +38,7 @@ func (im *importer) takeSpectrum(a, dark *arrayfile.Array) error {
 
 	var rows []int32
 	var y []float64
-	s := setupOf(im.m)
+	s := im.m.Setup()
 	for i, k := range frequencies[:len(re)] {
 		switch mirror := s.Mirror(k); {
 		case k < mirror:

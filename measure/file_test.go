@@ -162,7 +162,7 @@ func TestInconsistentFilesAreRefused(t *testing.T) {
 func TestNewerAndOversizedFilesAreNotCalledDamaged(t *testing.T) {
 	good := encode(t, mustMeasure(t, pattern(4, 3, 1), Options{}))
 	for want, spoil := range map[error]func(contents){
-		ErrNewerVersion:   func(c contents) { c[metaMember] = `{"version": 2, "width": "wide"}` },
+		ErrNewerVersion:   func(c contents) { c[metaMember] = `{"version": 3, "width": "wide"}` },
 		imgio.ErrTooLarge: editMeta(`"width": 4`, `"width": 40000`),
 	} {
 		c := unpack(t, good)

@@ -9,6 +9,7 @@ import (
 	"os"
 	"path/filepath"
 	"reflect"
+	"strings"
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
@@ -65,11 +66,17 @@ func TestOptionsGiveTheGoldenMeasurements(t *testing.T) {
 	for _, kind := range Sensings() {
 		cases[string(kind)] = optionsOf(kind)
 	}
+	cases["bands-dct"], cases["frames-walsh"] = optionsOf(DCT), optionsOf(Walsh)
 	for _, order := range Orders()[1:] {
 		cases["walsh-"+string(order)] = Options{Sensing: Walsh, Seed: 7, Order: order}
 	}
 	for name, opts := range cases {
-		path, now := filepath.Join(goldenFolder(formatVersion), name+".npz"), mustMeasure(t, goldenImage(), opts)
+		img := goldenImage()
+		if planes, _, _ := strings.Cut(name, "-"); imgio.Planes(planes).IsStack() {
+			img.Planes = imgio.Planes(planes)
+		}
+		now := mustMeasure(t, img, opts)
+		path := filepath.Join(goldenFolder(now.Version), name+".npz")
 		if _, err := os.Stat(path); *addGolden && errors.Is(err, fs.ErrNotExist) {
 			must(t, os.MkdirAll(filepath.Dir(path), 0o750))
 			must(t, WriteFile(path, now))

@@ -26,10 +26,9 @@ func Image(ctx context.Context, img *imgio.Image, opts Options) (*Measurements, 
 		return nil, fmt.Errorf("cannot measure the image: %w", err)
 	}
 	m := &Measurements{Header: Header{
-		Version: formatVersion,
-		Width:   img.Width, Height: img.Height, Channels: img.Channels, Depth: img.Depth, Peak: img.Peak,
-		Sensing: cmp.Or(opts.Sensing, DCT), Seed: opts.Seed, Block: opts.Block,
-		NoiseKnown: true,
+		Width: img.Width, Height: img.Height, Channels: img.Channels, Depth: img.Depth, Peak: img.Peak,
+		Sensing: cmp.Or(opts.Sensing, DCT), Seed: opts.Seed, Block: opts.Block, Disperse: opts.Disperse,
+		Planes: img.Planes, NoiseKnown: true,
 	}}
 	if err := cmp.Or(m.validate(), checkValues(img.Pix, "sample")); err != nil {
 		return nil, fmt.Errorf("cannot measure the image: %w", err)
@@ -37,22 +36,52 @@ func Image(ctx context.Context, img *imgio.Image, opts Options) (*Measurements, 
 	team := par.New(opts.Jobs)
 	defer team.Close()
 
-	if err := m.chooseRows(opts, team); err != nil {
+	simulate := m.measurePlanes
+	if m.kind().Stackwise != nil {
+		simulate = m.measureStack
+	}
+	if err := simulate(ctx, img, opts, team); err != nil {
 		return nil, err
 	}
-	for c, a := range m.setup().Operators(m.Rows, team) {
-		if err := ctx.Err(); err != nil {
-			return nil, err
-		}
-		m.Y = append(m.Y, huge.Make[float64](len(m.Rows[c])))
-		a.Apply(m.Y[c], img.Plane(c))
-	}
-
+	m.Version = m.version()
 	m.degrade(opts)
 	if err := m.Validate(); err != nil {
 		return nil, fmt.Errorf("the readings are out of range; rescale the image or lower the noise: %w", err)
 	}
 	return m, nil
+}
+
+func (m *Measurements) measurePlanes(ctx context.Context, img *imgio.Image, opts Options, team *par.Team) error {
+	if err := m.chooseRows(opts, team); err != nil {
+		return err
+	}
+	for c, a := range m.Setup().Operators(m.Rows, team) {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		m.Y = append(m.Y, huge.Make[float64](len(m.Rows[c])))
+		a.Apply(m.Y[c], img.Plane(c))
+	}
+	return nil
+}
+
+func (m *Measurements) measureStack(ctx context.Context, img *imgio.Image, opts Options, team *par.Team) (err error) {
+	simulate := m.kind().Stackwise.Simulate
+	if simulate == nil {
+		return fmt.Errorf("%s sensing cannot be simulated on an image; import an instrument's readings", m.Sensing)
+	}
+	m.Arrays = map[string]Array{}
+	for name, a := range opts.Arrays {
+		m.Arrays[name] = Array{slices.Clone(a.Shape), slices.Clone(a.Values)}
+	}
+	s := m.Setup()
+	if m.Y, err = simulate(&s, opts.Ratio, img.Pix, team); err != nil {
+		return err
+	}
+	for name, a := range s.Arrays {
+		m.Arrays[name] = Array(a)
+	}
+	return ctx.Err()
 }
 
 // degrade adds the noise and applies the converter. Readings smaller than a step
@@ -76,13 +105,13 @@ func (m *Measurements) addNoise(opts Options) {
 		for _, y := range m.Y {
 			norm = math.Hypot(norm, floats.Norm(y, 2))
 		}
-		m.Noise = norm / math.Sqrt(float64(m.Channels*len(m.Y[0]))) * math.Pow(10, -*opts.SNR/20)
+		m.Noise = norm / math.Sqrt(float64(len(m.Y)*len(m.Y[0]))) * math.Pow(10, -*opts.SNR/20)
 	}
 	if m.Noise == 0 {
 		return
 	}
 	for c, y := range m.Y {
-		rng := seeded.New(m.Seed, seeded.Noise+seeded.Stream(c))
+		rng := seeded.New(m.Seed, seeded.Noise.Of(c))
 		for i := range y {
 			y[i] += m.Noise * rng.Normal()
 		}

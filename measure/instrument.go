@@ -19,13 +19,16 @@ func Prepare(width, height int, opts Options) (*Measurements, error) {
 		return nil, err
 	}
 	m := &Measurements{Header: Header{
-		Version: formatVersion,
-		Width:   width, Height: height, Channels: 1, Depth: imgio.Float64,
+		Width: width, Height: height, Channels: 1, Depth: imgio.Float64,
 		Sensing: cmp.Or(opts.Sensing, DCT), Seed: opts.Seed, Block: opts.Block,
 	}}
 	if err := m.validate(); err != nil {
 		return nil, err
 	}
+	if m.kind().Planewise == nil || m.kind().Adapts {
+		return nil, fmt.Errorf("%s sensing has no fixed list of patterns to prepare", m.Sensing)
+	}
+	m.Version = m.version()
 	if err := m.chooseRows(opts, nil); err != nil {
 		return nil, err
 	}
@@ -35,33 +38,38 @@ func Prepare(width, height int, opts Options) (*Measurements, error) {
 
 // validateInstrument checks the options that only some sensing kinds take.
 func (o Options) validateInstrument() error {
-	kind := cmp.Or(o.Sensing, DCT)
+	kind := sensing.Lookup(cmp.Or(o.Sensing, DCT))
 	for _, option := range []struct {
 		name  string
 		given bool
-		kinds []Sensing
+		sensing.Option
 	}{
-		{"an order", o.Order != "", []Sensing{Walsh}},
-		{"a list of rows", o.Rows != nil, []Sensing{Walsh, Fourier, Pixels, Matrix}},
-		{"a mask", o.Mask != nil, []Sensing{Walsh, Fourier, Pixels}},
-		{"a matrix", o.Matrix != nil, []Sensing{Matrix}},
-		{"a block size", o.Block != 0, []Sensing{Matrix}},
-		{"column order", o.PixelOrder == ByColumns, []Sensing{Walsh, Fourier, Pixels, Matrix}},
+		{"an order", o.Order != "", sensing.TakesOrder},
+		{"a list of rows", o.Rows != nil, sensing.TakesRows},
+		{"a mask", o.Mask != nil, sensing.TakesMask},
+		{"a matrix", o.Matrix != nil, sensing.TakesMatrix},
+		{"a block size", o.Block != 0, sensing.TakesBlock},
+		{"column order", o.PixelOrder == ByColumns, sensing.TakesPixelOrder},
+		{"a dispersion", o.Disperse != 0, sensing.TakesDisperse},
 	} {
-		if option.given && !slices.Contains(option.kinds, kind) {
-			return fmt.Errorf("%s is given, but the sensing is %s and not one of %v", option.name, kind, option.kinds)
+		if option.given && !kind.Uses(option.Option) {
+			return fmt.Errorf("%s is given, but the sensing is %s and not one of %v",
+				option.name, kind, sensing.Taking[Sensing](option.Option))
 		}
 	}
+	if err := checkArrays(o.Arrays, kind); err != nil {
+		return err
+	}
 	switch {
-	case o.Order != "" && !slices.Contains(Orders(), o.Order):
-		return fmt.Errorf("unknown order %q; use one of %v", o.Order, Orders())
+	case o.Order != "" && !slices.Contains(kind.Orders, sensing.Order(o.Order)):
+		return fmt.Errorf("unknown order %q of %s sensing; use one of %v", o.Order, kind, kind.Orders)
 	case o.PixelOrder != "" && o.PixelOrder != ByRows && o.PixelOrder != ByColumns:
 		return fmt.Errorf("unknown pixel order %q; use %s or %s", o.PixelOrder, ByRows, ByColumns)
 	case o.Order != "" && (o.Rows != nil || o.Mask != nil), o.Rows != nil && o.Mask != nil:
 		return errors.New("an order, a list of rows and a mask each choose the patterns; keep one")
 	case o.Rows != nil && len(o.Rows) == 0:
 		return errors.New("the list of rows is empty")
-	case kind == Matrix:
+	case kind.Uses(sensing.TakesMatrix):
 		return checkMatrix(o.Matrix, o.Block)
 	}
 	return nil
@@ -72,22 +80,22 @@ func (m *Measurements) chooseRows(opts Options, team *par.Team) (err error) {
 	m.Rows = make([][]int32, m.Channels)
 	var shared []int32
 	switch {
-	case m.Sensing == Matrix:
+	case m.kind().Uses(sensing.TakesMatrix):
 		if m.Matrix, err = opts.matrixFor(&m.Header); err != nil {
 			return err
 		}
-		shared = m.setup().DrawRows(m.setup().Rows(), 0, team)
+		shared = m.Setup().DrawRows(m.Setup().Rows(), 0, team)
 	case opts.Rows != nil || opts.Mask != nil:
-		if shared, err = opts.givenRows(m.setup()); err != nil {
+		if shared, err = opts.givenRows(m.Setup()); err != nil {
 			return err
 		}
-	case m.Sensing == DCT: // its draw runs on several cores
+	case m.kind().Planewise.ParallelDraw:
 		for c := range m.Rows {
-			m.Rows[c] = opts.drawRows(m.setup(), c, team)
+			m.Rows[c] = opts.drawRows(m.Setup(), c, team)
 		}
 		return nil
 	default:
-		team.Do(m.Channels, func(_, c int) { m.Rows[c] = opts.drawRows(m.setup(), c, nil) })
+		team.Do(m.Channels, func(_, c int) { m.Rows[c] = opts.drawRows(m.Setup(), c, nil) })
 		return nil
 	}
 	for c := range m.Rows {
@@ -98,7 +106,10 @@ func (m *Measurements) chooseRows(opts Options, team *par.Team) (err error) {
 
 func (o Options) drawRows(s sensing.Setup, channel int, team *par.Team) []int32 {
 	s.Order = sensing.Order(o.Order)
-	if s.Kind != sensing.Walsh || o.PixelOrder != ByColumns {
+	// An order is defined along the rows of the image, so column order exchanges the axes.
+	// A kind whose patterns are random unless an order is given keeps its draw.
+	ordered := len(s.Kind.Orders) > 0 && (s.Kind.Orders[0] != sensing.Random || cmp.Or(o.Order, Random) != Random)
+	if !ordered || o.PixelOrder != ByColumns {
 		return s.DrawRows(o.count(s.Pixels()), channel, team)
 	}
 	transposed := s
@@ -130,9 +141,10 @@ func (o Options) givenRows(s sensing.Setup) ([]int32, error) {
 
 func (o Options) maskRows(s sensing.Setup) ([]int32, error) {
 	if len(o.Mask) != s.Height || slices.ContainsFunc(o.Mask, func(row []bool) bool { return len(row) != s.Width }) {
-		return nil, fmt.Errorf("the mask does not have the %d rows of %d values of a %d×%d image", s.Height, s.Width, s.Width, s.Height)
+		return nil, fmt.Errorf("the mask does not have the %d rows of %d values of a %d×%d image",
+			s.Height, s.Width, s.Width, s.Height)
 	}
-	if s.Kind == sensing.Fourier && !o.Mask[0][0] && o.Mask[s.Height/2][s.Width/2] {
+	if s.Kind.Mirrored && !o.Mask[0][0] && o.Mask[s.Height/2][s.Width/2] {
 		return nil, errors.New("the mask has its centre but not its top left, which is frequency zero; " +
 			"if it is centred, move it with ifftshift, and otherwise add frequency zero")
 	}
@@ -144,7 +156,7 @@ func (o Options) maskRows(s sensing.Setup) ([]int32, error) {
 			continue
 		}
 		other := k
-		if s.Kind == sensing.Fourier {
+		if s.Kind.Mirrored {
 			other = s.Mirror(k)
 		}
 		for _, row := range [2]int32{min(k, other), max(k, other)} {
@@ -166,7 +178,8 @@ func (o Options) share(given, pixels int) (int, error) {
 	}
 	// Whoever made the rows may have rounded down.
 	if count := o.count(pixels); int(o.Ratio*float64(pixels)) > given {
-		return 0, fmt.Errorf("a ratio of %v needs %d rows, but %d are given; lower the ratio, or leave it out to use them all", o.Ratio, count, given)
+		return 0, fmt.Errorf("a ratio of %v needs %d rows, but %d are given; "+
+			"lower the ratio, or leave it out to use them all", o.Ratio, count, given)
 	}
 	return min(o.count(pixels), given), nil
 }

@@ -79,7 +79,8 @@ func checkMatrix(a *mat.Dense, block int) error {
 		largest = max(largest, floats.Norm(a.RawRowView(i), math.Inf(1)))
 	}
 	if largest < 1/maxGain || largest > maxGain {
-		return fmt.Errorf("the largest entry of the matrix is %v; it must be between %g and %g in size", largest, 1/maxGain, maxGain)
+		return fmt.Errorf("the largest entry of the matrix is %v; it must be between %g and %g in size",
+			largest, 1/maxGain, maxGain)
 	}
 	return nil
 }
@@ -102,7 +103,7 @@ func wrongColumns(rows, columns, width, height int) error {
 	if side := int(math.Round(math.Sqrt(float64(columns)))); rows == width*height {
 		cure = "it seems to be transposed: save it with one pattern to a row"
 	} else if side*side == columns {
-		cure = fmt.Sprintf("if it is for %d×%[1]d blocks, set the block size (--block) to %[1]d", side)
+		cure = fmt.Sprintf("if it is for %d×%[1]d blocks, set the block size to %[1]d", side)
 	}
 	return fmt.Errorf("the matrix has %d rows and %d columns, but is to measure %d×%d = %d pixels; %s",
 		rows, columns, width, height, width*height, cure)
@@ -110,7 +111,7 @@ func wrongColumns(rows, columns, width, height int) error {
 
 // checkMatrixFits checks the matrix, or its absence, against count readings a channel.
 func (m *Measurements) checkMatrixFits(count int) error {
-	if m.Sensing != Matrix {
+	if !m.kind().Uses(sensing.TakesMatrix) {
 		if m.Matrix != nil {
 			return fmt.Errorf("%s sensing takes no matrix", m.Sensing)
 		}
@@ -128,7 +129,8 @@ func (h *Header) checkMatrixShape(rows, columns, count int) error {
 		return err
 	}
 	if rows*h.blocks() != count {
-		return fmt.Errorf("%d readings a channel, but %d blocks and a matrix of %d rows give %d", count, h.blocks(), rows, rows*h.blocks())
+		return fmt.Errorf("%d readings a channel, but %d blocks and a matrix of %d rows give %d",
+			count, h.blocks(), rows, rows*h.blocks())
 	}
 	return nil
 }

@@ -8,36 +8,50 @@ import (
 	"github.com/parnes-cs/parnes/imgio"
 )
 
-// formatVersion is the version that Write writes, and the newest that Read opens.
-const formatVersion = 1
+// formatVersion is the newest version that Read opens.
+const formatVersion = 2
+
+// version returns the oldest version that can hold m, so that earlier releases open
+// all that they could use.
+func (m *Measurements) version() int {
+	if m.Planes != "" && m.Planes != imgio.RGB || len(m.Arrays) > 0 {
+		return 2
+	}
+	return m.kind().Version
+}
 
 // meta is the file's meta.json.
 type meta struct {
-	Version  int         `json:"version"`
-	Width    int         `json:"width"`
-	Height   int         `json:"height"`
-	Channels int         `json:"channels"`
-	Depth    int         `json:"depth"`
-	DType    imgio.Depth `json:"dtype"`
-	Peak     *float64    `json:"peak"` // null when unknown, like Noise
-	Sensing  Sensing     `json:"sensing"`
-	Seed     *uint64     `json:"seed"`
-	Noise    *float64    `json:"noise"`
-	Block    int         `json:"block,omitempty"`
-	Bits     int         `json:"bits,omitempty"`
-	Step     float64     `json:"step,omitempty"`
-	Offset   float64     `json:"offset,omitempty"`
+	Version  int          `json:"version"`
+	Width    int          `json:"width"`
+	Height   int          `json:"height"`
+	Channels int          `json:"channels"`
+	Depth    int          `json:"depth"`
+	DType    imgio.Depth  `json:"dtype"`
+	Peak     *float64     `json:"peak"` // null when unknown, like Noise
+	Sensing  Sensing      `json:"sensing"`
+	Seed     *uint64      `json:"seed"`
+	Noise    *float64     `json:"noise"`
+	Planes   imgio.Planes `json:"planes,omitempty"`
+	Disperse int          `json:"disperse,omitempty"`
+	Block    int          `json:"block,omitempty"`
+	Bits     int          `json:"bits,omitempty"`
+	Step     float64      `json:"step,omitempty"`
+	Offset   float64      `json:"offset,omitempty"`
 }
 
 // usualDepths gives the sample type of a file that states only its bits.
 var usualDepths = map[int]imgio.Depth{8: imgio.Uint8, 16: imgio.Uint16, 32: imgio.Float32, 64: imgio.Float64}
 
-func encodeMeta(h *Header) ([]byte, error) {
+func encodeMeta(h *Header, version int) ([]byte, error) {
 	m := meta{
-		Version: formatVersion,
+		Version: version,
 		Width:   h.Width, Height: h.Height, Channels: h.Channels, Depth: h.Depth.Bits(), DType: h.Depth,
-		Sensing: h.Sensing, Seed: &h.Seed, Block: h.Block,
+		Sensing: h.Sensing, Seed: &h.Seed, Block: h.Block, Disperse: h.Disperse,
 		Bits: h.Converter.Bits, Step: h.Converter.Step, Offset: h.Converter.Offset,
+	}
+	if h.Planes != imgio.RGB { // which three channels are anyway
+		m.Planes = h.Planes
 	}
 	if h.Peak != 0 {
 		m.Peak = &h.Peak
@@ -56,8 +70,8 @@ func decodeMeta(text []byte) (Header, error) {
 		return Header{}, err
 	}
 	if first.Version > formatVersion {
-		return Header{}, fmt.Errorf("%w: the file has version %d and this parnes reads up to version %d; upgrade parnes",
-			ErrNewerVersion, first.Version, formatVersion)
+		return Header{}, fmt.Errorf("%w: the file has version %d and this parnes reads up to version %d; "+
+			"upgrade parnes", ErrNewerVersion, first.Version, formatVersion)
 	}
 	var m meta
 	if err := json.Unmarshal(text, &m); err != nil {
@@ -72,6 +86,9 @@ func (m *meta) header() (Header, error) {
 		Width:   m.Width, Height: m.Height, Channels: m.Channels, Depth: m.DType,
 		Sensing: m.Sensing, Block: m.Block,
 		Converter: Converter{Bits: m.Bits, Step: m.Step, Offset: m.Offset},
+	}
+	if m.Version > 1 { // before that, these were a user's own keys
+		h.Planes, h.Disperse = m.Planes, m.Disperse
 	}
 	if h.Depth == "" {
 		h.Depth = usualDepths[m.Depth]
@@ -89,7 +106,7 @@ func (m *meta) header() (Header, error) {
 		return h, fmt.Errorf("no sample type has depth %d and dtype %q", m.Depth, m.DType)
 	case m.Seed != nil:
 		h.Seed = *m.Seed
-	case h.Sensing == Scrambled || h.Sensing == HaarDCT:
+	case h.kind() != nil && h.kind().Seeded:
 		return h, fmt.Errorf("%s sensing needs a seed", h.Sensing)
 	}
 	return h, h.validate()

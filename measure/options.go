@@ -26,7 +26,8 @@ type Options struct {
 	// Seed fixes the rows, the permutation and the noise.
 	Seed uint64
 
-	// Order is for Walsh; the default is Zigzag.
+	// Order is for Walsh, whose default is Zigzag, and for Pixels: Random, or Natural for
+	// a raster scan.
 	Order Order
 	// Rows, from 0, replace the drawn ones of Walsh (in natural order), Fourier and
 	// Pixels, or pick rows of Matrix. They may repeat.
@@ -42,6 +43,9 @@ type Options struct {
 	Block int
 	// PixelOrder is how Order, Rows, Mask and Matrix run through an image or block.
 	PixelOrder PixelOrder
+	// Arrays and Disperse are as in Measurements. Arrays that are not given are drawn.
+	Arrays   map[string]Array `json:",omitempty"`
+	Disperse int              `json:",omitempty"`
 
 	// Noise is the standard deviation of the Gaussian noise added to each
 	// measurement, in the image's units.

@@ -1,5 +1,7 @@
 package measure
 
+import "github.com/parnes-cs/parnes/internal/sensing"
+
 // An Order is a sequence of all Walsh patterns, of which the first m are
 // measured. A pattern's sequencies u and v count its sign changes along a row
 // and along a column.
@@ -20,7 +22,13 @@ const (
 )
 
 // Orders returns every order, the default first.
-func Orders() []Order { return []Order{Zigzag, CakeCutting, Natural, Sequency, Random} }
+func Orders() []Order {
+	var orders []Order
+	for _, order := range sensing.Walsh.Orders {
+		orders = append(orders, Order(order))
+	}
+	return orders
+}
 
 // A PixelOrder says how an instrument's software flattens an image.
 type PixelOrder string

@@ -8,9 +8,6 @@ import (
 	"io/fs"
 	"math"
 	"os"
-	"slices"
-
-	"gonum.org/v1/gonum/mat"
 
 	"github.com/parnes-cs/parnes/imgio"
 	"github.com/parnes-cs/parnes/internal/format/npy"
@@ -24,6 +21,9 @@ var (
 	// ErrNewerVersion means that a later release wrote the file in a later format.
 	ErrNewerVersion = errors.New("measurement file of a newer format")
 )
+
+// stackFactor lets a stack have as many samples as the largest colour image.
+const stackFactor = 3
 
 // ReadOptions limit what a file may ask for. The zero value is the default.
 type ReadOptions struct {
@@ -52,9 +52,13 @@ func Read(r io.ReaderAt, size int64, opts ReadOptions) (*Measurements, error) {
 	if err != nil {
 		return nil, classify(err)
 	}
-	limit := cmp.Or(opts.MaxPixels, imgio.DefaultMaxPixels)
+	limit := min(cmp.Or(opts.MaxPixels, imgio.DefaultMaxPixels), math.MaxInt/stackFactor)
 	if h.Width*h.Height > limit {
 		return nil, fmt.Errorf("%w: %d×%d is over the limit of %d pixels", imgio.ErrTooLarge, h.Width, h.Height, limit)
+	}
+	if h.Planes.IsStack() && h.Width*h.Height*h.Channels > stackFactor*limit {
+		return nil, fmt.Errorf("%w: %d planes of %d×%d are over the limit of %d samples",
+			imgio.ErrTooLarge, h.Channels, h.Width, h.Height, stackFactor*limit)
 	}
 	m := &Measurements{Header: h}
 	if err := m.readArrays(a, limit); err != nil {
@@ -99,8 +103,12 @@ func open(r io.ReaderAt, size int64) (a archive, h Header, err error) {
 	if a, err = openArchive(r, size); err != nil {
 		return nil, Header{}, err
 	}
-	err = a.read(metaMember, maxSmallMember, func(r io.Reader) error {
-		text, err := io.ReadAll(r)
+	name, load := metaMember, io.ReadAll
+	if a[name] == nil && a[resavedMeta] != nil {
+		name, load = resavedMeta, npy.ReadText
+	}
+	err = a.read(name, maxSmallMember, func(r io.Reader) error {
+		text, err := load(r)
 		if err == nil {
 			h, err = decodeMeta(text)
 		}
@@ -110,80 +118,4 @@ func open(r io.ReaderAt, size int64) (a archive, h Header, err error) {
 		return nil, Header{}, err
 	}
 	return a, h, nil
-}
-
-func (m *Measurements) readArrays(a archive, maxEntries int) (err error) {
-	known := []string{metaMember, readingsMember, rowsMember}
-	if m.Sensing == Matrix {
-		known = append(known, matrixMember)
-	}
-	if err := a.checkOthers(known...); err != nil {
-		return err
-	}
-	if m.Y, err = readChannels(a, readingsMember, &m.Header, m.readReadings); err != nil {
-		return err
-	}
-	if m.Rows, err = readChannels(a, rowsMember, &m.Header, npy.ReadInt32s); err != nil {
-		return err
-	}
-	if m.Sensing == Matrix {
-		if err := m.readMatrix(a, maxEntries); err != nil {
-			return err
-		}
-	}
-	return m.Validate()
-}
-
-func (m *Measurements) readMatrix(a archive, maxEntries int) error {
-	return a.readArray(matrixMember, func(shape []int) error {
-		if len(shape) != 2 {
-			return fmt.Errorf("the shape is %v, not rows × pixels", shape)
-		}
-		if err := m.checkMatrixShape(shape[0], shape[1], len(m.Y[0])); err != nil {
-			return err
-		}
-		if shape[0]*shape[1] > maxEntries {
-			return fmt.Errorf("%w: a matrix of %d×%d is over the limit of %d entries",
-				imgio.ErrTooLarge, shape[0], shape[1], maxEntries)
-		}
-		return nil
-	}, func(r io.Reader, array npy.Header) error {
-		entries, err := npy.ReadFloats(r, array)
-		if err == nil {
-			m.Matrix = mat.NewDense(array.Shape[0], array.Shape[1], entries)
-		}
-		return err
-	})
-}
-
-// readChannels reads a member of shape channels × m, or just m for one channel.
-func readChannels[T float64 | int32](a archive, name string, h *Header, read func(io.Reader, npy.Header) ([]T, error),
-) (channels [][]T, err error) {
-	err = a.readArray(name, func(shape []int) error {
-		if len(shape) == 1 && h.Channels == 1 {
-			return h.checkCount(shape[0])
-		}
-		if len(shape) != 2 || shape[0] != h.Channels {
-			return fmt.Errorf("the shape is %v, not %d channels × measurements", shape, h.Channels)
-		}
-		return h.checkCount(shape[1])
-	}, func(r io.Reader, array npy.Header) error {
-		values, err := read(r, array)
-		channels = slices.Collect(slices.Chunk(values, array.Len()/h.Channels))
-		return err
-	})
-	return channels, err
-}
-
-func (h *Header) readReadings(r io.Reader, array npy.Header) ([]float64, error) {
-	y, err := npy.ReadFloats(r, array)
-	if c := h.Converter; c.Bits != 0 {
-		for i, code := range y {
-			if code != math.Trunc(code) || code < 0 || code > c.topCode() {
-				return nil, fmt.Errorf("%v is not a code of a %d-bit converter", code, c.Bits)
-			}
-			y[i] = c.reading(code)
-		}
-	}
-	return y, err
 }

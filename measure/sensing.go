@@ -2,7 +2,8 @@ package measure
 
 import (
 	"fmt"
-	"slices"
+
+	"github.com/parnes-cs/parnes/internal/sensing"
 )
 
 // A Sensing is a way of measuring an image.
@@ -35,17 +36,11 @@ const (
 )
 
 // Sensings returns every sensing kind, the default first.
-func Sensings() []Sensing {
-	return []Sensing{DCT, HaarDCT, Scrambled, Lowpass, Walsh, Fourier, Pixels, Matrix}
-}
-
-// mayRepeat reports whether a row can be measured more than once, as an
-// instrument may.
-func (s Sensing) mayRepeat() bool { return s == Walsh || s == Fourier || s == Pixels || s == Matrix }
+func Sensings() []Sensing { return sensing.Names[Sensing](func(*sensing.Kind) bool { return true }) }
 
 // ParseSensing returns the sensing kind of that name.
 func ParseSensing(name string) (Sensing, error) {
-	if !slices.Contains(Sensings(), Sensing(name)) {
+	if sensing.Lookup(name) == nil {
 		return "", fmt.Errorf("unknown sensing kind %q; use one of %v", name, Sensings())
 	}
 	return Sensing(name), nil

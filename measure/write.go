@@ -1,19 +1,20 @@
 package measure
 
 import (
-	"archive/zip"
 	"fmt"
 	"io"
+	"maps"
 	"slices"
-	"time"
 
 	"github.com/parnes-cs/parnes/internal/format/atomicfile"
 	"github.com/parnes-cs/parnes/internal/format/npy"
+	"github.com/parnes-cs/parnes/internal/format/npz"
 )
 
 // The members of a measurement file.
 const (
 	metaMember     = "meta.json"
+	resavedMeta    = "meta.json.npy" // what NumPy makes of it in saving a loaded file again
 	readingsMember = "y.npy"
 	rowsMember     = "rows.npy"
 	matrixMember   = "matrix.npy"
@@ -29,37 +30,42 @@ func Write(w io.Writer, m *Measurements) error {
 	if err := m.Validate(); err != nil {
 		return fmt.Errorf("inconsistent measurements: %w", err)
 	}
-	archive := zip.NewWriter(w)
-	for _, member := range m.members() {
-		// Readings are close to random, so compressing them costs time and saves little.
-		header := &zip.FileHeader{Name: member.name, Method: zip.Store, Modified: time.Date(1980, 1, 1, 0, 0, 0, 0, time.UTC)}
-		header.SetMode(0o644)
-		content, err := archive.CreateHeader(header)
-		if err != nil {
-			return err
-		}
-		if err := member.write(content); err != nil {
-			return err
-		}
-	}
-	return archive.Close()
+	return npz.Write(w, m.members()...)
 }
 
-type member struct {
-	name  string
-	write func(io.Writer) error
-}
-
-func (m *Measurements) members() []member {
-	members := []member{
-		{metaMember, m.writeMeta},
-		{readingsMember, m.writeReadings},
-		{rowsMember, func(w io.Writer) error { return npy.WritePlanes(w, m.shape(), npy.Int32, m.Rows) }},
+func (m *Measurements) members() []npz.Member {
+	members := []npz.Member{{Name: metaMember, Write: m.writeMeta}, {Name: readingsMember, Write: m.writeReadings}}
+	if m.Rows != nil {
+		members = append(members, npz.Member{Name: rowsMember, Write: m.writeRows})
 	}
 	if m.Matrix != nil {
-		members = append(members, member{matrixMember, m.writeMatrix})
+		members = append(members, npz.Member{Name: matrixMember, Write: m.writeMatrix})
+	}
+	for _, name := range slices.Sorted(maps.Keys(m.Arrays)) {
+		members = append(members, npz.Member{Name: name + ".npy", Write: m.Arrays[name].write})
 	}
 	return members
+}
+
+// writeRows stores only once, in version 2, the rows that all channels share.
+func (m *Measurements) writeRows(w io.Writer) error {
+	rows := m.Rows
+	if m.version() > 1 && !slices.ContainsFunc(rows, func(r []int32) bool { return !slices.Equal(r, rows[0]) }) {
+		rows = rows[:1]
+	}
+	return npy.WritePlanes(w, []int{len(rows), len(rows[0])}, npy.Int32, rows)
+}
+
+// write stores an array as bytes if they hold it exactly, as they do a mask.
+func (a Array) write(w io.Writer) error {
+	if slices.ContainsFunc(a.Values, func(v float32) bool { return v < 0 || v > 255 || v != float32(uint8(v)) }) {
+		return npy.FromValues(a.Shape, a.Values).Write(w)
+	}
+	small := make([]uint8, len(a.Values))
+	for i, v := range a.Values {
+		small[i] = uint8(v)
+	}
+	return npy.FromValues(a.Shape, small).Write(w)
 }
 
 func (m *Measurements) writeMatrix(w io.Writer) error {
@@ -71,10 +77,10 @@ func (m *Measurements) writeMatrix(w io.Writer) error {
 	return npy.WritePlanes(w, []int{count, columns}, npy.Float64, rows)
 }
 
-func (m *Measurements) shape() []int { return []int{m.Channels, len(m.Y[0])} }
+func (m *Measurements) shape() []int { return []int{len(m.Y), len(m.Y[0])} }
 
 func (m *Measurements) writeMeta(w io.Writer) error {
-	text, err := encodeMeta(&m.Header)
+	text, err := encodeMeta(&m.Header, m.version())
 	if err == nil {
 		_, err = w.Write(text)
 	}

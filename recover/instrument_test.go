@@ -3,6 +3,7 @@ package recover
 import (
 	"fmt"
 	"math"
+	"slices"
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
@@ -69,7 +70,7 @@ func TestInstrumentsGiveBackAConstantImage(t *testing.T) {
 func TestInstrumentsKeepGreyStoredAsColourGrey(t *testing.T) {
 	grey := crop(t, "camera", 29, 22)
 	img := imgio.New(29, 22, 3, imgio.Uint8)
-	img.Pix = spread(grey.Pix, 3)
+	img.Pix = slices.Repeat(grey.Pix, 3)
 	forEachInstrument(t, func(t *testing.T, opts measure.Options, method Method) {
 		got := solve(t, sense(t, img, opts), Options{Method: method}).Image
 		for i, red := range got.Plane(0) {

@@ -1,5 +1,10 @@
 package recover
 
+import (
+	"github.com/parnes-cs/parnes/internal/method/methods"
+	"github.com/parnes-cs/parnes/internal/sensing/inverse"
+)
+
 // Memory estimates the most bytes that Image holds at once for an image of that
 // size, with its measurements at a ratio of up to one half and its result.
 // Matrix sensing needs more: the matrix's factors, of which the process also
@@ -7,11 +12,14 @@ package recover
 func Memory(width, height, channels int, opts Options) int64 {
 	const plans = 8 << 20
 	perSample := int64(64)
-	switch {
-	case opts.Method == Linear:
-		perSample = 48
-	case opts.needsDouble():
-		perSample = 112
+	if m := methods.Lookup(opts.Method); m != nil {
+		if perSample = int64(m.Bytes); m.Double != nil && opts.needsDouble() {
+			perSample = perSample * 7 / 4
+		}
 	}
-	return plans + perSample*int64(width)*int64(height)*int64(channels)
+	// A long stack is recovered a few planes at a time. The others hold their readings
+	// and their results only.
+	const idleBytes = 32
+	active := int64(min(channels, inverse.MaxJoint))
+	return plans + (perSample*active+idleBytes*(int64(channels)-active))*int64(width)*int64(height)
 }

@@ -6,6 +6,10 @@ import (
 	"slices"
 	"time"
 
+	"github.com/parnes-cs/parnes/internal/method"
+	"github.com/parnes-cs/parnes/internal/method/methods"
+	"github.com/parnes-cs/parnes/internal/transform/dwt"
+	"github.com/parnes-cs/parnes/solver"
 	"github.com/parnes-cs/parnes/wavelet"
 )
 
@@ -27,7 +31,7 @@ const (
 )
 
 // Methods returns every method, the default first.
-func Methods() []Method { return []Method{PARNES, TV, Nonlocal, Linear} }
+func Methods() []Method { return methods.Names[Method](func(*method.Method) bool { return true }) }
 
 // ParseMethod returns the method of that name.
 func ParseMethod(name string) (Method, error) {
@@ -46,35 +50,30 @@ const (
 // Options say how to recover an image. The zero value is the default. A method
 // ignores the options that it has no use for.
 type Options struct {
-	Method Method
+	Method Method `json:"method"`
 	// Wavelet is the basis of PARNES; the default is Haar.
-	Wavelet wavelet.Family
+	Wavelet wavelet.Family `json:"wavelet,omitempty"`
 	// Shifts is the number of grids that PARNES averages; 0 means DefaultShifts.
-	Shifts int
-	Sigma  Sigma
+	Shifts int `json:"shifts,omitempty"`
+	// Solver makes PARNES use one of the paper's algorithms as printed, in place of
+	// their tuned descendant. They are many times slower.
+	Solver solver.Method `json:"solver,omitempty"`
+	Sigma  Sigma         `json:"sigma"`
 
 	// Tol is the relative tolerance, below 1, of the method's optimality test.
 	// 0 means a default at which further work no longer shows in the picture.
-	Tol float64
+	Tol float64 `json:"tol,omitempty"`
 	// MaxIter limits the iterations, for PARNES on each grid; 0 means the
 	// method's own limit.
-	MaxIter int
+	MaxIter int `json:"max_iter,omitempty"`
 	// Timeout, if positive, ends the recovery with the image reached by then.
 	// Only the context can interrupt the factorisation of a sensing matrix.
-	Timeout time.Duration
+	Timeout time.Duration `json:"timeout,omitempty"`
 
-	// Jobs limits the cores used; 0 means all.
-	Jobs int
+	// Jobs limits the cores used; 0 means all. It does not affect the result.
+	Jobs int `json:"-"`
 	// Progress, if not nil, is called on the caller's goroutine as work proceeds.
-	Progress func(Progress)
-}
-
-// Progress describes a recovery under way.
-type Progress struct {
-	// Fraction estimates the share of the work that is done. It never falls.
-	Fraction float64
-	// Products counts the products with A and Aᵀ so far.
-	Products int
+	Progress func(Progress) `json:"-"`
 }
 
 // Validate reports the first option that is out of range.
@@ -95,7 +94,31 @@ func (o Options) Validate() error {
 	if _, err := wavelet.ParseFamily(string(cmp.Or(o.Wavelet, wavelet.Haar))); err != nil {
 		return err
 	}
+	if !slices.Contains(solvers, cmp.Or(o.Solver, solver.Tuned)) {
+		return fmt.Errorf("unknown solver %q; use one of %v", o.Solver, solvers)
+	}
 	return o.Sigma.validate()
+}
+
+var solvers = []solver.Method{solver.Tuned, solver.NestaLasso, solver.NestaLassoK, solver.Nesterov}
+
+// published reports whether one of the paper's algorithms is to run.
+func (o Options) published() bool {
+	return cmp.Or(o.Solver, solver.Tuned) != solver.Tuned && methods.Lookup(o.Method).Uses(method.TakesSolver)
+}
+
+// request returns what a method's solver needs of the options.
+func (o Options) request() method.Request {
+	req := method.Request{
+		Limits: method.Limits{Tol: o.Tol, MaxIter: o.MaxIter}, FixedSigma: o.Sigma.rule == fixed, Shifts: o.Shifts,
+	}
+	if filter, ok := dwt.Lookup(string(o.Wavelet)); ok {
+		req.Wavelet = &filter
+	}
+	if o.published() {
+		req.Engine = published(o.Solver)
+	}
+	return req
 }
 
 // singleTol is the tightest tolerance that float32 can meet.
@@ -103,5 +126,5 @@ const singleTol = 1e-4
 
 // needsDouble reports whether the options ask for more than float32 can give.
 func (o Options) needsDouble() bool {
-	return o.Sigma == FixedSigma(0) || (o.Tol != 0 && o.Tol < singleTol)
+	return o.Sigma == FixedSigma(0) || o.Tol != 0 && o.Tol < singleTol || o.published()
 }

@@ -7,9 +7,7 @@ import (
 
 	"github.com/parnes-cs/parnes/imgio"
 	"github.com/parnes-cs/parnes/internal/dev/testfiles"
-	"github.com/parnes-cs/parnes/internal/kernel/linop/linoptest"
 	"github.com/parnes-cs/parnes/internal/kernel/simd"
-	"github.com/parnes-cs/parnes/internal/sensing/inverse"
 	"github.com/parnes-cs/parnes/measure"
 	"github.com/parnes-cs/parnes/solver"
 )
@@ -117,14 +115,16 @@ func TestUnrecordedNoiseIsEstimated(t *testing.T) {
 	}
 }
 
-func TestNoiseCeilingIsTightOnNoiseEvenWhenQuantised(t *testing.T) {
-	for step, tolerance := range map[float64]float64{1e-6: 0.03, 2: 0.3} {
-		p := &inverse.Problem[float32]{}
-		for _, v := range linoptest.Random(10000, 1) {
-			p.Y = append(p.Y, float32(step*math.Round(v/step)))
-		}
-		if got := noiseCeiling(p); math.Abs(got-1) > tolerance {
-			t.Errorf("step %v: %v, want 1", step, got)
-		}
+func TestSmoothImagesDoNotComeBackBlocky(t *testing.T) {
+	img := imgio.New(128, 128, 1, imgio.Uint8)
+	for i := range img.Pix {
+		x, y := float64(i%128), float64(i/128)
+		img.Pix[i] = math.Round(128 + 60*math.Sin(x*y/400) + 50*math.Cos(x/5+y/9))
+	}
+	m := sense(t, img, measure.Options{})
+	result := solve(t, m, Options{})
+	plain := solve(t, m, Options{Sigma: FixedSigma(result.Sigma)})
+	if got, unshrunk := score(t, img, result), score(t, img, plain); got < unshrunk+6 {
+		t.Errorf("%.1f dB, and %.1f dB unshrunk", got, unshrunk)
 	}
 }

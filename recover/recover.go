@@ -1,18 +1,15 @@
 package recover
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"math"
-	"time"
+	"slices"
 
 	"github.com/parnes-cs/parnes/imgio"
-	"github.com/parnes-cs/parnes/internal/kernel/huge"
 	"github.com/parnes-cs/parnes/internal/kernel/par"
 	"github.com/parnes-cs/parnes/internal/kernel/status"
 	"github.com/parnes-cs/parnes/internal/sensing"
-	"github.com/parnes-cs/parnes/internal/sensing/inverse"
 	"github.com/parnes-cs/parnes/measure"
 	"github.com/parnes-cs/parnes/solver"
 )
@@ -25,21 +22,36 @@ type Result struct {
 	// Image has the measured image's size, depth and units. Its samples are not
 	// yet clipped or rounded to that depth.
 	Image *imgio.Image
-	// Status is solver.Converged only if the optimality test was met, for PARNES
-	// on every grid.
+	// Status is solver.Converged only if the method's optimality test was met, for
+	// every part of a stack, and no stage of the work reached a limit. The test
+	// judges the solver's own iterate, which is then averaged, filtered and moved
+	// back to the measurements to give Image.
 	Status solver.Status
 	// Residual is ‖A x − y‖₂ over all channels, recomputed from Image. Up to
-	// rounding it is at most Sigma, unless Status is solver.Infeasible.
+	// rounding it is at most Sigma, unless Status is solver.Infeasible or
+	// solver.Stalled.
 	Residual, Sigma float64
-	// Gap is the relative duality gap, for PARNES the largest of its grids'. It
-	// is NaN for a method that has none.
+	// Gap is the relative duality gap of the solver's iterate, the largest if there
+	// were several solves. It is NaN for a method that has none.
 	Gap float64
 	// Noise is the standard deviation of a measurement's error that the recovery
 	// assumed, and NoiseEstimated says that it was estimated from the readings.
 	Noise          float64
 	NoiseEstimated bool
-	// Products counts the method's products with A and Aᵀ, on all channels at once.
+	// Products counts the method's products with A and Aᵀ, each on all the planes
+	// that were recovered together.
 	Products int
+
+	// warnings is a pointer so that results stay comparable.
+	warnings *[]string
+}
+
+// Warnings returns the reasons to doubt the image, each with its likely cause.
+func (r *Result) Warnings() []string {
+	if r.warnings == nil {
+		return nil
+	}
+	return slices.Clone(*r.warnings)
 }
 
 // Image recovers the image behind m. Reaching a limit is not an error: the
@@ -51,89 +63,40 @@ func Image(ctx context.Context, m *measure.Measurements, opts Options) (*Result,
 	if err := m.Validate(); err != nil {
 		return nil, fmt.Errorf("inconsistent measurements: %w", err)
 	}
+	setup := m.Setup()
+	parts, pose := 1, func(_ int, team *par.Team) (*sensing.System, error) { return posePlanes(ctx, setup, m, team) }
+	if kind := setup.Kind.Stackwise; kind != nil {
+		pose = func(part int, team *par.Team) (*sensing.System, error) { return kind.Pose(ctx, setup, m.Y, part, team) }
+		if kind.Parts != nil {
+			parts = kind.Parts(setup, m.Y)
+		}
+	}
+	return recoverParts(ctx, &m.Header, opts, parts, pose)
+}
+
+// recoverParts recovers the planes of an image from the systems that pose returns, in turn.
+func recoverParts(ctx context.Context, h *measure.Header, opts Options, parts int,
+	pose func(part int, team *par.Team) (*sensing.System, error),
+) (*Result, error) {
+	r := newRecovery(h, opts)
+	defer r.team.Close()
+	for part := range parts {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
+		share := span{0, 1}.part(part, parts)
+		r.report(preparing, share.from, 0)
+		sys, err := pose(part, r.team)
+		if err == nil {
+			err = r.recoverSystem(ctx, sys, opts.Sigma.value/math.Sqrt(float64(parts)), share)
+		}
+		if err != nil {
+			return nil, err
+		}
+	}
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
-	opts.Method = cmp.Or(opts.Method, PARNES)
-	r := &recovery{opts: opts, header: &m.Header, team: par.New(opts.Jobs)}
-	defer r.team.Close()
-	if opts.Timeout > 0 {
-		r.deadline = time.Now().Add(opts.Timeout)
-	}
-
-	var err error
-	if r.sys, err = newSystem(ctx, m, r.team); err != nil {
-		return nil, err
-	}
-	pix, err := r.run(ctx)
-	if err != nil {
-		return nil, err
-	}
-	return r.finish(pix), nil
-}
-
-// A recovery is the state of one call of Image.
-type recovery struct {
-	opts     Options
-	header   *measure.Header
-	sys      *sensing.System
-	team     *par.Team
-	deadline time.Time
-
-	result Result
-	// slack is the residual, less what no image explains, that finish allows. It
-	// is infinite for an image that must stay as it is.
-	slack    float64
-	reported float64
-}
-
-// run returns the method's image, or nil where that is the linear one.
-func (r *recovery) run(ctx context.Context) ([]float64, error) {
-	switch r.opts.Method {
-	case Linear:
-		r.result.Status, r.result.Gap, r.result.Sigma = Done, math.NaN(), r.sys.Unexplained
-		return r.constant(), nil
-	case TV:
-		if r.opts.needsDouble() {
-			return apply(ctx, r, solveTV[float64])
-		}
-		return apply(ctx, r, solveTV[float32])
-	case Nonlocal:
-		return apply(ctx, r, solveNonlocal)
-	}
-	if r.opts.needsDouble() {
-		return apply(ctx, r, solvePARNES[float64])
-	}
-	return apply(ctx, r, solvePARNES[float32])
-}
-
-// finish enforces the residual bound in float64, and completes the result.
-func (r *recovery) finish(pix []float64) *Result {
-	h, p := r.header, inverse.Raw(r.sys, r.team)
-	if pix == nil {
-		_, n := p.Dims()
-		pix = huge.Make[float64](n)
-		p.Linear(pix)
-		r.result.Products++
-	} else if !math.IsInf(r.slack, 1) {
-		p.Project(pix, r.slack)
-	}
-	r.report(1, 0)
-	result := r.result // a pointer into r would keep the measurements alive
-	result.Residual = math.Hypot(p.Residual(pix), r.sys.Unexplained)
-	result.Image = &imgio.Image{
-		Width: h.Width, Height: h.Height, Channels: h.Channels, Depth: h.Depth, Peak: h.Peak,
-		Pix: spread(pix, h.Channels/p.Channels),
-	}
-	return &result
-}
-
-// report passes progress on. Running is the number of products not yet in the result.
-func (r *recovery) report(fraction float64, running int) {
-	if fraction > r.reported {
-		r.reported = min(fraction, 1)
-	}
-	if r.opts.Progress != nil {
-		r.opts.Progress(Progress{Fraction: r.reported, Products: r.result.Products + running})
-	}
+	r.report(solving, 1, 0)
+	return r.conclude()
 }

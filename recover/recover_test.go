@@ -242,21 +242,11 @@ func TestSigmaAsText(t *testing.T) {
 	}
 }
 
-func TestGridsAllDiffer(t *testing.T) {
-	seen := map[shift]bool{}
-	for i := range MaxShifts {
-		seen[gridShift(i)] = true
-	}
-	if len(seen) != MaxShifts || gridShift(0) != (shift{}) {
-		t.Errorf("%d different grids, starting with %v", len(seen), gridShift(0))
-	}
-}
-
 func TestBasisPursuitOnAPhotographEnds(t *testing.T) {
 	skipIfSlow(t)
 	m := sense(t, crop(t, "camera", 160, 160), measure.Options{})
 	got := solve(t, m, Options{Shifts: 1, Sigma: FixedSigma(0)})
-	if got.Status != solver.Converged || got.Gap > pursuitTol || got.Residual > 1e-8 || got.Products > 3*pursuitIter {
+	if got.Status != solver.Converged || got.Gap > 1e-3 || got.Residual > 1e-8 || got.Products > 3*2000 {
 		t.Errorf("%s after %d products, with gap %g and residual %g", got.Status, got.Products, got.Gap, got.Residual)
 	}
 }

@@ -2,6 +2,7 @@ package sensing
 
 import (
 	"math"
+	"slices"
 
 	"github.com/parnes-cs/parnes/internal/kernel/huge"
 	"github.com/parnes-cs/parnes/internal/kernel/linop"
@@ -10,6 +11,20 @@ import (
 	"github.com/parnes-cs/parnes/internal/sensing/seeded"
 	"github.com/parnes-cs/parnes/internal/transform/dct"
 )
+
+// Fourier takes random frequencies of the 2-D DFT, more of them low.
+var Fourier = &Kind{
+	Name: "fourier", Summary: "sine and cosine fringes, for projectors", Version: 1,
+	Takes: []Option{TakesRows, TakesMask, TakesPixelOrder},
+	// In a smaller image the finest readings hold too much of it: its borders wrap
+	// round into sharp edges.
+	PlanBytes: 24, Traits: Traits{Instrument: true, Mirrored: true, Sinusoids: 4096},
+	Planewise: &Planewise{Draw: drawFourier, Single: newFourierRows[float32], Double: newFourierRows[float64]},
+}
+
+func drawFourier(s Setup, m, plane int, _ *par.Team) []int32 {
+	return byKey(s.fourierKeys(s.rowGenerator(plane)), m)
+}
 
 // The unitary DFT F of a real image holds only n real numbers, as F[k] is the
 // conjugate of F[Mirror(k)]. Row k of Fourier sensing is one of them:
@@ -76,8 +91,15 @@ func newFourierRows[T simd.Float](s Setup, rows [][]int32, team *par.Team) []lin
 	w, h := int32(s.Width), int32(s.Height)
 	operators := make([]linop.Operator[T], len(rows))
 	for c := range rows {
+		if c > 0 && slices.Equal(rows[c], rows[c-1]) {
+			operators[c] = operators[c-1]
+			continue
+		}
 		_, repeated := FirstRepeat(rows[c], s.Pixels())
-		a := &fourierRows[T]{hartley: hartley, blends: make([]blend[T], len(rows[c])), distinct: !repeated, spectrum: spectrum, team: team}
+		a := &fourierRows[T]{
+			hartley: hartley, blends: make([]blend[T], len(rows[c])),
+			distinct: !repeated, spectrum: spectrum, team: team,
+		}
 		for i, k := range rows[c] {
 			u, v := k%w, k/w
 			switch mirror := opposite(v, h)*w + opposite(u, w); {

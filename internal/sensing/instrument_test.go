@@ -56,7 +56,7 @@ func instrumentMatrix(s Setup, rows []int32) *mat.Dense {
 
 func TestInstrumentOperatorsEqualTheirDenseForms(t *testing.T) {
 	anySize := [][2]int{{1, 1}, {1, 9}, {6, 1}, {8, 8}, {13, 11}, {12, 5}}
-	for kind, sizes := range map[Kind][][2]int{Walsh: {{1, 1}, {1, 8}, {16, 4}}, Fourier: anySize, Pixels: anySize} {
+	for kind, sizes := range map[*Kind][][2]int{Walsh: {{1, 1}, {1, 8}, {16, 4}}, Fourier: anySize, Pixels: anySize} {
 		for _, size := range sizes {
 			t.Run(fmt.Sprint(kind, size), func(t *testing.T) {
 				s := Setup{Kind: kind, Width: size[0], Height: size[1], Seed: 3}
@@ -70,7 +70,7 @@ func TestInstrumentOperatorsEqualTheirDenseForms(t *testing.T) {
 }
 
 func TestFewerRowsAreTheFirstOfMore(t *testing.T) {
-	for _, kind := range []Kind{Walsh, Fourier, Pixels} {
+	for _, kind := range []*Kind{Walsh, Fourier, Pixels} {
 		s := Setup{Kind: kind, Width: 24, Height: 16, Order: Random}
 		more := s.DrawRows(200, 0, nil)
 		if !slices.Equal(s.DrawRows(77, 0, nil), more[:77]) || kind != Pixels && more[0] != 0 {
@@ -186,7 +186,7 @@ func checkSingle(t *testing.T, sys *System, x, want []float64, team *par.Team) {
 func BenchmarkInstrumentProducts(b *testing.B) {
 	for _, s := range []Setup{{Kind: DCT}, {Kind: Walsh}, {Kind: Fourier}, {Kind: Pixels},
 		{Kind: Matrix, Block: 33, Matrix: mat.NewDense(272, 33*33, linoptest.Random(272*33*33, 1))}} {
-		b.Run(string(s.Kind), func(b *testing.B) {
+		b.Run(s.Kind.Name, func(b *testing.B) {
 			s.Width, s.Height = 256, 256
 			m := s.Pixels() / 4
 			if s.Kind == Matrix {

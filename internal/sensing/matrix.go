@@ -6,9 +6,34 @@ import (
 	"math"
 	"slices"
 
+	"github.com/parnes-cs/parnes/internal/kernel/linop"
 	"github.com/parnes-cs/parnes/internal/kernel/par"
+	"github.com/parnes-cs/parnes/internal/kernel/simd"
 	"github.com/parnes-cs/parnes/internal/kernel/vec"
 )
+
+// Matrix applies a given matrix to the image, or to each of its blocks.
+var Matrix = &Kind{
+	Name: "matrix", Summary: "any patterns of your own", Version: 1,
+	Takes:     []Option{TakesRows, TakesMatrix, TakesBlock, TakesPixelOrder},
+	PlanBytes: 16, Traits: Traits{Instrument: true},
+	Planewise: &Planewise{Draw: drawMatrix, Double: matrixRows, Reduce: reduceMatrix},
+}
+
+func drawMatrix(_ Setup, m, _ int, _ *par.Team) []int32 { return firstRows(m) }
+
+func matrixRows(s Setup, rows [][]int32, team *par.Team) []linop.Operator[float64] {
+	return slices.Repeat([]linop.Operator[float64]{newMatrixOperator(s, team)}, len(rows))
+}
+
+// matrixBases returns Vᵀ for every plane, from that of a block of each region.
+func matrixBases[T simd.Float](regions [][]float64) Basis[T] {
+	return func(sys *System, team *par.Team) []linop.Operator[T] {
+		basis := newBlockwise[T](sys.Setup, regions, team)
+		basis.orthonormal = true
+		return slices.Repeat([]linop.Operator[T]{basis}, len(sys.Channels))
+	}
+}
 
 // Row b·M + k of matrix sensing is row k of the M in Setup.Matrix, applied to
 // block b. Every row is measured, and in that order.
@@ -45,7 +70,7 @@ func (a *inBlockOrder) Adjoint(dst, y []float64) {
 }
 
 // reduceMatrix takes channels that hold a reading of every row to the basis V.
-func (sys *System) reduceMatrix(ctx context.Context, team *par.Team) error {
+func reduceMatrix(ctx context.Context, sys *System, team *par.Team) error {
 	s := sys.Setup
 	reduced := make([]Channel, len(sys.Channels))
 	for _, c := range sys.Channels {
@@ -54,13 +79,14 @@ func (sys *System) reduceMatrix(ctx context.Context, team *par.Team) error {
 		}
 	}
 	rows, _ := s.Matrix.Dims()
+	var regions [][]float64
 	for _, r := range s.regions() {
 		a := dense{rows, r.blockPixels(), s.regionMatrix(r)}
 		f, err := cachedFactorise(ctx, a, team)
 		if err != nil {
 			return err
 		}
-		sys.bases = append(sys.bases, f.basis.data)
+		regions = append(regions, f.basis.data)
 		for c, channel := range sys.Channels {
 			y := dense{rows: r.blocks(), columns: rows}
 			for i := range r.blocks() {
@@ -86,7 +112,7 @@ func (sys *System) reduceMatrix(ctx context.Context, team *par.Team) error {
 			reduced[c].Gains = nil
 		}
 	}
-	sys.Channels = reduced
+	sys.Channels, sys.Single, sys.Double = reduced, matrixBases[float32](regions), matrixBases[float64](regions)
 	return nil
 }
 

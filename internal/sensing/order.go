@@ -5,13 +5,12 @@ import (
 	"slices"
 
 	"github.com/parnes-cs/parnes/internal/sensing/seeded"
-	"github.com/parnes-cs/parnes/internal/transform/walsh"
 )
 
-// An Order is a sequence of all Walsh patterns, spelled as in measure.Order.
+// An Order is a sequence of all patterns of a kind, spelled as in measure.Order.
 type Order string
 
-// The orders.
+// The orders of Walsh patterns. Others may have the first and the last.
 const (
 	Natural     Order = "natural"
 	Sequency    Order = "sequency"
@@ -20,23 +19,15 @@ const (
 	Random      Order = "random"
 )
 
-// walshRows returns the first m rows of s.Order, or of Zigzag if it has none.
-func (s Setup) walshRows(m int, rng *seeded.Generator) []int32 {
-	switch s.Order {
-	case Natural:
-		return firstRows(m)
-	case Sequency:
-		return walsh.Sequency(s.Width, s.Height, m)
-	case CakeCutting:
-		return walsh.CakeCutting(s.Width, s.Height, m)
-	case Random:
-		keys := uniformKeys(s.Pixels(), rng)
-		for _, k := range walsh.Means(s.Width, s.Height) {
-			keys[k] = 0 // no other row sees the mean
-		}
-		return byKey(keys, m)
+// Rows are chosen by giving each a key and taking the m smallest.
+
+// uniformKeys makes every row equally likely.
+func uniformKeys(n int, rng *seeded.Generator) []float32 {
+	keys := make([]float32, n)
+	for i := range keys {
+		keys[i] = float32(rng.Uniform())
 	}
-	return walsh.Zigzag(s.Width, s.Height, m)
+	return keys
 }
 
 func firstRows(m int) []int32 {

@@ -18,7 +18,7 @@ import (
 	"github.com/parnes-cs/parnes/internal/transform/dwt"
 )
 
-var simulated = []Kind{DCT, Lowpass, Scrambled, HaarDCT}
+var simulated = []*Kind{DCT, Lowpass, Scrambled, HaarDCT}
 
 // cosine is entry (k, i) of the orthonormal n-point DCT-II.
 func cosine(n, k, i int) float64 {
@@ -150,7 +150,7 @@ func TestRowsThatMustBeDrawnAre(t *testing.T) {
 				t.Fatalf("seed %d: the low frequency %d is missing", s.Seed, row)
 			}
 		}
-		for _, s.Kind = range []Kind{DCT, Scrambled} {
+		for _, s.Kind = range []*Kind{DCT, Scrambled} {
 			if rows := s.DrawRows(1, 0, nil); rows[0] != 0 {
 				t.Errorf("%s: the only row is %d, not the mean", s.Kind, rows[0])
 			}

@@ -10,6 +10,13 @@ import (
 // piece is the number of rows that a core gathers or scatters at a time.
 const piece = 1 << 13
 
+// A transform is an orthonormal n×n matrix, of which sensing keeps some rows.
+// Forward keeps src; Inverse must accept dst and src being the same slice.
+type transform[T simd.Float] interface {
+	Forward(dst, src []T)
+	Inverse(dst, src []T)
+}
+
 // subsampled is the operator made of some rows of a transform.
 type subsampled[T simd.Float] struct {
 	transform transform[T]

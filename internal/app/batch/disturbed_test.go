@@ -128,7 +128,7 @@ func sweepRows(t *testing.T, executor job.Executor) (rows []string) {
 	lowpass := runSettings()
 	lowpass.Spec.Sensing.Sensing = measure.Lowpass
 	sweep, err := NewSweep(t.Context(), []Source{fileSource("in/a.npy")}, Grid{
-		Sensings: []Settings{lowpass}, Methods: []job.Recovery{{Method: recover.Linear}},
+		Sensings: []Settings{lowpass}, Methods: []recover.Options{{Method: recover.Linear}},
 		Ratios: []float64{0.1, 0.2, 0.3, 0.4}, Trials: 1,
 	}, "out")
 	must(t, err)

@@ -13,7 +13,7 @@ type Grid struct {
 	// Yardstick has the settings of lowpass sensing. It is always tried too,
 	// with linear recovery.
 	Yardstick Settings
-	Methods   []job.Recovery
+	Methods   []recover.Options
 	Ratios    []float64
 	Trials    int
 	// TargetPSNR, if not 0, is searched for between the ratios.
@@ -27,7 +27,7 @@ type series struct {
 }
 
 func (g Grid) series() (all []series) {
-	add := func(s Settings, method job.Recovery, trials int) {
+	add := func(s Settings, method recover.Options, trials int) {
 		s.Spec.Recovery = method
 		all = append(all, series{s, trials})
 	}
@@ -43,7 +43,7 @@ func (g Grid) series() (all []series) {
 		if sensing := g.Yardstick.Spec.Sensing; sensing.Noise > 0 || sensing.SNR != nil {
 			trials = g.Trials
 		}
-		add(g.Yardstick, job.Recovery{Method: recover.Linear}, trials)
+		add(g.Yardstick, recover.Options{Method: recover.Linear}, trials)
 	}
 	return all
 }

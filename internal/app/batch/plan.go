@@ -79,7 +79,7 @@ func mirror(ctx context.Context, sources []Source, settings Settings, layout Lay
 	if err != nil {
 		return nil, fmt.Errorf("--reference: %w", err)
 	}
-	if err := survey(ctx, kind, sources); err != nil {
+	if err := survey(ctx, settings.Spec, sources); err != nil {
 		return nil, err
 	}
 	format := func(i int) imgio.Format { return cmp.Or(layout.Format, formatFor(kind, sources[i].depth)) }
@@ -106,9 +106,9 @@ func mirror(ctx context.Context, sources []Source, settings Settings, layout Lay
 }
 
 // survey fills in what the sources' headers say.
-func survey(ctx context.Context, kind job.Kind, sources []Source) error {
+func survey(ctx context.Context, spec job.Spec, sources []Source) error {
 	for i := 0; i < len(sources) && ctx.Err() == nil; i++ {
-		shape := job.Shape(kind, sources[i].Path)
+		shape := job.Shape(spec, sources[i].Path)
 		sources[i].pixels = min(shape.Width*shape.Height, imgio.DefaultMaxPixels) * shape.Channels
 		sources[i].depth = shape.Depth
 	}

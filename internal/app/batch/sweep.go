@@ -37,7 +37,7 @@ func NewSweep(ctx context.Context, sources []Source, grid Grid, dir string) (*Sw
 	for i, name := range outputNames(sources, func(i int) string { return path.Ext(sources[i].Name) }) {
 		sources[i].Name = name
 	}
-	if err := survey(ctx, job.Run, sources); err != nil {
+	if err := survey(ctx, grid.Yardstick.Spec, sources); err != nil {
 		return nil, err
 	}
 	s := &Sweep{

@@ -62,7 +62,7 @@ func inTree(t *testing.T, names ...string) {
 }
 
 func runSettings() Settings {
-	return Settings{Spec: job.Spec{Kind: job.Run, Recovery: job.Recovery{Method: recover.Linear}}}
+	return Settings{Spec: job.Spec{Kind: job.Run, Recovery: recover.Options{Method: recover.Linear}}}
 }
 
 // A command is what "parnes run in -o out" would do.

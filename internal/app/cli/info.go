@@ -15,6 +15,7 @@ type contents struct {
 	Width    int             `json:"width"`
 	Height   int             `json:"height"`
 	Channels int             `json:"channels"`
+	Planes   imgio.Planes    `json:"planes,omitempty"`
 	Depth    int             `json:"depth"`
 	DType    imgio.Depth     `json:"dtype"`
 	Peak     *float64        `json:"peak"`
@@ -54,8 +55,9 @@ func (a *app) infoCommand() *cobra.Command {
 
 func contentsOf(path string, m *measure.Measurements) contents {
 	c := contents{
-		Input: path, Version: m.Version, Width: m.Width, Height: m.Height, Channels: m.Channels,
-		Depth: m.Depth.Bits(), DType: m.Depth, Sensing: m.Sensing, Seed: m.Seed, Block: m.Block, Bits: m.Converter.Bits,
+		Input: path, Version: m.Version, Width: m.Width, Height: m.Height, Channels: m.Channels, Planes: m.Planes,
+		Depth: m.Depth.Bits(), DType: m.Depth, Sensing: m.Sensing, Seed: m.Seed,
+		Block: m.Block, Bits: m.Converter.Bits,
 	}
 	c.M, c.N = m.Dims()
 	c.Ratio = float64(c.M) / float64(c.N)
@@ -70,7 +72,7 @@ func contentsOf(path string, m *measure.Measurements) contents {
 
 func (a *app) printContents(c contents) {
 	a.fieldf("file", "%s, format version %d", c.Input, c.Version)
-	a.fieldf("image", "%s, %s", job.Dimensions(c.Width, c.Height, c.Channels), c.DType)
+	a.fieldf("image", "%s, %s", job.Dimensions(c.Width, c.Height, c.Channels, c.Planes), c.DType)
 	if c.Peak != nil {
 		a.fieldf("peak", "%g", *c.Peak)
 	} else {

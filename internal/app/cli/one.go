@@ -114,7 +114,7 @@ func outputFormat(kind job.Kind, path string, flag imgio.Format) (imgio.Format, 
 // describe prints a finished job for people.
 func (a *app) describe(o batch.Outcome) {
 	row := o.Row
-	a.fieldf("input", "%s, %s", row.Input, job.Dimensions(row.Width, row.Height, row.Channels))
+	a.fieldf("input", "%s, %s", row.Input, job.Dimensions(row.Width, row.Height, row.Channels, row.Planes))
 	a.fieldf("measurements", "%s, %s", spellCount(row.M, row.N, row.Channels), row.Sensing)
 	if row.Solution != nil {
 		a.fieldf("method", "%s, %s after %s", row.Method, row.Status, english.Plural(row.Products, "product", ""))

@@ -89,7 +89,7 @@ func (r request) check() error {
 			return fmt.Errorf("%q cannot name a variable or a column", part)
 		}
 	}
-	return r.Spec.Recovery.Options().Validate()
+	return r.Spec.Recovery.Validate()
 }
 
 // takesSamples reports whether "sample:NAME" in that role is not read as a path.

@@ -11,6 +11,7 @@ import (
 
 	"github.com/parnes-cs/parnes/imgio"
 	"github.com/parnes-cs/parnes/measure"
+	"github.com/parnes-cs/parnes/recover"
 )
 
 // A Kind is what a job does.
@@ -53,7 +54,9 @@ type Spec struct {
 	Grey      bool                  `json:"grey"`
 	Sensing   measure.Options       `json:"sensing"`
 	Patterns  Patterns              `json:"patterns"`
-	Recovery  Recovery              `json:"recovery"`
+	Recovery  recover.Options       `json:"recovery"`
+	// Planes says what the input image's further axis or pages hold.
+	Planes imgio.Planes `json:"planes,omitempty"`
 }
 
 // A Job is a Spec with its files.
@@ -66,6 +69,8 @@ type Job struct {
 	Write func(role Role, content func(io.Writer) error) error
 	// Progress, if not nil, is told what share of the work is done.
 	Progress func(fraction float64)
+	// Stage, if not nil, is told the name of the work in hand, such as "reading".
+	Stage func(name string)
 	// Pending is the number of unfinished jobs that share the machine, this one
 	// included, or 0 if unknown. When they are few, each can have several cores.
 	Pending int
@@ -110,13 +115,10 @@ type work struct {
 // do runs a job on the given number of cores. A panic becomes an error, so that
 // one file cannot end a batch.
 func do(ctx context.Context, j Job, cores int) (_ Result, err error) {
-	defer func() {
-		if cause := recover(); cause != nil {
-			err = fmt.Errorf("internal error, please report it: %v", cause)
-		}
-	}()
+	defer contain(&err)
 	start := time.Now()
 	w := &work{Job: j, cores: cores}
+	w.enter("reading")
 	switch j.Kind {
 	case Run:
 		err = w.run(ctx)
@@ -131,10 +133,17 @@ func do(ctx context.Context, j Job, cores int) (_ Result, err error) {
 		return Result{}, err
 	}
 	w.Row.Seconds = float64(time.Since(start).Microseconds()) / 1e6
+	w.Row.Warnings = w.Result.Warnings
 	return w.Result, nil
 }
 
 func (w *work) warn(text string) { w.Warnings = append(w.Warnings, text) }
+
+func (w *work) enter(stage string) {
+	if w.Stage != nil {
+		w.Stage(stage)
+	}
+}
 
 func (w *work) wants(output Role) bool {
 	_, ok := w.Outputs[output]

@@ -128,7 +128,7 @@ func TestASpecSurvivesJSON(t *testing.T) {
 		spec := Spec{
 			Kind: Run, Outputs: map[Role]imgio.Format{Output: imgio.TIFF}, MaxPixels: 5, Grey: true,
 			Sensing:  measure.Options{Sensing: measure.Scrambled, Ratio: 1.0 / 3, Seed: math.MaxUint64, SNR: new(0.0), Bits: 8},
-			Recovery: Recovery{Method: recover.PARNES, Wavelet: "haar", Shifts: 2, Sigma: sigma, Tol: 1e-7, MaxIter: 3, Timeout: time.Minute},
+			Recovery: recover.Options{Method: recover.PARNES, Wavelet: "haar", Shifts: 2, Sigma: sigma, Tol: 1e-7, MaxIter: 3, Timeout: time.Minute},
 		}
 		text, err := json.Marshal(spec)
 		var back Spec

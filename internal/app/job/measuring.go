@@ -17,6 +17,7 @@ func (w *work) measure(ctx context.Context) error {
 		return err
 	}
 	w.describe(m)
+	w.enter("writing")
 	return w.Write(Output, func(file io.Writer) error { return measure.Write(file, m) })
 }
 
@@ -30,7 +31,7 @@ func (w *work) run(ctx context.Context) error {
 
 // sense reads the input image and measures it.
 func (w *work) sense(ctx context.Context) (*imgio.Image, *measure.Measurements, error) {
-	img, err := w.readImage(Input)
+	img, err := w.readImage(Input, w.Planes)
 	if err != nil {
 		return nil, nil, err
 	}
@@ -43,6 +44,7 @@ func (w *work) sense(ctx context.Context) (*imgio.Image, *measure.Measurements, 
 		return nil, nil, err
 	}
 	opts.Jobs = w.cores
+	w.enter("measuring")
 	m, err := measure.Image(ctx, img, opts)
 	return img, m, err
 }
@@ -53,11 +55,12 @@ func (w *work) describe(meas *measure.Measurements) {
 	ratio := float64(m) / float64(n)
 	// The ratio asked for is reported where m is its rounding, so that the rows
 	// of images of different sizes can be grouped by it.
-	if asked := cmp.Or(w.Sensing.Ratio, measure.DefaultRatio); w.Kind != Recover && max(1, math.Round(asked*float64(n))) == float64(m) {
+	asked := cmp.Or(w.Sensing.Ratio, measure.DefaultRatio)
+	if w.Kind != Recover && max(1, math.Round(asked*float64(n))) == float64(m) {
 		ratio = asked
 	}
 	w.Row.Sampling = &Sampling{
-		Width: meas.Width, Height: meas.Height, Channels: meas.Channels, M: m, N: n,
+		Width: meas.Width, Height: meas.Height, Channels: meas.Channels, Planes: meas.Planes, M: m, N: n,
 		Ratio: ratio, Sensing: string(meas.Sensing), Status: string(status.Done),
 	}
 }

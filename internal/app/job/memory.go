@@ -5,6 +5,7 @@ import (
 	"os"
 
 	"github.com/parnes-cs/parnes/imgio"
+	"github.com/parnes-cs/parnes/internal/sensing"
 	"github.com/parnes-cs/parnes/recover"
 )
 
@@ -15,8 +16,8 @@ const (
 	holdingBytes    = 4         // the stashed reference, during the solve
 	scoringBytes    = 44        // reference, recovery, inversion and their scratch
 	sideBySideBytes = 128 << 20 // in all: its panels are of bounded size
-	// planBytes, for each pixel, covers the sensing with the largest tables: a
-	// permutation and one long transform, in two precisions.
+	// planBytes, for each pixel, covers the sensing with the largest tables, where
+	// the job does not name its kind.
 	planBytes = 32
 	// sideFileFactor is how far a further input, such as a matrix, may grow when
 	// it is unpacked and factorised.
@@ -26,22 +27,25 @@ const (
 
 // Memory estimates a job's peak from the header of its input.
 func (j Job) Memory() (bytes int64, samples int) {
-	shape := Shape(j.Kind, j.Inputs[Input])
+	shape := Shape(j.Spec, j.Inputs[Input])
 	if shape.Width == 0 || shape.Height > cmp.Or(j.MaxPixels, imgio.DefaultMaxPixels)/shape.Width {
 		return baseBytes, 0 // it will be refused unread
 	}
 	pixels := int64(shape.Width * shape.Height)
 	bytes = pixels * int64(shape.Channels) * 16 // decoding
-	if j.Grey {
+	if j.Grey && !shape.Planes.IsStack() {
 		shape.Channels = 1
 	}
 	n := pixels * int64(shape.Channels)
 	plans := pixels * planBytes
+	if kind := sensing.Lookup(j.Sensing.Sensing); kind != nil {
+		plans = pixels * int64(kind.PlanBytes)
+	}
 	if j.Kind != Recover {
 		bytes = max(bytes, n*measuringBytes+plans)
 	}
 	if j.Kind != Measure {
-		solve := recover.Memory(shape.Width, shape.Height, shape.Channels, j.Recovery.Options())
+		solve := recover.Memory(shape.Width, shape.Height, shape.Channels, j.Recovery)
 		end := n * scoringBytes
 		if _, ok := j.Outputs[SideBySide]; ok {
 			end += sideBySideBytes

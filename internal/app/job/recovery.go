@@ -3,34 +3,16 @@ package job
 import (
 	"context"
 	"fmt"
-	"time"
+	"strings"
+
+	"github.com/dustin/go-humanize/english"
 
 	"github.com/parnes-cs/parnes/imgio"
 	"github.com/parnes-cs/parnes/internal/kernel/par"
 	"github.com/parnes-cs/parnes/internal/kernel/status"
 	"github.com/parnes-cs/parnes/measure"
 	"github.com/parnes-cs/parnes/recover"
-	"github.com/parnes-cs/parnes/wavelet"
 )
-
-// Recovery is the part of recover.Options that decides the result.
-type Recovery struct {
-	Method  recover.Method `json:"method"`
-	Wavelet wavelet.Family `json:"wavelet,omitempty"`
-	Shifts  int            `json:"shifts,omitempty"`
-	Sigma   recover.Sigma  `json:"sigma"`
-	Tol     float64        `json:"tol,omitempty"`
-	MaxIter int            `json:"max_iter,omitempty"`
-	Timeout time.Duration  `json:"timeout,omitempty"`
-}
-
-// Options returns the settings in the library's form.
-func (r Recovery) Options() recover.Options {
-	return recover.Options{
-		Method: r.Method, Wavelet: r.Wavelet, Shifts: r.Shifts, Sigma: r.Sigma,
-		Tol: r.Tol, MaxIter: r.MaxIter, Timeout: r.Timeout,
-	}
-}
 
 // solveShare is the part of a job's progress that the solver accounts for.
 const solveShare = 0.9
@@ -52,7 +34,7 @@ func (w *work) recover(ctx context.Context) error {
 // readReference reads the original, and fails before the solve if it cannot be
 // the one that was measured.
 func (w *work) readReference(m *measure.Measurements) (*imgio.Image, error) {
-	reference, err := w.readImage(Reference)
+	reference, err := w.readImage(Reference, m.Planes)
 	if err != nil {
 		return nil, err
 	}
@@ -61,14 +43,20 @@ func (w *work) readReference(m *measure.Measurements) (*imgio.Image, error) {
 	}
 	if reference.Width != m.Width || reference.Height != m.Height || reference.Channels != m.Channels {
 		return nil, fmt.Errorf("the reference %s is %s, but the measured image is %s", w.Inputs[Reference],
-			Dimensions(reference.Width, reference.Height, reference.Channels), Dimensions(m.Width, m.Height, m.Channels))
+			Dimensions(reference.Width, reference.Height, reference.Channels, reference.Planes),
+			Dimensions(m.Width, m.Height, m.Channels, m.Planes))
 	}
 	return reference, nil
 }
 
 // Dimensions spells an image's size: "640×480 colour".
-func Dimensions(width, height, channels int) string {
-	if channels == 1 {
+func Dimensions(width, height, channels int, planes imgio.Planes) string {
+	switch {
+	case planes == imgio.Complex:
+		return fmt.Sprintf("%d×%d complex", width, height)
+	case planes.IsStack():
+		return fmt.Sprintf("%d×%d, %s", width, height, english.Plural(channels, strings.TrimSuffix(string(planes), "s"), ""))
+	case channels == 1:
 		return fmt.Sprintf("%d×%d grey", width, height)
 	}
 	return fmt.Sprintf("%d×%d colour", width, height)
@@ -94,14 +82,17 @@ func (w *work) reconstruct(ctx context.Context, m *measure.Measurements, referen
 		}
 	}
 	restore()
+	w.enter("scoring and writing")
 	return w.finish(ctx, &p)
 }
 
 func (w *work) solve(ctx context.Context, m *measure.Measurements) (*imgio.Image, error) {
-	opts := w.Recovery.Options()
+	opts := w.Recovery
 	opts.Jobs = w.cores
-	if w.Progress != nil {
-		opts.Progress = func(p recover.Progress) { w.Progress(solveShare * p.Fraction) }
+	opts.Progress = func(p recover.Progress) {
+		if w.enter(p.Stage); w.Progress != nil {
+			w.Progress(solveShare * p.Fraction)
+		}
 	}
 	result, err := recoverImage(ctx, m, opts)
 	if err != nil {
@@ -118,6 +109,9 @@ func (w *work) solve(ctx context.Context, m *measure.Measurements) (*imgio.Image
 	if text, ok := statusWarnings[status.Status(result.Status)]; ok {
 		w.warn(text)
 	}
+	for _, text := range result.Warnings() {
+		w.warn(text)
+	}
 	return result.Image, nil
 }
 
@@ -125,7 +119,8 @@ var statusWarnings = map[status.Status]string{
 	status.IterationLimit: "the iteration limit cut the recovery short; raise --max-iter for a better result",
 	status.TimeLimit:      "the time limit cut the recovery short; raise --timeout for a better result",
 	status.Stalled:        "the solver stalled short of its tolerance; a larger --tol or --sigma can be met",
-	status.Infeasible:     "no image fits the measurements as closely as sigma demands; raise --sigma, or give --sigma auto",
+	status.Infeasible: "no image fits the measurements as closely as sigma demands; " +
+		"raise --sigma, or give --sigma auto",
 }
 
 // invert returns the plain linear inversion, which may be the recovery itself.

@@ -21,20 +21,24 @@ type Row struct {
 	*Baseline
 	*Trial
 	Seconds float64 `json:"seconds,omitempty"`
-	Error   string  `json:"error,omitempty"`
+	// Warnings are the reasons to doubt the result, as the terminal shows them.
+	Warnings []string `json:"warnings,omitempty"`
+	Error    string   `json:"error,omitempty"`
 }
 
 // Sampling is the part of a row that every finished job has.
 type Sampling struct {
-	Output   string  `json:"output"`
-	Width    int     `json:"width"`
-	Height   int     `json:"height"`
-	Channels int     `json:"channels"`
-	M        int     `json:"m"`
-	N        int     `json:"n"`
-	Ratio    float64 `json:"ratio"`
-	Sensing  string  `json:"sensing"`
-	Status   string  `json:"status"`
+	Output   string `json:"output"`
+	Width    int    `json:"width"`
+	Height   int    `json:"height"`
+	Channels int    `json:"channels"`
+	// Planes is empty for a grey or RGB image.
+	Planes  imgio.Planes `json:"planes,omitempty"`
+	M       int          `json:"m"`
+	N       int          `json:"n"`
+	Ratio   float64      `json:"ratio"`
+	Sensing string       `json:"sensing"`
+	Status  string       `json:"status"`
 }
 
 // Solution is the part of a row that describes a recovery.

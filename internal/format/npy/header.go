@@ -54,31 +54,39 @@ func (h Header) Len() int {
 // ReadHeader reads exactly the header from r. The shape it returns has no
 // negative side, and its size in bytes fits an int.
 func ReadHeader(r io.Reader) (Header, error) {
+	text, err := readHeaderText(r)
+	if err != nil {
+		return Header{}, err
+	}
+	return parseHeader(text)
+}
+
+func readHeaderText(r io.Reader) (string, error) {
 	var lead [12]byte
 	if _, err := io.ReadFull(r, lead[:10]); err != nil {
-		return Header{}, cutShort(err, "in its header")
+		return "", cutShort(err, "in its header")
 	}
 	if string(lead[:6]) != Magic {
-		return Header{}, fmt.Errorf("%w: it does not start with NumPy's signature", ErrMalformed)
+		return "", fmt.Errorf("%w: it does not start with NumPy's signature", ErrMalformed)
 	}
 	switch major := lead[6]; major {
 	case 1:
 	case 2, 3:
 		if _, err := io.ReadFull(r, lead[10:]); err != nil {
-			return Header{}, cutShort(err, "in its header")
+			return "", cutShort(err, "in its header")
 		}
 	default:
-		return Header{}, fmt.Errorf("%w: format version %d", ErrUnsupported, major)
+		return "", fmt.Errorf("%w: format version %d", ErrUnsupported, major)
 	}
 	length := binary.LittleEndian.Uint32(lead[8:])
 	if length > maxHeaderBytes {
-		return Header{}, fmt.Errorf("%w: its header claims %d bytes", ErrMalformed, length)
+		return "", fmt.Errorf("%w: its header claims %d bytes", ErrMalformed, length)
 	}
 	text := make([]byte, length)
 	if _, err := io.ReadFull(r, text); err != nil {
-		return Header{}, cutShort(err, "in its header")
+		return "", cutShort(err, "in its header")
 	}
-	return parseHeader(string(text))
+	return string(text), nil
 }
 
 // The header is a Python dictionary whose keys may come in any order.

@@ -31,7 +31,7 @@ type loop struct {
 	schedule
 	p        *inverse.Problem[float32]
 	denoiser *denoise.Denoiser
-	mixer    *inverse.Mixer[float32] // nil for a grey image
+	mixer    *inverse.Mixer[float32]
 
 	// Between passes z holds the previous x.
 	x, z, pull []float32
@@ -41,11 +41,8 @@ type loop struct {
 
 func newLoop(p *inverse.Problem[float32], s schedule, x []float32) *loop {
 	l := &loop{schedule: s, p: p, x: x, z: huge.Clone(x), pull: huge.Make[float32](len(x))}
-	runs := []int{1}
-	if p.Channels == 3 {
-		runs, l.mixer = []int{1, 2}, inverse.NewMixer[float32](p.Width*p.Height, p.Team)
-	}
-	l.denoiser = denoise.New(p.Width, p.Height, runs, p.Team)
+	l.mixer = inverse.NewMixer[float32](p.Joint, p.Width*p.Height, p.Team)
+	l.denoiser = denoise.New(p.Width, p.Height, p.Joint.Runs, p.Team)
 	momentum, memory, gain := float32(s.momentum), float32(s.memory), float32(s.gain)
 	l.extrapolate = l.byPiece(func(x, z, pull []float32, _ int) {
 		vec.Combine(z, 1+momentum, x, -momentum, z)
@@ -76,9 +73,7 @@ func (l *loop) byPiece(update func(x, z, pull []float32, channel int)) func(work
 // pass runs pass i. If ctx ends first, l.x is still the last pass's image.
 func (l *loop) pass(ctx context.Context, i int) error {
 	l.p.Team.Do(l.pieces(), l.extrapolate)
-	if l.mixer != nil {
-		l.mixer.ToOpponent(l.z)
-	}
+	l.mixer.ToComponents(l.z)
 	if i == 0 {
 		if err := l.denoiser.Group(ctx, l.z); err != nil {
 			return err
@@ -94,9 +89,7 @@ func (l *loop) pass(ctx context.Context, i int) error {
 			return err
 		}
 	}
-	if l.mixer != nil {
-		l.mixer.ToRGB(l.z)
-	}
+	l.mixer.ToPlanes(l.z)
 	l.p.Team.Do(l.pieces(), l.release)
 	l.p.Blend(l.z, l.trust*level*level/(l.p.Noise*l.p.Noise)) // infinite without noise
 	l.x, l.z = l.z, l.x

@@ -8,13 +8,14 @@ import (
 	"math"
 
 	"github.com/parnes-cs/parnes/internal/kernel/status"
+	"github.com/parnes-cs/parnes/internal/method"
 	"github.com/parnes-cs/parnes/internal/sensing/inverse"
 )
 
 // Solve writes the recovered image into x. Its residual is at most p.Noise for
 // each reading, in the root mean square, also when a limit cuts the work short.
 // A low lim.MaxIter makes the level fall faster; lim.Tol has no effect.
-func Solve(ctx context.Context, p *inverse.Problem[float32], x []float32, lim inverse.Limits) (inverse.Outcome, error) {
+func Solve(ctx context.Context, p *inverse.Problem[float32], x []float32, lim method.Limits) (method.Outcome, error) {
 	timed := ctx
 	if !lim.Deadline.IsZero() {
 		var cancel context.CancelFunc
@@ -22,9 +23,9 @@ func Solve(ctx context.Context, p *inverse.Problem[float32], x []float32, lim in
 		defer cancel()
 	}
 	p.Linear(x)
-	r := classify(p, x)
+	r := classify(p)
 	s := newSchedule(p.Ratio, p.Noise, r)
-	out := inverse.Outcome{Status: status.Done, Gap: math.NaN()}
+	out := method.Outcome{Status: status.Done, Gap: math.NaN()}
 	if lim.MaxIter > 0 && lim.MaxIter < s.passes {
 		s.passes, out.Status = lim.MaxIter, status.IterationLimit
 	}
@@ -41,7 +42,7 @@ func Solve(ctx context.Context, p *inverse.Problem[float32], x []float32, lim in
 		lim.Report(float64(out.Iterations+1) / float64(s.passes))
 	}
 	if err := ctx.Err(); err != nil {
-		return inverse.Outcome{}, err
+		return method.Outcome{}, err
 	}
 	copy(x, l.x)
 	p.Project(x, sigma(p))

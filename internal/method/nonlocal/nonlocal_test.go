@@ -11,13 +11,14 @@ import (
 	"github.com/parnes-cs/parnes/imgio"
 	"github.com/parnes-cs/parnes/internal/kernel/par"
 	"github.com/parnes-cs/parnes/internal/kernel/status"
+	"github.com/parnes-cs/parnes/internal/method"
 	"github.com/parnes-cs/parnes/internal/sensing"
 	"github.com/parnes-cs/parnes/internal/sensing/inverse"
 	"github.com/parnes-cs/parnes/internal/sensing/inverse/inversetest"
 )
 
 // pose measures rings on a ramp, and returns room for the answer too.
-func pose(t *testing.T, kind sensing.Kind, ratio, noise float64, team *par.Team) (*inverse.Problem[float32], []float32, func([]float32) float64) {
+func pose(t *testing.T, kind *sensing.Kind, ratio, noise float64, team *par.Team) (*inverse.Problem[float32], []float32, func([]float32) float64) {
 	img := imgio.New(70, 61, 3, imgio.Uint8)
 	for i := range img.Pix {
 		x, y, c := i%70, i/70%61, i/(70*61)
@@ -28,13 +29,13 @@ func pose(t *testing.T, kind sensing.Kind, ratio, noise float64, team *par.Team)
 }
 
 func TestClassify(t *testing.T) {
-	for kind, want := range map[sensing.Kind]regime{
+	for kind, want := range map[*sensing.Kind]regime{
 		sensing.DCT: lowFrequency, sensing.Fourier: lowFrequency, sensing.Scrambled: flat, sensing.HaarDCT: flat, sensing.Pixels: mask,
 	} {
 		for _, ratio := range []float64{0.05, 0.25, 0.8} {
 			p, x, _ := pose(t, kind, ratio, 1, nil)
-			if p.Linear(x); classify(p, x) != want {
-				t.Errorf("%s at %v: regime %d, want %d", kind, ratio, classify(p, x), want)
+			if p.Linear(x); classify(p) != want {
+				t.Errorf("%s at %v: regime %d, want %d", kind, ratio, classify(p), want)
 			}
 		}
 	}
@@ -56,18 +57,18 @@ func TestLevelsNeverRiseAndEndAboveZero(t *testing.T) {
 }
 
 func TestEveryEndingFitsTheMeasurements(t *testing.T) {
-	for _, kind := range []sensing.Kind{sensing.DCT, sensing.Scrambled, sensing.Pixels} {
+	for _, kind := range []*sensing.Kind{sensing.DCT, sensing.Scrambled, sensing.Pixels} {
 		for _, noise := range []float64{0, 5} {
 			p, x, psnr := pose(t, kind, 0.25, noise, nil)
 			var scores []float64
 			for _, c := range []struct {
-				lim    inverse.Limits
+				lim    method.Limits
 				status status.Status
 				passes int
 			}{
-				{inverse.Limits{Deadline: time.Unix(1, 0)}, status.TimeLimit, 0},
-				{inverse.Limits{MaxIter: 4}, status.IterationLimit, 4},
-				{inverse.Limits{MaxIter: 1000}, status.Done, passes},
+				{method.Limits{Deadline: time.Unix(1, 0)}, status.TimeLimit, 0},
+				{method.Limits{MaxIter: 4}, status.IterationLimit, 4},
+				{method.Limits{MaxIter: 1000}, status.Done, passes},
 			} {
 				out, err := Solve(t.Context(), p, x, c.lim)
 				if err != nil || out.Status != c.status || out.Iterations != c.passes || !(p.Residual(x) <= sigma(p)+0.01) {
@@ -87,7 +88,7 @@ func TestCancellingStopsWithinAPass(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
 	reports := 0
-	_, err := Solve(ctx, p, x, inverse.Limits{Progress: func(float64) { reports++; cancel() }})
+	_, err := Solve(ctx, p, x, method.Limits{Progress: func(float64) { reports++; cancel() }})
 	if !errors.Is(err, context.Canceled) || reports != 1 {
 		t.Errorf("error %v after %d passes", err, reports)
 	}
@@ -127,7 +128,7 @@ func TestAnyNoiseLeavesTheImageFinite(t *testing.T) {
 	for _, noise := range []float64{1e20, 1e300, math.Inf(1)} {
 		p, x, _ := pose(t, sensing.DCT, 0.25, 0, nil)
 		p.Noise = noise
-		if _, err := Solve(t.Context(), p, x, inverse.Limits{MaxIter: 2}); err != nil || !(p.Residual(x) < math.Inf(1)) {
+		if _, err := Solve(t.Context(), p, x, method.Limits{MaxIter: 2}); err != nil || !(p.Residual(x) < math.Inf(1)) {
 			t.Errorf("noise %g: residual %v, %v", noise, p.Residual(x), err)
 		}
 	}

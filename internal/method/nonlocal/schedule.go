@@ -18,17 +18,9 @@ const (
 	mask
 )
 
-// classify tells the regime from the linear solution, which for a mask is zero
-// wherever nothing was measured.
-func classify(p *inverse.Problem[float32], linear []float32) regime {
-	touched := 0
-	for _, v := range linear {
-		if v != 0 {
-			touched++
-		}
-	}
+func classify(p *inverse.Problem[float32]) regime {
 	switch {
-	case p.Ratio < 1 && touched <= p.Measurements():
+	case p.System.Setup.Kind.Mask && p.Ratio < 1:
 		return mask
 	case p.Flat:
 		return flat

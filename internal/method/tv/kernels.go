@@ -47,7 +47,6 @@ func (w *window[T]) variation() float64 {
 // them back into the unit ball, and makes rho times that move. The variable of
 // pixel i for channel c and neighbour k is p[(4c+k)·stride + i].
 func (w *window[T]) ascend(p []T, step, rho T) {
-	var moved [3][neighbours]T
 	s := w.stride
 	for i := ascendHead(w, p, step, rho); i < w.n; i++ {
 		var squares T
@@ -56,14 +55,14 @@ func (w *window[T]) ascend(p []T, step, rho T) {
 			l, r, u, d := w.differences(c, i)
 			l, r, u, d = p[j]+step*l, p[j+s]+step*r, p[j+2*s]+step*u, p[j+3*s]+step*d
 			squares += l*l + r*r + u*u + d*d
-			m := &moved[c]
-			m[left], m[right], m[up], m[down] = l, r, u, d
 		}
-		take, keep := rho/T(math.Sqrt(float64(max(squares, 1)))), 1-rho
+		take := rho / T(math.Sqrt(float64(max(squares, 1))))
+		keep, push := 1-rho+take, take*step
 		for c := range w.channels {
-			j, m := neighbours*c*s+i, &moved[c]
-			p[j], p[j+s] = keep*p[j]+take*m[left], keep*p[j+s]+take*m[right]
-			p[j+2*s], p[j+3*s] = keep*p[j+2*s]+take*m[up], keep*p[j+3*s]+take*m[down]
+			j := neighbours*c*s + i
+			l, r, u, d := w.differences(c, i)
+			p[j], p[j+s] = keep*p[j]+push*l, keep*p[j+s]+push*r
+			p[j+2*s], p[j+3*s] = keep*p[j+2*s]+push*u, keep*p[j+3*s]+push*d
 		}
 	}
 }

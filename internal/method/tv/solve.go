@@ -8,7 +8,7 @@ import (
 
 	"github.com/parnes-cs/parnes/internal/kernel/simd"
 	"github.com/parnes-cs/parnes/internal/kernel/status"
-	"github.com/parnes-cs/parnes/internal/kernel/vec"
+	"github.com/parnes-cs/parnes/internal/method"
 	"github.com/parnes-cs/parnes/internal/sensing/inverse"
 )
 
@@ -27,18 +27,18 @@ var errNotFinite = errors.New("total variation: the iteration met a number that 
 
 // Solve moves x to the image of least total variation whose residual is at most
 // sigma. However it ends without an error, x meets that bound up to rounding.
-// The problem has one channel or three.
-func Solve[T simd.Float](ctx context.Context, p *inverse.Problem[T], x []T, sigma float64, lim inverse.Limits) (inverse.Outcome, error) {
+func Solve[T simd.Float](ctx context.Context, p *inverse.Problem[T], x []T, sigma float64, lim method.Limits,
+) (method.Outcome, error) {
 	tol, maxIter := cmp.Or(lim.Tol, defaultTol(p)), cmp.Or(lim.MaxIter, defaultMaxIter)
 	if blankFits(p, sigma) {
 		clear(x)
-		return inverse.Outcome{Status: status.Converged}, ctx.Err()
+		return method.Outcome{Status: status.Converged}, ctx.Err()
 	}
 	p.Project(x, sigma)
 	s, control := newState(p, x), newStepControl(p.Flat)
 	for i, nextTest := 1, testPeriod; ; i++ {
 		if err := ctx.Err(); err != nil {
-			return inverse.Outcome{}, err
+			return method.Outcome{}, err
 		}
 		expired := lim.Expired()
 		s.tau, s.rho = control.tau, relaxation
@@ -49,10 +49,10 @@ func Solve[T simd.Float](ctx context.Context, p *inverse.Problem[T], x []T, sigm
 		s.rho = 1
 		s.iterate(sigma)
 		c := s.certify()
-		out := inverse.Outcome{Gap: c.gap, Iterations: i}
+		out := method.Outcome{Gap: c.gap, Iterations: i}
 		switch worst := max(c.gap, c.residual); {
 		case math.IsNaN(worst) || math.IsInf(worst, 0):
-			return inverse.Outcome{}, errNotFinite
+			return method.Outcome{}, errNotFinite
 		case worst <= tol:
 			out.Status = status.Converged
 		case expired:
@@ -89,15 +89,7 @@ func blankFits[T simd.Float](p *inverse.Problem[T], sigma float64) bool {
 			return false
 		}
 	}
-	squares := vec.SumSquares(p.Y)
-	if p.Gains != nil {
-		squares = 0
-		for i, gain := range p.Gains {
-			r := float64(gain) * float64(p.Y[i])
-			squares += r * r
-		}
-	}
-	return squares <= sigma*sigma
+	return p.Weigh(p.Y) <= sigma
 }
 
 // A stepControl balances the primal step against the dual one. Too long a primal

@@ -15,6 +15,7 @@ import (
 	"github.com/parnes-cs/parnes/internal/kernel/simd"
 	"github.com/parnes-cs/parnes/internal/kernel/status"
 	"github.com/parnes-cs/parnes/internal/kernel/vec"
+	"github.com/parnes-cs/parnes/internal/method"
 	"github.com/parnes-cs/parnes/internal/sensing"
 	"github.com/parnes-cs/parnes/internal/sensing/inverse"
 	"github.com/parnes-cs/parnes/internal/sensing/inverse/inversetest"
@@ -46,7 +47,7 @@ func stark(t testing.TB) *imgio.Image {
 	return img
 }
 
-func solve[T simd.Float](t testing.TB, p *inverse.Problem[T], sigma float64, lim inverse.Limits, want status.Status) ([]T, inverse.Outcome) {
+func solve[T simd.Float](t testing.TB, p *inverse.Problem[T], sigma float64, lim method.Limits, want status.Status) ([]T, method.Outcome) {
 	t.Helper()
 	_, n := p.Dims()
 	x := make([]T, n)
@@ -62,12 +63,13 @@ func solve[T simd.Float](t testing.TB, p *inverse.Problem[T], sigma float64, lim
 
 // objective is the package comment's formula, with an explicit change of colours.
 func objective[T simd.Float](p *inverse.Problem[T], x []T) (sum float64) {
-	mix, kappa := [][3]float64{{1}}, float64(rangePenalty)
+	const lumaWeight = 0.35
+mix, kappa := [][]float64{{1}}, float64(rangePenalty)
 	if p.Channels == 3 {
-		mix, kappa = slices.Clone(inverse.Opponent[:]), kappa*lumaWeight*inverse.Opponent[0][0]
-		mix[0] = [3]float64(slices.Repeat([]float64{lumaWeight * mix[0][0]}, 3))
+		mix, kappa = slices.Clone(inverse.Opponent), kappa*lumaWeight*inverse.Opponent[0][0]
+		mix[0] = slices.Repeat([]float64{lumaWeight * mix[0][0]}, 3)
 	}
-	at := func(weights [3]float64, i, j int) (v float64) {
+	at := func(weights []float64, i, j int) (v float64) {
 		for c := range p.Channels {
 			v += weights[c] * float64(p.Plane(x, c)[min(max(j, 0), p.Height-1)*p.Width+min(max(i, 0), p.Width-1)])
 		}
@@ -93,7 +95,7 @@ func TestNoNearbyImageThatFitsIsBetter(t *testing.T) {
 		for _, size := range [][2]int{{2, 3}, {1, 23}, {23, 1}, {7, 5}, {67, 3}} {
 			for _, sigma := range []float64{0, 10} {
 				p, _ := inversetest.Problem[float64](t, crop(t, name, size[0], size[1]), sensing.Setup{Kind: sensing.Scrambled}, 0.5, 0, nil)
-				x, _ := solve(t, p, sigma, inverse.Limits{Tol: 1e-6, MaxIter: 100000}, status.Converged)
+				x, _ := solve(t, p, sigma, method.Limits{Tol: 1e-6, MaxIter: 100000}, status.Converged)
 				best, near := objective(p, x), make([]float64, len(x))
 				for range 100 {
 					copy(near, x)
@@ -109,12 +111,12 @@ func TestNoNearbyImageThatFitsIsBetter(t *testing.T) {
 
 func TestConvergedIsWithinTheToleranceOfTheOptimum(t *testing.T) {
 	for i, img := range []*imgio.Image{crop(t, "camera", 70, 45), crop(t, "chelsea", 32, 32), stark(t)} {
-		for _, kind := range []sensing.Kind{sensing.DCT, sensing.Scrambled, sensing.HaarDCT} {
+		for _, kind := range []*sensing.Kind{sensing.DCT, sensing.Scrambled, sensing.HaarDCT} {
 			p, _ := inversetest.Problem[float32](t, img, sensing.Setup{Kind: kind}, 0.2, 0, nil)
-			x, _ := solve(t, p, 0, inverse.Limits{Tol: 2e-4}, status.Converged)
+			x, _ := solve(t, p, 0, method.Limits{Tol: 2e-4}, status.Converged)
 			best := objective(p, x)
 			for _, tol := range []float64{0.02, 0.002} {
-				x, out := solve(t, p, 0, inverse.Limits{Tol: tol}, status.Converged)
+				x, out := solve(t, p, 0, method.Limits{Tol: tol}, status.Converged)
 				if excess := objective(p, x)/best - 1; excess > tol || excess < -2e-4 || out.Gap > tol {
 					t.Errorf("image %d, %s: %v above the optimum with gap %v at tolerance %v", i, kind, excess, out.Gap, tol)
 				}
@@ -127,7 +129,7 @@ func TestConvergedIsWithinTheToleranceOfTheOptimum(t *testing.T) {
 func TestStripsJoinWithoutSeams(t *testing.T) {
 	for _, name := range []string{"camera", "astronaut"} {
 		p, _ := inversetest.Problem[float32](t, crop(t, name, 500, 65), sensing.Setup{Kind: sensing.DCT}, 0.5, 0, nil)
-		x, _ := solve(t, p, 0, inverse.Limits{Tol: 2e-3}, status.Converged)
+		x, _ := solve(t, p, 0, method.Limits{Tol: 2e-3}, status.Converged)
 		s := newState(p, x)
 		s.certify()
 		var sum float64
@@ -146,9 +148,9 @@ func TestThePixelRangeHoldsAndHelps(t *testing.T) {
 	outside := func(x []float32) float64 {
 		return max(lo-float64(slices.Min(x)), float64(slices.Max(x))-hi) / (hi - lo)
 	}
-	bounded, _ := solve(t, p, 0, inverse.Limits{Tol: 1e-3}, status.Converged)
+	bounded, _ := solve(t, p, 0, method.Limits{Tol: 1e-3}, status.Converged)
 	p.Lo[0], p.Hi[0] = math.Inf(-1), math.Inf(1)
-	free, _ := solve(t, p, 0, inverse.Limits{Tol: 1e-3}, status.Converged)
+	free, _ := solve(t, p, 0, method.Limits{Tol: 1e-3}, status.Converged)
 	if outside(bounded) > 1e-3 || outside(free) < 0.01 || psnr(bounded) < psnr(free) {
 		t.Errorf("with the range: %v outside, %.2f dB; without: %v, %.2f dB", outside(bounded), psnr(bounded), outside(free), psnr(free))
 	}
@@ -158,7 +160,7 @@ func TestMeasurementsWinOverARangeThatDisagrees(t *testing.T) {
 	for _, bounds := range [][2]float64{{-10, 10}, {20, 300}, {math.Inf(-1), -5}} {
 		p, _ := inversetest.Problem[float32](t, crop(t, "camera", 40, 40), sensing.Setup{Kind: sensing.DCT}, 0.3, 0, nil)
 		p.Lo[0], p.Hi[0] = bounds[0], bounds[1]
-		solve(t, p, 1, inverse.Limits{MaxIter: 500}, status.Converged)
+		solve(t, p, 1, method.Limits{MaxIter: 500}, status.Converged)
 	}
 }
 
@@ -166,7 +168,7 @@ func TestALooseBoundGivesAConstantImage(t *testing.T) {
 	p, _ := inversetest.Problem[float32](t, crop(t, "camera", 20, 20), sensing.Setup{Kind: sensing.DCT}, 0.3, 0, nil)
 	for _, lo := range []float64{-100, 5} {
 		p.Lo[0] = lo
-		x, _ := solve(t, p, 2*vec.Norm2(p.Y), inverse.Limits{}, status.Converged)
+		x, _ := solve(t, p, 2*vec.Norm2(p.Y), method.Limits{}, status.Converged)
 		if least, most := float64(slices.Min(x)), float64(slices.Max(x)); most-least > 0.1 || least < lo-0.01 {
 			t.Errorf("above %v: pixels from %v to %v", lo, least, most)
 		}
@@ -178,26 +180,26 @@ func TestASinglePixel(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if x, _ := solve(t, inverse.Raw(sys, nil), 0, inverse.Limits{}, status.Converged); math.Abs(x[0]-7) > 1e-12 {
+	if x, _ := solve(t, inverse.Raw(sys, nil), 0, method.Limits{}, status.Converged); math.Abs(x[0]-7) > 1e-12 {
 		t.Errorf("got %v, want 7", x[0])
 	}
 }
 
 func TestLimitsAndFaultsEndTheSolve(t *testing.T) {
 	p, _ := inversetest.Problem[float32](t, crop(t, "camera", 40, 40), sensing.Setup{Kind: sensing.Scrambled}, 0.1, 0, nil)
-	x, out := solve(t, p, 5, inverse.Limits{MaxIter: 7}, status.IterationLimit)
+	x, out := solve(t, p, 5, method.Limits{MaxIter: 7}, status.IterationLimit)
 	if out.Iterations != 7 {
 		t.Errorf("%d iterations, want 7", out.Iterations)
 	}
-	solve(t, p, 5, inverse.Limits{Deadline: time.Now().Add(-time.Second)}, status.TimeLimit)
+	solve(t, p, 5, method.Limits{Deadline: time.Now().Add(-time.Second)}, status.TimeLimit)
 
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
-	if _, err := Solve(ctx, p, x, 0, inverse.Limits{Progress: func(float64) { cancel() }}); !errors.Is(err, context.Canceled) {
+	if _, err := Solve(ctx, p, x, 0, method.Limits{Progress: func(float64) { cancel() }}); !errors.Is(err, context.Canceled) {
 		t.Errorf("after cancelling: %v", err)
 	}
 	p.Y[3] = float32(math.NaN())
-	if _, err := Solve(t.Context(), p, x, 0, inverse.Limits{}); !errors.Is(err, errNotFinite) {
+	if _, err := Solve(t.Context(), p, x, 0, method.Limits{}); !errors.Is(err, errNotFinite) {
 		t.Errorf("with a NaN reading: %v", err)
 	}
 }
@@ -208,7 +210,7 @@ func TestATeamChangesNothingAndIterationsDoNotAllocate(t *testing.T) {
 	var images [2][]float32
 	for i, team := range []*par.Team{nil, team} {
 		p, _ := inversetest.Problem[float32](t, crop(t, "chelsea", 403, 130), sensing.Setup{Kind: sensing.DCT}, 0.2, 0, team)
-		images[i], _ = solve(t, p, 30, inverse.Limits{MaxIter: 8}, status.IterationLimit)
+		images[i], _ = solve(t, p, 30, method.Limits{MaxIter: 8}, status.IterationLimit)
 		s := newState(p, slices.Clone(images[i]))
 		s.tau, s.rho = 1, 1
 		if allocs := testing.AllocsPerRun(2, func() { s.iterate(30); s.certify() }); allocs != 0 {
@@ -223,7 +225,7 @@ func TestATeamChangesNothingAndIterationsDoNotAllocate(t *testing.T) {
 func BenchmarkIteration(b *testing.B) {
 	for _, name := range []string{"camera", "astronaut"} {
 		p, _ := inversetest.Problem[float32](b, crop(b, name, 512, 512), sensing.Setup{Kind: sensing.DCT}, 0.25, 0, nil)
-		x, _ := solve(b, p, 0, inverse.Limits{}, status.Converged)
+		x, _ := solve(b, p, 0, method.Limits{}, status.Converged)
 		s := newState(p, x)
 		s.tau, s.rho = firstStep, relaxation
 		b.Run(fmt.Sprintf("512x512x%d", p.Channels), func(b *testing.B) {

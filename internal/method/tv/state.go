@@ -10,8 +10,9 @@ import (
 )
 
 const (
-	// lumaWeight is what a difference in luma costs, where one in chroma costs 1.
-	lumaWeight = 0.35
+	// strongWeight sets what a difference in a component costs: the weakest
+	// component's strength over its own, to this power. Luma so costs 0.35 of chroma.
+	strongWeight = 0.572865531
 	// rangePenalty is κ.
 	rangePenalty = 16
 	// rangeShare is the part of the dual step that goes to q.
@@ -36,6 +37,8 @@ type state[T simd.Float] struct {
 	// padded is the width that the kernels cover.
 	padded, stride int
 	tau, rho       float64
+	// weights are the costs of the components that cost less than 1.
+	weights []float64
 
 	stripRows int
 	scratch   []scratch[T] // for each worker
@@ -56,6 +59,7 @@ func newState[T simd.Float](problem *inverse.Problem[T], x []T) *state[T] {
 		stripRows: max(minStripRows, stripPixels/problem.Width),
 		scratch:   make([]scratch[T], problem.Team.Workers()),
 	}
+	s.weights = componentWeights(problem.Joint)
 	if problem.Width > 4*margin {
 		s.padded = (problem.Width + margin - 1) / margin * margin
 		s.stride = s.padded + margin/2
@@ -123,15 +127,26 @@ func (s *state[T]) descendRow(sc *scratch[T], y int) {
 	}
 }
 
-// kappa keeps the same proportion to a grey edge's cost in colour as in grey.
-func (s *state[T]) kappa() float64 {
-	if s.problem.Channels == 3 {
-		return rangePenalty * lumaWeight / math.Sqrt(3)
+// componentWeights returns the costs of the leading components, as far as they are below 1.
+func componentWeights(j inverse.Joint) (weights []float64) {
+	for _, strength := range j.Strengths {
+		if weakest := j.Strengths[len(j.Strengths)-1]; strength > weakest {
+			weights = append(weights, math.Pow(weakest/strength, strongWeight))
+		}
 	}
-	return rangePenalty
+	return weights
 }
 
-// window returns the rows around y of x̃ + ahead·(x̃ − x), with colours weighted
+// kappa keeps the same proportion to the cost of an edge that all planes share as in grey.
+func (s *state[T]) kappa() float64 {
+	kappa := rangePenalty / math.Sqrt(float64(s.problem.Channels))
+	if len(s.weights) > 0 {
+		kappa *= s.weights[0]
+	}
+	return kappa
+}
+
+// window returns the rows around y of x̃ + ahead·(x̃ − x), with components weighted
 // and borders repeated. A strip asks for its rows in order, from top.
 func (s *state[T]) window(sc *scratch[T], y, top int, ahead T) window[T] {
 	above, below := max(y-1, 0), min(y+1, s.problem.Height-1)
@@ -144,7 +159,7 @@ func (s *state[T]) window(sc *scratch[T], y, top int, ahead T) window[T] {
 		for c := range s.problem.Channels {
 			vec.Combine(rows[c*s.stride+1:][:s.problem.Width], 1+ahead, s.row(s.fitted, c, j), -ahead, s.row(s.x, c, j))
 		}
-		s.weighColours(sc, rows[1:])
+		s.weighComponents(sc, rows[1:])
 		for c := range s.problem.Channels {
 			row := rows[c*s.stride:][:s.padded+2]
 			row[0] = row[1]
@@ -163,20 +178,22 @@ func (s *state[T]) slope(sc *scratch[T], y int) {
 		out := flows[T]{s.duals(y, c, left, 0), s.duals(y, c, right, 0), s.duals(y, c, up, 0), s.duals(y, c, down, 0)}
 		balance(sc.slope[c*s.stride:][:s.padded], &in, &out)
 	}
-	s.weighColours(sc, sc.slope)
+	s.weighComponents(sc, sc.slope)
 }
 
-// weighColours scales the luma of a row by lumaWeight, and keeps its chroma. That
-// map is its own adjoint, and norms need no change of basis.
-func (s *state[T]) weighColours(sc *scratch[T], rows []T) {
-	if s.problem.Channels != 3 {
-		return
-	}
-	n := s.padded
-	sum, channels := sc.row[:n], [3][]T{rows[:n], rows[s.stride:][:n], rows[2*s.stride:][:n]}
-	vec.AddScaled(sum, channels[0], 1, channels[1])
-	vec.AddScaled(sum, sum, 1, channels[2])
-	for _, channel := range channels {
-		vec.AddScaled(channel, channel, T((lumaWeight-1)/3), sum)
+// weighComponents scales each component of a row by its weight. That map is its own
+// adjoint, and norms need no change of basis.
+func (s *state[T]) weighComponents(sc *scratch[T], rows []T) {
+	component := sc.row[:s.padded]
+	for k, weight := range s.weights {
+		basis := s.problem.Joint.Basis[k]
+		vec.Combine(component, T(basis[0]), rows, T(basis[1]), rows[s.stride:])
+		for c := 2; c < len(basis); c++ {
+			vec.AddScaled(component, component, T(basis[c]), rows[c*s.stride:])
+		}
+		for c, share := range basis {
+			row := rows[c*s.stride:][:s.padded]
+			vec.AddScaled(row, row, T((weight-1)*share), component)
+		}
 	}
 }

@@ -9,7 +9,7 @@ func f64[T simd.Float](x []T) []float64 { return simd.As[float64](x) }
 
 func variationHead[T simd.Float](w *window[T]) (sum float64, done int) {
 	var lanes [8]T
-	switch done = simd.Head(w.row[:w.n]); {
+	switch done = w.head(); {
 	case done == 0:
 	case simd.Is32[T]():
 		variation32(f32(w.above), f32(w.row), f32(w.below), done, w.stride, w.channels, (*[8]float32)(f32(lanes[:])))
@@ -23,7 +23,7 @@ func variationHead[T simd.Float](w *window[T]) (sum float64, done int) {
 }
 
 func ascendHead[T simd.Float](w *window[T], p []T, step, rho T) (done int) {
-	switch done = simd.Head(w.row[:w.n]); {
+	switch done = w.head(); {
 	case done == 0:
 	case simd.Is32[T]():
 		ascend32(f32(w.above), f32(w.row), f32(w.below), done, w.stride, w.channels, f32(p), float32(step), float32(rho), float32(1-rho), 1)
@@ -55,4 +55,12 @@ func descendHead[T simd.Float](fitted, x, q, slope []T, d *descent[T]) (done int
 			float64(d.lo), float64(d.hi), float64(d.kappa), float64(-d.kappa), float64(d.step), float64(d.rho), float64(d.tau), flush)
 	}
 	return done
+}
+
+// head returns how many pixels of a window the kernels take. They know one channel and three.
+func (w *window[T]) head() int {
+	if w.channels != 1 && w.channels != 3 {
+		return 0
+	}
+	return simd.Head(w.row[:w.n])
 }

@@ -40,7 +40,8 @@ func TestBlendAndProjectMeetTheirOptimalityConditions(t *testing.T) {
 		step := make([]float64, 30)
 
 		x := slices.Clone(start)
-		before := p.Blend(x, 0.7)
+		before := p.Residual(x)
+		p.Blend(x, 0.7)
 		if floats.SubTo(step, start, x); !floats.EqualApprox(step, floats.ScaleTo(x, 0.7, gradient(s, rows, x, y)), 1e-12) {
 			t.Errorf("rows %v: Blend is not stationary", rows)
 		}
@@ -69,31 +70,31 @@ func TestNormaliseFindsTheImagesMeanAndContrast(t *testing.T) {
 		t.Fatal(err)
 	}
 	mean, sd := stat.MeanStdDev(img.Pix, nil)
-	for kind, flat := range map[sensing.Kind]bool{sensing.DCT: false, sensing.Scrambled: true, sensing.HaarDCT: true} {
+	for kind, flat := range map[*sensing.Kind]bool{sensing.DCT: false, sensing.Scrambled: true, sensing.HaarDCT: true} {
 		s := sensing.Setup{Kind: kind, Width: img.Width, Height: img.Height}
 		rows, y := s.DrawRows(8000, 0, nil), make([]float64, 8000)
 		s.Operators([][]int32{rows}, nil)[0].Apply(y, img.Pix)
-		p, frame := Normalise[float32](reduce(t, s, rows, y), 0, 0, 255, nil)
-		if math.Abs(frame.Offsets[0]-mean) > 1 || math.Abs(frame.Level*Contrast/sd-1) > 0.1 || p.Flat != flat {
-			t.Errorf("%s: frame %+v and flat %v for an image of %.1f ± %.1f", kind, frame, p.Flat, mean, sd)
+		p, units := Normalise[float32](reduce(t, s, rows, y), 0, 0, 255, nil)
+		if math.Abs(units.Offsets[0]-mean) > 1 || math.Abs(units.Level*Contrast/sd-1) > 0.1 || p.Flat != flat {
+			t.Errorf("%s: units %+v and flat %v for an image of %.1f ± %.1f", kind, units, p.Flat, mean, sd)
 		}
 	}
 }
 
 func TestMixerEqualsTheMatrixProduct(t *testing.T) {
 	const n = mixBatch + mixPiece + 7
-	rgb, mixer := linoptest.Random(3*n, 1), NewMixer[float64](n, nil)
+	rgb, mixer := linoptest.Random(3*n, 1), NewMixer[float64](Joint{Basis: Opponent}, n, nil)
 	var want mat.Dense
-	want.Mul(mat.NewDense(3, 3, slices.Concat(Opponent[0][:], Opponent[1][:], Opponent[2][:])), mat.NewDense(3, n, rgb))
+	want.Mul(mat.NewDense(3, 3, slices.Concat(Opponent...)), mat.NewDense(3, n, rgb))
 
 	x, green := slices.Clone(rgb), make([]float64, n)
-	if mixer.ToOpponent(x); !floats.EqualApprox(x, want.RawMatrix().Data, 1e-13) {
-		t.Error("ToOpponent differs from the product")
+	if mixer.ToComponents(x); !floats.EqualApprox(x, want.RawMatrix().Data, 1e-13) {
+		t.Error("ToComponents differs from the product")
 	}
-	if mixer.Primary(green, x, 1); !floats.EqualApprox(green, rgb[n:2*n], 1e-13) {
-		t.Error("Primary does not give green back")
+	if mixer.Plane(green, x, 1); !floats.EqualApprox(green, rgb[n:2*n], 1e-13) {
+		t.Error("Plane does not give green back")
 	}
-	if mixer.ToRGB(x); !floats.EqualApprox(x, rgb, 1e-13) {
-		t.Error("ToRGB does not undo ToOpponent")
+	if mixer.ToPlanes(x); !floats.EqualApprox(x, rgb, 1e-13) {
+		t.Error("ToPlanes does not undo ToComponents")
 	}
 }

@@ -8,33 +8,48 @@ import (
 	"github.com/parnes-cs/parnes/internal/kernel/vec"
 )
 
-// Project moves x to the nearest image whose residual is at most sigma, and
-// returns the residual that x had before.
-func (p *Problem[T]) Project(x []T, sigma float64) float64 {
-	residual := p.Residual(x)
-	switch {
-	case residual <= sigma:
-	case sigma == 0:
-		p.pull(x, math.Inf(1))
-	case p.Gains == nil:
-		p.pull(x, residual/sigma-1)
-	default:
-		p.pull(x, p.multiplier(sigma))
+// Project moves x to the nearest image whose residual is at most sigma.
+//
+// If the rows are not orthonormal it goes most of the way, in System.Steps at most.
+// It then starts from the last move, so repeated calls on images that settle
+// become exact.
+func (p *Problem[T]) Project(x []T, sigma float64) { p.move(x, goal{sigma: sigma}) }
+
+// Blend moves x to the u that minimises ‖u − x‖² + weight·residual(u)², as exactly
+// as Project does. The weight is positive, and may be infinite.
+func (p *Problem[T]) Blend(x []T, weight float64) { p.move(x, goal{weight: weight}) }
+
+// A goal is that of Blend, or of Project if its weight is 0.
+type goal struct{ sigma, weight float64 }
+
+func (p *Problem[T]) move(x []T, g goal) {
+	if p.ascent != nil {
+		p.ascend(x, g, p.ascent.steps, roughly)
+		return
 	}
-	return residual
+	p.Apply(p.misfit, x)
+	vec.Sub(p.misfit, p.misfit, p.Y)
+	if p.shrinkMisfit(g) {
+		p.subtractAdjoint(x, p.misfit)
+	}
 }
 
-// Blend moves x to the u that minimises ‖u − x‖² + weight·residual(u)², and
-// returns the residual that x had before. The weight may be infinite.
-func (p *Problem[T]) Blend(x []T, weight float64) float64 {
-	residual := p.Residual(x)
-	p.pull(x, weight)
-	return residual
-}
-
-// pull is Blend with the misfit already computed. It leaves 1/(1 + weight·gain²)
-// of each reading's misfit.
-func (p *Problem[T]) pull(x []T, weight float64) {
+// shrinkMisfit cuts the misfit down to the part that a move should remove, and
+// reports whether there is any. A weight leaves 1/(1 + weight·gain²) of each reading's.
+func (p *Problem[T]) shrinkMisfit(g goal) bool {
+	weight := g.weight
+	if weight == 0 {
+		switch residual := p.Weigh(p.misfit); {
+		case residual <= g.sigma:
+			return false
+		case g.sigma == 0:
+			weight = math.Inf(1)
+		case p.Gains == nil:
+			weight = residual/g.sigma - 1
+		default:
+			weight = p.multiplier(g.sigma)
+		}
+	}
 	switch {
 	case math.IsInf(weight, 1):
 	case p.Gains == nil:
@@ -44,16 +59,21 @@ func (p *Problem[T]) pull(x []T, weight float64) {
 			p.misfit[i] *= T(1 - 1/(1+weight*float64(gain)*float64(gain)))
 		}
 	}
+	return true
+}
+
+// subtractAdjoint sets x = x − V y.
+func (p *Problem[T]) subtractAdjoint(x, y []T) {
 	u := &p.update
-	for c := range p.Channels {
-		p.AdjointChannel(u.step, p.misfit, c)
-		u.plane = p.Plane(x, c)
+	for b := range p.Blocks() {
+		p.AdjointBlock(u.step, y, b)
+		u.plane = p.Block(x, b)
 		p.Team.Do((len(u.step)+updatePiece-1)/updatePiece, u.task)
 	}
 	u.plane = nil
 }
 
-// multiplier returns the weight with which pull leaves a residual of sigma.
+// multiplier returns the weight with which a move leaves a residual of sigma.
 // The reciprocal of that residual is concave and nearly linear in the weight, so
 // Newton's method on it rises to the root in a few steps.
 func (p *Problem[T]) multiplier(sigma float64) float64 {

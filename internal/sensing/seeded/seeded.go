@@ -11,7 +11,7 @@ import (
 // A Stream separates the uses of one seed.
 type Stream uint64
 
-// The streams. Rows and Noise are those of channel 0; channel c adds c.
+// The streams. Rows and Noise are those of plane 0; see Of.
 const (
 	Permutation Stream = 1
 	Signs       Stream = 2
@@ -20,6 +20,10 @@ const (
 	Rows        Stream = 16
 	Noise       Stream = 32
 )
+
+// Of returns the stream of that plane. Beyond the first sixteen planes, it leaps
+// clear of the other streams.
+func (s Stream) Of(plane int) Stream { return s + Stream(plane%16+plane/16*256) }
 
 // A Generator is SplitMix64.
 type Generator struct{ state uint64 }

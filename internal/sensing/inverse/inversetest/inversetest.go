@@ -18,7 +18,7 @@ import (
 func Problem[T simd.Float](t testing.TB, img *imgio.Image, setup sensing.Setup, ratio, noise float64, team *par.Team,
 ) (p *inverse.Problem[T], psnr func(x []T) float64) {
 	t.Helper()
-	setup.Width, setup.Height = img.Width, img.Height
+	setup.Width, setup.Height, setup.Meaning = img.Width, img.Height, sensing.MeaningOf(img.Planes, img.Channels)
 	rows, y := make([][]int32, img.Channels), make([][]float64, img.Channels)
 	for c := range rows {
 		rows[c] = setup.DrawRows(max(1, int(math.Round(ratio*float64(setup.Pixels())))), c, nil)
@@ -37,13 +37,13 @@ func Problem[T simd.Float](t testing.TB, img *imgio.Image, setup sensing.Setup, 
 		t.Fatal(err)
 	}
 	lo, hi := img.Depth.Range()
-	p, frame := inverse.Normalise[T](sys, noise, lo, hi, team)
+	p, units := inverse.Normalise[T](sys, noise, lo, hi, team)
 	if p == nil {
 		t.Fatal("a constant image explains the measurements")
 	}
 	return p, func(x []T) float64 {
 		pix := make([]float64, len(x))
-		inverse.Restore(frame, pix, x, nil)
+		inverse.Restore(units, pix, x, nil)
 		var squares float64
 		for i, v := range pix {
 			d := min(max(v, lo), hi) - img.Pix[i]

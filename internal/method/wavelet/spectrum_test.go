@@ -1,4 +1,4 @@
-package recover
+package wavelet
 
 import (
 	"math"
@@ -8,7 +8,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/parnes-cs/parnes/imgio"
-	"github.com/parnes-cs/parnes/measure"
+	"github.com/parnes-cs/parnes/internal/sensing"
 	"github.com/parnes-cs/parnes/samples"
 )
 
@@ -30,34 +30,27 @@ func TestRunsCoverTheSpectrumBandByBand(t *testing.T) {
 	}
 }
 
-func TestTemperLeavesRightGuessesAlone(t *testing.T) {
+func TestRightGuessesAreNotShrunk(t *testing.T) {
 	phantom, err := samples.Load("phantom")
-	must(t, err)
+	if err != nil {
+		t.Fatal(err)
+	}
+	camera, err := samples.Load("camera")
+	if err != nil {
+		t.Fatal(err)
+	}
 	stripes := imgio.New(128, 128, 1, imgio.Uint8) // its spectrum lies on one axis, which samples mostly miss
 	for i := range stripes.Pix {
 		stripes.Pix[i] = float64(i / 128 / 7 % 2 * 200)
 	}
-	for _, img := range []*imgio.Image{phantom, stripes, crop(t, "camera", 128, 128)} {
+	for _, img := range []*imgio.Image{phantom, stripes, camera} {
 		for seed := range uint64(4) {
 			pix := slices.Clone(img.Pix)
-			temper(pix, img.Width, sense(t, img, measure.Options{Ratio: 0.1, Seed: seed}).Rows[0], nil)
+			s := sensing.Setup{Kind: sensing.DCT, Width: img.Width, Height: img.Height, Seed: seed}
+			shrinkUnmeasured(pix, img.Width, s.DrawRows(s.Pixels()/10, 0, nil), nil)
 			if change := floats.Distance(pix, img.Pix, math.Inf(1)); change > 1e-9 {
 				t.Errorf("a %d×%d image, seed %d, moves by %g", img.Width, img.Height, seed, change)
 			}
 		}
-	}
-}
-
-func TestSmoothImagesDoNotComeBackBlocky(t *testing.T) {
-	img := imgio.New(128, 128, 1, imgio.Uint8)
-	for i := range img.Pix {
-		x, y := float64(i%128), float64(i/128)
-		img.Pix[i] = math.Round(128 + 60*math.Sin(x*y/400) + 50*math.Cos(x/5+y/9))
-	}
-	m := sense(t, img, measure.Options{})
-	result := solve(t, m, Options{})
-	plain := solve(t, m, Options{Sigma: FixedSigma(result.Sigma)})
-	if got, untempered := score(t, img, result), score(t, img, plain); got < untempered+6 {
-		t.Errorf("%.1f dB, and %.1f dB untempered", got, untempered)
 	}
 }

@@ -11,23 +11,16 @@ import (
 	"github.com/parnes-cs/parnes/measure"
 )
 
-// newSystem returns the equations that m imposes on the image. A grey image
-// stored as colour gives one channel with the readings of all three, so that it
-// comes back without a colour cast.
-func newSystem(ctx context.Context, m *measure.Measurements, team *par.Team) (*sensing.System, error) {
-	setup := sensing.Setup{Kind: sensing.Kind(m.Sensing), Width: m.Width, Height: m.Height, Seed: m.Seed, Matrix: m.Matrix, Block: m.Block}
-	if m.Channels == 1 || !channelsAgree(m, setup.Rows()) {
-		return sensing.Reduce(ctx, setup, m.Rows, m.Y, team)
+// posePlanes returns the system of a plane-wise kind. A grey image stored as colour
+// gives one plane with the readings of all three, so that it comes back without a
+// colour cast.
+func posePlanes(ctx context.Context, s sensing.Setup, m *measure.Measurements, team *par.Team,
+) (*sensing.System, error) {
+	if s.Meaning != sensing.RGB || !channelsAgree(m, s.Rows()) {
+		return sensing.Reduce(ctx, s, m.Rows, m.Y, team)
 	}
-	return sensing.Reduce(ctx, setup, [][]int32{slices.Concat(m.Rows...)}, [][]float64{slices.Concat(m.Y...)}, team)
-}
-
-// spread repeats a merged channel for each channel of the image.
-func spread(pix []float64, copies int) []float64 {
-	if copies == 1 {
-		return pix
-	}
-	return slices.Repeat(pix, copies)
+	s.Meaning = sensing.Grey
+	return sensing.Reduce(ctx, s, [][]int32{slices.Concat(m.Rows...)}, [][]float64{slices.Concat(m.Y...)}, team)
 }
 
 // minShared is the number of equal readings that rule out chance.

@@ -17,9 +17,9 @@ import (
 // typical 8-bit photograph. Methods can so state their thresholds in grey levels.
 const Contrast = 50
 
-// A Frame holds the units of a normalised problem.
-type Frame struct {
-	// A sample of channel c is Offsets[c] + Level times its normalised value.
+// Units relate a normalised problem to the image and its readings.
+type Units struct {
+	// A sample of plane c is Offsets[c] + Level times its normalised value.
 	// Level is 0 if a constant image explains the readings.
 	Offsets []float64
 	Level   float64
@@ -27,17 +27,17 @@ type Frame struct {
 	Gain float64
 }
 
-// Unit returns the size, in the readings' units, of a normalised residual of 1.
-func (f Frame) Unit() float64 { return f.Level * f.Gain }
+// Reading returns the size, in the readings' units, of a normalised residual of 1.
+func (u Units) Reading() float64 { return u.Level * u.Gain }
 
 // Restore sets dst to the image x in its own units.
-func Restore[T simd.Float](f Frame, dst []float64, x []T, team *par.Team) {
-	n := len(x) / len(f.Offsets)
-	for c, offset := range f.Offsets {
+func Restore[T simd.Float](u Units, dst []float64, x []T, team *par.Team) {
+	n := len(x) / len(u.Offsets)
+	for c, offset := range u.Offsets {
 		team.Ranges(n, func(lo, hi int) {
 			part := dst[c*n+lo : c*n+hi]
 			for i, v := range x[c*n+lo : c*n+hi] {
-				part[i] = offset + f.Level*float64(v)
+				part[i] = offset + u.Level*float64(v)
 			}
 		})
 	}
@@ -47,60 +47,67 @@ func Restore[T simd.Float](f Frame, dst []float64, x []T, team *par.Team) {
 // standard deviation scaled to Contrast, both estimated from the readings alone.
 // Recovery then behaves alike in all units, and float32 suffices even for faint
 // detail on a large pedestal. The noise, and lo and hi, which bound the pixels,
-// are in the image's own units. The problem is nil if the frame's Level is 0.
-func Normalise[T simd.Float](sys *sensing.System, noise, lo, hi float64, team *par.Team) (*Problem[T], Frame) {
+// are in the image's own units. The problem is nil if the units' Level is 0.
+func Normalise[T simd.Float](sys *sensing.System, noise, lo, hi float64, team *par.Team) (*Problem[T], Units) {
 	raw := Raw(sys, team)
-	frame := Frame{Gain: 1}
+	units := Units{Gain: 1}
 	if raw.Gains != nil {
-		frame.Gain = slices.Sorted(slices.Values(raw.Gains))[len(raw.Gains)/2]
-		floats.Scale(1/frame.Gain, raw.Gains)
+		units.Gain = slices.Sorted(slices.Values(raw.Gains))[len(raw.Gains)/2]
+		floats.Scale(1/units.Gain, raw.Gains)
 	}
 	var exact bool
-	if frame.Offsets, exact = Centre(raw, lo, hi); exact {
-		return nil, frame
+	if units.Offsets, exact = Centre(raw, lo, hi); exact {
+		return nil, units
 	}
 	share := capturedShare(raw)
-	frame.Level = deviation(raw, noise/frame.Gain, share) / Contrast
+	units.Level = deviation(raw, noise/units.Gain, share) / Contrast
 
 	p := newProblem[T](sys, team)
-	floats.Scale(1/frame.Level, raw.Y)
+	p.Joint = join(raw)
+	floats.Scale(1/units.Level, raw.Y)
 	vec.Convert(p.Y, raw.Y)
 	vec.Convert(p.Gains, raw.Gains)
-	p.Noise = noise / frame.Unit()
+	p.Noise = noise / units.Reading()
 	p.Flat = share < (1+p.Ratio)/2 && p.Ratio < 1
-	for c, offset := range frame.Offsets {
-		p.Lo[c], p.Hi[c] = (lo-offset)/frame.Level, (hi-offset)/frame.Level
+	for c, offset := range units.Offsets {
+		p.Lo[c], p.Hi[c] = (lo-offset)/units.Level, (hi-offset)/units.Level
 	}
-	return p, frame
+	return p, units
 }
 
-// Centre subtracts from each channel's readings those of the constant image that
-// fits them best. It returns the constants, and whether nothing but rounding is
+// Centre subtracts from each block's readings those of the constant image that
+// fits them best. It returns each plane's constant, and whether nothing but rounding is
 // left. Where the sensing is blind to a constant, it takes the middle of the pixel
-// range from lo to hi, or 0.
+// range from lo to hi, or 0. A complex image has no mean worth removing.
 func Centre(p *Problem[float64], lo, hi float64) (means []float64, exact bool) {
 	before := vec.NormInf(p.Y)
+	if p.System.Setup.Meaning == sensing.Complex {
+		return make([]float64, p.Channels), before == 0
+	}
 	ones := p.update.step
 	p.Team.Ranges(len(ones), func(lo, hi int) {
 		for i := lo; i < hi; i++ {
 			ones[i] = 1
 		}
 	})
-	means = make([]float64, p.Channels)
-	for c := range means {
-		p.ApplyChannel(p.misfit, ones, c)
-		y, response := p.Part(p.Y, c), p.Part(p.misfit, c)
-		weighted := response
-		if p.Gains != nil {
-			weighted = floats.MulTo(make([]float64, len(y)), response, p.Part(p.Gains, c))
-			floats.Mul(weighted, p.Part(p.Gains, c))
+	var response, weighted []float64
+	for b := range p.Blocks() {
+		if b == 0 || !p.System.Channels[b].SameRows(p.System.Channels[b-1]) {
+			p.ApplyBlock(p.misfit, ones, b)
+			response = p.Part(p.misfit, b)
+			if weighted = response; p.Gains != nil {
+				weighted = floats.MulTo(make([]float64, len(response)), response, p.Part(p.Gains, b))
+				floats.Mul(weighted, p.Part(p.Gains, b))
+			}
 		}
+		y, mean := p.Part(p.Y, b), 0.0
 		if vec.SumSquares(response) > 1e-12*float64(len(ones)) {
-			means[c] = vec.Dot(weighted, y) / vec.Dot(weighted, response)
+			mean = vec.Dot(weighted, y) / vec.Dot(weighted, response)
 		} else if !math.IsInf(hi-lo, 0) {
-			means[c] = (lo + hi) / 2
+			mean = (lo + hi) / 2
 		}
-		vec.AddScaled(y, y, -means[c], response)
+		vec.AddScaled(y, y, -mean, response)
+		means = append(means, slices.Repeat([]float64{mean}, p.Span())...)
 	}
 	return means, vec.NormInf(p.Y) <= 1e-12*before
 }
@@ -113,8 +120,8 @@ func capturedShare(p *Problem[float64]) float64 {
 	rng := seeded.New(0, seeded.Probe)
 	across, down := walk(p.Width, rng), walk(p.Height, rng)
 	probe := p.update.step
-	p.Team.Do(p.Height, func(_, j int) {
-		row, v := probe[j*p.Width:(j+1)*p.Width], down[j]
+	p.Team.Do(p.Span()*p.Height, func(_, j int) {
+		row, v := probe[j*p.Width:(j+1)*p.Width], down[j%p.Height]
 		for i, u := range across {
 			row[i] = u + v + u*v
 		}
@@ -123,8 +130,12 @@ func capturedShare(p *Problem[float64]) float64 {
 	if energy == 0 {
 		return 1
 	}
-	p.ApplyChannel(p.misfit, probe, 0)
-	return max(p.Ratio, vec.SumSquares(p.Part(p.misfit, 0))/energy)
+	p.ApplyBlock(p.misfit, probe, 0)
+	least := p.Ratio
+	if !p.OrthonormalRows() {
+		least /= 16 // its gains may lie well below its norm
+	}
+	return max(least, vec.SumSquares(p.Part(p.misfit, 0))/energy)
 }
 
 // walk returns a random walk with mean 0 and, unless n is 1, variance 1.

@@ -1,4 +1,4 @@
-package recover
+package noise
 
 import (
 	"cmp"
@@ -56,10 +56,10 @@ func byRoughness(p *inverse.Problem[float32]) []reading {
 	for i := range signs {
 		signs[i] = 1 - 2*float32(rng.Uint64()>>63)
 	}
-	for c := range p.Channels {
-		p.AdjointChannel(plane, signs, c)
+	for c := range p.Blocks() {
+		p.AdjointBlock(plane, signs, c)
 		laplacian(curved, plane, p.Width)
-		p.ApplyChannel(response, curved, c)
+		p.ApplyBlock(response, curved, c)
 	}
 	for i, y := range p.Y {
 		if p.Gains != nil {

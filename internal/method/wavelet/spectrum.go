@@ -1,4 +1,4 @@
-package recover
+package wavelet
 
 import (
 	"math"
@@ -42,11 +42,11 @@ func (b band) gain() float64 {
 	return min(1, share*share)
 }
 
-// temper shrinks the frequencies of a plane that DCT sensing did not measure,
-// wherever they hold clearly more energy than the measured ones beside them. A
+// shrinkUnmeasured shrinks the frequencies of a plane that DCT sensing did not
+// measure, wherever they hold clearly more energy than the measured ones beside them. A
 // prior that favours edges invents such energy in a smooth image, and would lose
 // to linear inversion. The measured frequencies, and so the residual, stay.
-func temper[T simd.Float](plane []T, width int, rows []int32, team *par.Team) {
+func shrinkUnmeasured[T simd.Float](plane []T, width int, rows []int32, team *par.Team) {
 	height := len(plane) / width
 	plan := dct.NewPlan2D[T](width, height, team)
 	plan.Forward(plane, plane)

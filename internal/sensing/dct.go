@@ -4,32 +4,27 @@ import (
 	"math"
 
 	"github.com/parnes-cs/parnes/internal/kernel/huge"
+	"github.com/parnes-cs/parnes/internal/kernel/linop"
 	"github.com/parnes-cs/parnes/internal/kernel/par"
+	"github.com/parnes-cs/parnes/internal/kernel/simd"
 	"github.com/parnes-cs/parnes/internal/sensing/seeded"
+	"github.com/parnes-cs/parnes/internal/transform/dct"
 )
 
-// Rows are chosen by giving each a key and taking the m smallest.
-
-// uniformKeys makes every row equally likely.
-func uniformKeys(n int, rng *seeded.Generator) []float32 {
-	keys := make([]float32, n)
-	for i := range keys {
-		keys[i] = float32(rng.Uniform())
-	}
-	return keys
+// DCT takes random rows of the 2-D DCT-II, more of them at low frequencies.
+var DCT = &Kind{
+	Name: "dct", Summary: "random cosine patterns, mostly coarse ones", Version: 1,
+	PlanBytes: 8, Traits: Traits{RandomCosines: true, Sinusoids: 1},
+	Planewise: &Planewise{Draw: drawDCT, ParallelDraw: true, Single: cosineRows[float32], Double: cosineRows[float64]},
 }
 
-// frequencyKeys orders the 2-D DCT's rows by distance from frequency zero, in
-// cycles a pixel.
-func frequencyKeys(width, height int) []float32 {
-	keys := make([]float32, 0, width*height)
-	for v := range height {
-		for u := range width {
-			fx, fy := float64(u)/float64(width), float64(v)/float64(height)
-			keys = append(keys, float32(float64(fx*fx)+float64(fy*fy)))
-		}
-	}
-	return keys
+func cosineRows[T simd.Float](s Setup, rows [][]int32, team *par.Team) []linop.Operator[T] {
+	return subsample[T](dct.NewPlan2D[T](s.Width, s.Height, team), s.Pixels(), rows, team)
+}
+
+func drawDCT(s Setup, m, plane int, team *par.Team) []int32 {
+	ratio := float64(m) / float64(s.Pixels())
+	return smallest(variableDensityKeys(s.Width, s.Height, ratio, s.rowGenerator(plane), team), m, team)
 }
 
 // variableDensityKeys takes the 2-D DCT's row of frequency (fx, fy) with

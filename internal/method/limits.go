@@ -1,4 +1,4 @@
-package inverse
+package method
 
 import (
 	"time"

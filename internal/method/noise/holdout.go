@@ -1,4 +1,4 @@
-package recover
+package noise
 
 import (
 	"context"
@@ -9,6 +9,8 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/parnes-cs/parnes/internal/kernel/huge"
+	"github.com/parnes-cs/parnes/internal/method"
+	"github.com/parnes-cs/parnes/internal/method/wavelet"
 	"github.com/parnes-cs/parnes/internal/sensing/inverse"
 	"github.com/parnes-cs/parnes/internal/sensing/seeded"
 	"github.com/parnes-cs/parnes/internal/sparse/pareto"
@@ -43,7 +45,7 @@ type trial struct {
 //
 // Whatever a wavelet cannot express looks like noise, so a blocky and a smooth
 // one are tried and the better predictor decides.
-func heldOutNoise(ctx context.Context, p *inverse.Problem[float32], limits inverse.Limits) (float64, error) {
+func heldOutNoise(ctx context.Context, p *inverse.Problem[float32], limits method.Limits) (float64, error) {
 	order := seeded.New(0, seeded.HoldOut).Perm(p.Measurements())
 	size := len(order) / holdOutEvery
 	parts := min(max(enoughHeld/size, 1), holdOutEvery)
@@ -53,7 +55,8 @@ func heldOutNoise(ctx context.Context, p *inverse.Problem[float32], limits inver
 		ladder := make([]trial, trials)
 		for k := range parts {
 			stage := limits.Stage(float64(i*parts+k)/float64(2*parts), float64(i*parts+k+1)/float64(2*parts))
-			if err := runTrials(ctx, p, filter, order[k*size:(k+1)*size], ladder, stage); err != nil || limits.Expired() {
+			err := runTrials(ctx, p, filter, order[k*size:(k+1)*size], ladder, stage)
+			if err != nil || limits.Expired() {
 				return noise, err
 			}
 		}
@@ -71,14 +74,17 @@ func heldOutNoise(ctx context.Context, p *inverse.Problem[float32], limits inver
 
 func (t trial) beats(other trial) bool {
 	gain, scatter := stat.MeanStdDev(floats.SubTo(make([]float64, len(t.errors)), other.errors, t.errors), nil)
-	return gain > minAdvantage*stat.Mean(t.errors, nil) && gain > minSignificance*stat.StdErr(scatter, float64(len(t.errors)))
+	return gain > minAdvantage*stat.Mean(t.errors, nil) &&
+		gain > minSignificance*stat.StdErr(scatter, float64(len(t.errors)))
 }
 
 // runTrials adds the errors at the held readings to the ladder, from the loosest
 // trial to the tightest, as far as time allows.
-func runTrials(ctx context.Context, p *inverse.Problem[float32], filter dwt.Filter, held []int32, ladder []trial, limits inverse.Limits) error {
+func runTrials(ctx context.Context, p *inverse.Problem[float32], filter dwt.Filter, held []int32, ladder []trial,
+	limits method.Limits,
+) error {
 	m, n := p.Dims()
-	gains := cappedGains(p.Gains)
+	gains := wavelet.CappedGains(p.Gains)
 	if gains == nil {
 		gains = slices.Repeat([]float32{1}, m)
 	}
@@ -86,8 +92,8 @@ func runTrials(ctx context.Context, p *inverse.Problem[float32], filter dwt.Filt
 	for _, i := range held {
 		used[i] = 0
 	}
-	a := newSynthesis(p, filter, used)
-	b, engine, opts := a.readings(), pareto.New[float32](a, p.Team), engineOptions(p, limits, 1)
+	a := wavelet.NewSynthesis(p, filter, used)
+	b, engine, opts := a.Readings(), pareto.New[float32](a, p.Team), wavelet.EngineOptions(p, limits, 1)
 	x, predicted := huge.Make[float32](n), make([]float32, m)
 
 	for k := 0; k < len(ladder) && !limits.Expired(); k++ {
@@ -98,7 +104,7 @@ func runTrials(ctx context.Context, p *inverse.Problem[float32], filter dwt.Filt
 			return err
 		}
 		opts.Lambda = result.Lambda / math.Sqrt2
-		a.predict(predicted, x)
+		a.Predict(predicted, x)
 		for _, i := range held {
 			t.errors = append(t.errors, math.Abs(float64(gains[i]*(predicted[i]-p.Y[i]))))
 		}

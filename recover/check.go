@@ -1,0 +1,74 @@
+package recover
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/parnes-cs/parnes/internal/sensing"
+	"github.com/parnes-cs/parnes/internal/sensing/inverse"
+)
+
+// A solver can meet its test on readings that belong to other patterns than it was
+// told. These checks look at what its test cannot see.
+
+func (r *recovery) warn(texts ...string) {
+	for _, text := range texts {
+		if !slices.Contains(r.warnings, text) {
+			r.warnings = append(r.warnings, text)
+		}
+	}
+}
+
+// checkRepeats compares the disagreement among redundant readings with the recorded noise.
+func (r *recovery) checkRepeats(sys *sensing.System) {
+	expected := r.header.Noise * math.Sqrt(float64(sys.Redundant))
+	// Rounding, in float32 perhaps, is no disagreement.
+	if r.header.NoiseKnown && sys.Redundant > 0 && sys.Unexplained > 5*expected+1e5*rounding(sys) {
+		r.warn(fmt.Sprintf("readings that should agree differ by %.3g, where the noise is said to be %.3g: "+
+			"the noise is understated, the scene moved, or the patterns are not those that were shown",
+			sys.Unexplained/math.Sqrt(float64(sys.Redundant)), r.header.Noise))
+	}
+}
+
+const (
+	// swallowed is the share of the readings' variation from which noise hides the picture.
+	swallowed = 0.85
+	// flat is the share of the expected contrast below which a picture is blank.
+	flat = 0.05
+	// contradicted is the share of the readings' variation that may stay unexplained
+	// beyond the noise.
+	contradicted = 0.1
+)
+
+// checkPicture looks for the ways in which a draft of the raw problem p can be no
+// picture of the scene.
+func (r *recovery) checkPicture(p *inverse.Problem[float64], d draft, residual float64) {
+	const cause = "check the size, the order and the encoding of the patterns"
+	switch {
+	case d.signal == 0:
+	case d.noise > swallowed*d.signal && r.opts.Sigma.rule == fixed:
+		r.warn("sigma is about as large as all variation in the readings, so little or no picture is left; lower it")
+	case d.noise > swallowed*d.signal && r.result.NoiseEstimated:
+		r.warn("nearly all variation in the readings was taken for noise, so little or no picture is left: " +
+			"the signal is very weak, or the readings are not those of these patterns; " + cause)
+	case d.noise > swallowed*d.signal:
+		r.warn("the noise is about as strong as all variation in the readings, so little or no picture is left")
+	case d.contrast > 0 && contrast(p, d.pix) < flat*d.contrast:
+		r.warn("the picture is nearly flat although the readings are not; " + cause)
+	case residual > 2*max(d.sigma, d.noise)+contradicted*d.signal && !p.OrthonormalRows():
+		r.warn(fmt.Sprintf("the picture leaves %.0f%% of the variation in the readings unexplained, far beyond "+
+			"their noise: the operator does not describe them, or the noise is understated", 100*residual/d.signal))
+	}
+}
+
+// contrast returns a quarter of the widest range of values in a plane.
+func contrast(p *inverse.Problem[float64], pix []float64) (largest float64) {
+	for c := range p.Channels {
+		plane := p.Plane(pix, c)
+		largest = max(largest, floats.Max(plane)-floats.Min(plane))
+	}
+	return largest / 4
+}

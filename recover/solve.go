@@ -1,0 +1,89 @@
+package recover
+
+import (
+	"context"
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/parnes-cs/parnes/internal/kernel/huge"
+	"github.com/parnes-cs/parnes/internal/kernel/simd"
+	"github.com/parnes-cs/parnes/internal/method"
+	"github.com/parnes-cs/parnes/internal/sensing"
+	"github.com/parnes-cs/parnes/internal/sensing/inverse"
+)
+
+// A draft is a method's image of a system, in the system's own units.
+type draft struct {
+	// pix is nil where the readings leave only the linear image.
+	pix []float64
+	// sigma is the bound on the residual under which the method worked, and slack the
+	// one to enforce. Slack is infinite for an image that must stay as it is.
+	sigma, slack float64
+	// signal is the norm of the readings, less those of a constant image, and noise
+	// that of their errors.
+	signal, noise float64
+	// contrast is the deviation of the pixels that the readings suggest.
+	contrast float64
+}
+
+// solve runs the method on a system whose pixels lie between lo and hi. The level of
+// the noise is NaN if it is still to be estimated.
+func (r *recovery) solve(ctx context.Context, sys *sensing.System, level, lo, hi float64, share span) (draft, error) {
+	if math.IsNaN(level) {
+		var err error
+		if level, err = r.estimateNoise(ctx, sys, share); err != nil {
+			return draft{}, err
+		}
+	}
+	r.result.Noise = max(r.result.Noise, level)
+	share.from = max(share.from, r.reported)
+	if r.opts.needsDouble() && r.method.Double != nil {
+		p, units := inverse.Normalise[float64](sys, level, lo, hi, r.team)
+		return apply(ctx, r, r.method.Double, sys, p, units, share)
+	}
+	p, units := inverse.Normalise[float32](sys, level, lo, hi, r.team)
+	return apply(ctx, r, r.method.Single, sys, p, units, share)
+}
+
+func apply[T simd.Float](ctx context.Context, r *recovery, solve method.Solver[T],
+	sys *sensing.System, p *inverse.Problem[T], units inverse.Units, share span,
+) (draft, error) {
+	pix := func() []float64 { return huge.Make[float64](sys.Setup.Pixels() * sys.Setup.Planes) }
+	switch {
+	case p == nil: // a constant image explains the readings
+		d := draft{pix: pix(), slack: math.Inf(1)}
+		for c, mean := range units.Offsets {
+			floats.AddConst(mean, d.pix[c*sys.Setup.Pixels():][:sys.Setup.Pixels()])
+		}
+		return d, nil
+	case p.Ratio == 1 && p.Noise == 0 && p.OrthonormalRows():
+		return draft{}, nil
+	}
+
+	p.Done = ctx.Done()
+	req := r.opts.request()
+	req.Deadline = r.deadline
+	req.Progress = func(fraction float64) { r.report(solving, share.at(fraction), p.Products()) }
+	m, n := p.Dims()
+	x := huge.Make[T](n)
+	ans, err := solve(ctx, p, x, req)
+	if err != nil {
+		return draft{}, err
+	}
+	r.stop(ans.Status)
+	r.result.Products += p.Products()
+	r.result.Gap = max(r.result.Gap, ans.Gap)
+
+	unit := units.Reading()
+	d := draft{
+		sigma: ans.Sigma * unit, signal: p.Weigh(p.Y) * unit, noise: p.Noise * math.Sqrt(float64(m)) * unit,
+		contrast: inverse.Contrast * units.Level,
+	}
+	if p.Noise > 0 { // exact readings are worth more than the prior
+		d.slack = d.sigma
+	}
+	d.pix = pix()
+	inverse.Restore(units, d.pix, x, r.team)
+	return d, nil
+}

@@ -1,0 +1,56 @@
+package recover
+
+import (
+	"context"
+	"math"
+
+	"github.com/parnes-cs/parnes/internal/sensing"
+	"github.com/parnes-cs/parnes/internal/sensing/inverse"
+)
+
+// recoverStack recovers bands or frames that were measured plane by plane. If they
+// are mixtures of a few components, it recovers only those. Otherwise it joins the
+// neighbours that are alike, a few at a time.
+func (r *recovery) recoverStack(ctx context.Context, sys *sensing.System, level float64, share span) error {
+	if s := inverse.FindSubspace(sys, level, r.team); s != nil {
+		return r.recoverSubspace(ctx, sys, s, level, share)
+	}
+	lo, hi := r.header.Depth.Range()
+	runs, rest := inverse.Related(sys, r.team), sys.Channels
+	for i, run := range runs {
+		part := sys.With(rest[:run])
+		d, err := r.solve(ctx, part, level, lo, hi, share.part(i, len(runs)))
+		if err != nil {
+			return err
+		}
+		r.deliver(ctx, part, d)
+		rest = rest[run:]
+	}
+	return nil
+}
+
+func (r *recovery) recoverSubspace(ctx context.Context, sys *sensing.System, s *inverse.Subspace,
+	level float64, share span,
+) error {
+	if math.IsNaN(level) {
+		level = s.Noise
+	}
+	d, err := r.solve(ctx, s.System, level, math.Inf(-1), math.Inf(1), share)
+	if err != nil {
+		return err
+	}
+	components := inverse.Raw(s.System, r.team)
+	if d.pix == nil {
+		d.pix = make([]float64, s.System.Setup.Pixels()*s.System.Setup.Planes)
+	}
+	components.Fit(d.pix, d.slack)
+	d.pix, d.contrast = s.Expand(d.pix, r.team), 0
+	if level > 0 && r.opts.Sigma.rule != fixed { // what was left out is noise
+		d.sigma, d.slack = math.Hypot(d.sigma, s.Rest), math.Inf(1)
+	} else {
+		d.sigma = max(d.sigma, level*math.Sqrt(float64(sys.Readings())))
+		d.slack = level * math.Sqrt(float64(sys.Readings()))
+	}
+	r.deliver(ctx, sys, d)
+	return nil
+}
