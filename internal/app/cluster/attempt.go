@@ -102,15 +102,22 @@ func (a *attempt) log(name string) {
 func (a *attempt) keepAlive(ctx context.Context, cancel context.CancelCauseFunc) {
 	for sleep(ctx, pace.beat) {
 		_ = a.msg.InProgress() // the next beat makes up for a lost one
-		if data, err := json.Marshal(progress{a.ID, math.Float64frombits(a.fraction.Load())}); err == nil {
-			_ = a.conn.Publish(progressSubject(a.Batch), data)
-		}
+		_ = a.tell(progress{ID: a.ID, Fraction: math.Float64frombits(a.fraction.Load())})
 		look, done := context.WithTimeout(ctx, pace.beat)
 		if a.abandoned(look, a.Batch) {
 			cancel(errWithdrawn)
 		}
 		done()
 	}
+}
+
+// tell sends the submitter a message that the server does not store.
+func (a *attempt) tell(p progress) error {
+	data, err := json.Marshal(p)
+	if err != nil {
+		return err
+	}
+	return a.conn.Publish(progressSubject(a.Batch), data)
 }
 
 // work fills in the reply, also for a job that fails. An error is this worker's
@@ -145,6 +152,7 @@ func (a *attempt) work(ctx context.Context) (err error) {
 			continue
 		}
 		if err := writeFile(paths[role], func(w io.Writer) error { return a.files.get(ctx, s.Object, w) }); err != nil {
+			a.reply.Missing = isMissing(err)
 			return fmt.Errorf("cannot fetch the %s: %w", role, err)
 		}
 	}
@@ -177,7 +185,11 @@ func (a *attempt) send(ctx context.Context) error {
 		a.reply.Result, a.reply.Error = job.Result{}, "cannot report the result: "+err.Error()
 		data, _ = json.Marshal(a.reply)
 	}
-	return a.publish(ctx, replySubject(a.Batch), a.reply.Try, data)
+	if err = a.publish(ctx, replySubject(a.Batch), a.reply.Try, data); isFull(err) {
+		// Only the reply lets the submitter make room. If it is lost, the job is sent again.
+		return a.tell(progress{ID: a.ID, Reply: data})
+	}
+	return err
 }
 
 func writeFile(path string, content func(io.Writer) error) error {

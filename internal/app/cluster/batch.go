@@ -10,8 +10,8 @@ import (
 	"path/filepath"
 	"slices"
 	"sync"
+	"time"
 
-	"github.com/nats-io/nats.go"
 	"github.com/nats-io/nats.go/jetstream"
 	"golang.org/x/sync/semaphore"
 
@@ -19,11 +19,8 @@ import (
 	"github.com/parnes-cs/parnes/samples"
 )
 
-const (
-	// maxTransfers at once in each direction fill a link without starving any.
-	maxTransfers = 8
-	replyBatch   = 256
-)
+// maxTransfers at once in each direction fill a link without starving any.
+const maxTransfers = 8
 
 var errLost = errors.New("the server has lost the batch")
 
@@ -42,24 +39,17 @@ type batch struct {
 	waiting map[string]*waiter // by the job's ID, until its outputs are written
 }
 
-// A waiter is a job that has been sent.
-type waiter struct {
-	reply    chan reply
-	fraction chan float64
-	try      string // of the reply that counts; guarded by the batch's mu
-}
-
 func (l *link) openBatch(ctx context.Context) (*batch, error) {
 	b := &batch{id: newID(), waiting: map[string]*waiter{}, downloads: semaphore.NewWeighted(maxTransfers)}
 	err := l.retry(ctx, func(ctx context.Context) error {
-		err := l.declare(ctx)
+		replicas, err := l.declare(ctx)
 		if err == nil { // the lease comes first, or the store would look abandoned
 			b.replies, err = l.js.CreateOrUpdateConsumer(ctx, replyStream, jetstream.ConsumerConfig{
 				Durable: b.id, FilterSubject: replySubject(b.id), AckWait: pace.silence, InactiveThreshold: pace.lease,
 			})
 		}
 		if err == nil {
-			_, err = l.js.CreateObjectStore(ctx, jetstream.ObjectStoreConfig{Bucket: storePrefix + b.id})
+			err = l.createStore(ctx, b.id, replicas)
 		}
 		return err
 	})
@@ -77,96 +67,6 @@ func (l *link) openBatch(ctx context.Context) (*batch, error) {
 	b.life, b.lose = context.WithCancelCause(l.life)
 	context.AfterFunc(b.life, func() { _ = reports.Unsubscribe() })
 	return b, nil
-}
-
-// lost reports whether the batch is gone from the server, and if so ends it.
-func (b *batch) lost(ctx context.Context) bool {
-	if b.life.Err() == nil {
-		if _, err := b.js.ObjectStore(ctx, b.bucket); isGone(err) || b.abandoned(ctx, b.id) {
-			b.lose(errLost)
-		}
-	}
-	return errors.Is(context.Cause(b.life), errLost)
-}
-
-// collect hands replies to their jobs until the batch ends. Its reading is what
-// keeps the lease.
-func (b *batch) collect() {
-	for {
-		online, err := b.await(b.life)
-		if err != nil {
-			return
-		}
-		ctx, cancel := within(b.life, online)
-		if fetched, err := b.replies.Fetch(replyBatch, jetstream.FetchMaxWait(pace.beat)); err != nil || !b.dispatch(ctx, fetched) {
-			if !b.lost(ctx) {
-				sleep(ctx, firstBackoff)
-			}
-		}
-		cancel()
-	}
-}
-
-// dispatch reports whether there was any message.
-func (b *batch) dispatch(ctx context.Context, fetched jetstream.MessageBatch) (some bool) {
-	for {
-		select {
-		case <-ctx.Done():
-			return some
-		case msg, ok := <-fetched.Messages():
-			if !ok {
-				return some
-			}
-			some = true
-			_ = msg.Ack() // if this is lost the reply comes again, and is passed over
-			if r, err := decodeReply(msg.Data()); err == nil {
-				b.deliver(r)
-			}
-		}
-	}
-}
-
-// expect makes a job known to deliver and advance, until forget is called.
-func (b *batch) expect(id string) (w *waiter, forget func()) {
-	w = &waiter{reply: make(chan reply, 1), fraction: make(chan float64, 1)}
-	b.mu.Lock()
-	defer b.mu.Unlock()
-	b.waiting[id] = w
-	return w, func() {
-		b.mu.Lock()
-		defer b.mu.Unlock()
-		delete(b.waiting, id)
-	}
-}
-
-// deliver gives a job its first reply, and removes the outputs of any other try.
-func (b *batch) deliver(r reply) {
-	b.mu.Lock()
-	w := b.waiting[r.ID]
-	if w != nil && w.try == "" {
-		w.try = r.Try
-		w.reply <- r
-	}
-	counts := w != nil && w.try == r.Try
-	b.mu.Unlock()
-	if !counts {
-		b.remove(b.life, r.objects()...)
-	}
-}
-
-func (b *batch) advance(msg *nats.Msg) {
-	var p progress
-	if json.Unmarshal(msg.Data, &p) != nil {
-		return
-	}
-	b.mu.Lock()
-	defer b.mu.Unlock()
-	if w := b.waiting[p.ID]; w != nil {
-		select {
-		case w.fraction <- p.Fraction:
-		default:
-		}
-	}
 }
 
 // execute sends a job whose inputs are to be read from files, waits for it and
@@ -202,10 +102,13 @@ func (b *batch) execute(ctx context.Context, j job.Job, files map[job.Role]strin
 	}
 	defer b.remove(ctx, r.objects()...)
 	r.reword(names)
-	if err := r.verdict(j.Kind); err != nil {
-		return job.Result{}, err
+	if err = r.verdict(j.Kind); err == nil {
+		err = b.writeOutputs(ctx, j, r)
 	}
-	return r.Result, b.writeOutputs(ctx, j, r)
+	if err != nil && r.Missing || isMissing(err) { // the store's server is back without its storage
+		b.lose(errLost)
+	}
+	return r.Result, err
 }
 
 // ask publishes a request and waits for its reply.
@@ -217,13 +120,16 @@ func (b *batch) ask(ctx context.Context, req request, w *waiter, report func(fra
 	if err := b.publish(ctx, requestSubject(queueOf(b.Version), b.id), req.ID, data); err != nil {
 		return reply{}, fmt.Errorf("cannot send the job: %w", err)
 	}
+	b.mu.Lock()
+	w.sent = time.Now()
+	b.mu.Unlock()
 	for {
 		select {
 		case r := <-w.reply:
 			return r, nil
-		case fraction := <-w.fraction:
+		case p := <-w.progress:
 			if report != nil {
-				report(fraction)
+				report(p.Fraction)
 			}
 		case <-ctx.Done():
 			return reply{}, context.Cause(ctx)

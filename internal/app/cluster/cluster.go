@@ -17,11 +17,8 @@ package cluster
 import (
 	"context"
 	"crypto/sha256"
-	"errors"
 	"fmt"
 	"time"
-
-	"github.com/nats-io/nats.go/jetstream"
 )
 
 const (
@@ -46,6 +43,7 @@ type timing struct {
 	beat    time.Duration // between keep-alives, surveys and looks at a lease
 	silence time.Duration // without a keep-alive, until a job goes to another worker
 	queued  time.Duration // for a job to start on a busy worker, until it is handed back
+	request time.Duration // for the server to answer
 	lease   time.Duration // without a submitter, until its batch is abandoned
 	tidy    time.Duration // between a worker's searches for abandoned batches
 	outage  time.Duration // without a server, until a submitter gives up
@@ -53,7 +51,7 @@ type timing struct {
 
 // pace is a variable so that tests can shorten it.
 var pace = timing{
-	beat: time.Second, silence: 15 * time.Second, queued: 2 * time.Second,
+	beat: time.Second, silence: 15 * time.Second, queued: 2 * time.Second, request: 30 * time.Second,
 	lease: time.Minute, tidy: 30 * time.Second, outage: 5 * time.Minute,
 }
 
@@ -62,25 +60,15 @@ type Config struct {
 	Server Server
 	// Version is that of the program. Jobs go only to workers of the same one.
 	Version string
+	// Replicas is the least number of servers that keep a copy of the streams, and
+	// so of the stores. With 0, new streams get one and others keep theirs.
+	Replicas int
 	// Note and Warn get lines for the user, from any goroutine.
 	Note, Warn func(string)
 }
 
 func (c Config) notef(format string, args ...any) { c.Note(fmt.Sprintf(format, args...)) }
 func (c Config) warnf(format string, args ...any) { c.Warn(fmt.Sprintf(format, args...)) }
-
-// declare creates the streams. One that exists keeps its operator's settings.
-func (l *link) declare(ctx context.Context) error {
-	for _, config := range []jetstream.StreamConfig{
-		{Name: requestStream, Subjects: []string{requestSubject("*", "*")}, Retention: jetstream.WorkQueuePolicy},
-		{Name: replyStream, Subjects: []string{replySubject("*")}, Retention: jetstream.InterestPolicy},
-	} {
-		if _, err := l.js.CreateStream(ctx, config); err != nil && !errors.Is(err, jetstream.ErrStreamNameAlreadyInUse) {
-			return err
-		}
-	}
-	return nil
-}
 
 // sleep waits for d, and reports whether ctx lasted that long.
 func sleep(ctx context.Context, d time.Duration) bool {

@@ -5,7 +5,7 @@ import "time"
 // Quicken shortens the protocol's intervals, yet leaves room for a loaded machine.
 func Quicken() {
 	pace.beat, pace.silence, pace.queued = 200*time.Millisecond, 3*time.Second, time.Second
-	pace.lease, pace.tidy = 4*time.Second, 500*time.Millisecond
+	pace.lease, pace.tidy, pace.request = 4*time.Second, 500*time.Millisecond, 3*time.Second
 }
 
 // BearOutage sets how long a submitter waits for a server that has gone.

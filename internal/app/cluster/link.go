@@ -13,13 +13,9 @@ import (
 )
 
 const (
-	dialTimeout    = 5 * time.Second
-	requestTimeout = 30 * time.Second
-	pingInterval   = 10 * time.Second
-	reconnectWait  = 250 * time.Millisecond
-	firstBackoff   = 50 * time.Millisecond
-	// maxFailures of one operation on a connection that stays up are borne.
-	maxFailures = 7
+	dialTimeout   = 5 * time.Second
+	pingInterval  = 10 * time.Second
+	reconnectWait = 250 * time.Millisecond
 )
 
 // A link is a connection to the server that outlasts the server's restarts.
@@ -37,6 +33,8 @@ type link struct {
 	outage  time.Duration // the longest that is borne, or 0 for any
 	giveUp  *time.Timer   // runs during an outage
 	told    string        // the server's last complaint
+	// warnedAway is when the user last heard of an absence.
+	warnedAway time.Time
 }
 
 // connect returns a link that bears any outage.
@@ -63,18 +61,19 @@ func connect(ctx context.Context, c Config, name string) (*link, error) {
 		l.end(nil)
 		return nil, c.Server.explain(err)
 	}
-	if l.js, err = jetstream.New(l.conn, jetstream.WithDefaultTimeout(requestTimeout)); err == nil {
+	if l.js, err = jetstream.New(l.conn, jetstream.WithDefaultTimeout(pace.request)); err == nil {
 		probe, cancel := context.WithTimeout(ctx, dialTimeout)
 		defer cancel()
 		_, err = l.js.AccountInfo(probe)
 	}
 	switch {
-	case err == nil:
-		return l, nil
+	case err == nil, isAway(err) && l.conn.ConnectedClusterName() != "" && l.conn.LastError() == nil:
+		return l, nil // a cluster that is choosing its leader is waited for
 	case errors.Is(err, jetstream.ErrJetStreamNotEnabled):
 		err = fmt.Errorf("the server at %s has no JetStream; start it as 'nats-server -js'", c.Server)
 	case errors.Is(err, jetstream.ErrJetStreamNotEnabledForAccount):
-		err = fmt.Errorf("the server at %s has no JetStream for this account; enable it in the server's configuration", c.Server)
+		err = fmt.Errorf("the server at %s has no JetStream for this account; enable it in the server's configuration",
+			c.Server)
 	default:
 		err = fmt.Errorf("cannot use JetStream at %s: %w", c.Server, cmp.Or(l.conn.LastError(), err))
 	}
@@ -110,7 +109,8 @@ func (l *link) bear(outage time.Duration) {
 func (l *link) countDown() {
 	if outage := l.outage; outage > 0 {
 		l.giveUp = time.AfterFunc(outage, func() {
-			l.end(fmt.Errorf("the server at %s has been away for %v; when it is back, run the same command again", l.Server, outage))
+			l.end(fmt.Errorf("the server at %s has been away for %v; when it is back, run the same command again",
+				l.Server, outage))
 		})
 	}
 }
@@ -151,60 +151,4 @@ func (l *link) await(ctx context.Context) (context.Context, error) {
 		}
 		sleep(ctx, firstBackoff)
 	}
-}
-
-// A finalError is one that trying again cannot mend.
-type finalError struct{ error }
-
-func (e finalError) Unwrap() error { return e.error }
-
-func isFinal(err error) bool {
-	return errors.As(err, new(finalError)) || isGone(err) ||
-		errors.Is(err, jetstream.ErrObjectNotFound) || errors.Is(err, jetstream.ErrMsgNotFound) || errors.Is(err, nats.ErrMaxPayload)
-}
-
-// isGone reports whether err says that a batch is no longer on the server.
-func isGone(err error) bool {
-	return errors.Is(err, jetstream.ErrConsumerNotFound) || errors.Is(err, jetstream.ErrStreamNotFound) || errors.Is(err, jetstream.ErrBucketNotFound)
-}
-
-// retry calls op until it succeeds: again after each outage, and a few times
-// after other failures. op must be safe to repeat.
-func (l *link) retry(ctx context.Context, op func(context.Context) error) error {
-	for failures := 0; ; {
-		online, err := l.await(ctx)
-		if err != nil {
-			return err
-		}
-		attempt, cancel := within(ctx, online)
-		err = op(attempt)
-		cancel()
-		if err == nil || isFinal(err) {
-			return err
-		}
-		if online.Err() == nil && l.conn.IsConnected() {
-			if failures++; failures == maxFailures {
-				return l.blame(err)
-			}
-			sleep(ctx, firstBackoff<<failures)
-		}
-	}
-}
-
-// storageFull is the server's error code for "insufficient resources".
-const storageFull jetstream.ErrorCode = 10023
-
-func (l *link) blame(err error) error {
-	if api, ok := errors.AsType[*jetstream.APIError](err); ok && api.ErrorCode == storageFull {
-		return fmt.Errorf("the server at %s is full; give it more disk, or raise its max_file_store", l.Server)
-	}
-	return fmt.Errorf("the server at %s: %w", l.Server, err)
-}
-
-// publish stores a message in its stream, once for each id.
-func (l *link) publish(ctx context.Context, subject, id string, data []byte) error {
-	return l.retry(ctx, func(ctx context.Context) error {
-		_, err := l.js.Publish(ctx, subject, data, jetstream.WithMsgID(id))
-		return err
-	})
 }

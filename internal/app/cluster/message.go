@@ -124,6 +124,8 @@ type reply struct {
 	Error   string     `json:"error,omitempty"`
 	// Counted says that the job has an object that counts its tries.
 	Counted bool `json:"counted,omitempty"`
+	// Missing says that the store lacks an input.
+	Missing bool `json:"missing,omitempty"`
 }
 
 func decodeReply(data []byte) (reply, error) {
@@ -184,4 +186,6 @@ func (r *reply) reword(pairs []string) {
 type progress struct {
 	ID       string  `json:"id"`
 	Fraction float64 `json:"fraction"`
+	// Reply is one that the server had no room to store.
+	Reply json.RawMessage `json:"reply,omitempty"`
 }

@@ -63,14 +63,14 @@ func TestEveryCommandEndsAsItDoesLocally(t *testing.T) {
 	}
 	start(t, dir, "parnes", "measure in -o measured").expectExit(t, 0)
 	for line, code := range map[string]int{
-		"run in bad.png sample:none -o out --snr 30 --seed 18446744073709551615":            1,
-		"run sample:text -o out/a.tif --method linear --side-by-side out/b.png":             0,
-		"run in -o out --sensing matrix --matrix a.txt --block 4 --max-iter 5":              0,
-		"run in/00.png -o out/a.png --sensing pixels --rows mask.txt --method tv":           0,
-		"measure in -o out --sensing walsh --rows rows.csv:r":                               0,
-		"recover measured --reference in -o out":                                            0,
-		"recover measured/00.npz --reference sample:text -o out/a.png":                      1,
-		"sweep in/00.png in/01.png -o out --ratio 0.2,0.4 --trials 2 --method linear,tv -q": 0,
+		"run in bad.png sample:none -o out --snr 30 --seed 18446744073709551615":                             1,
+		"run sample:text -o out/a.tif --method linear --side-by-side out/b.png":                              0,
+		"run in -o out --sensing matrix --matrix a.txt --block 4 --max-iter 5":                               0,
+		"run in/00.png -o out/a.png --sensing pixels --rows mask.txt --method tv":                            0,
+		"measure in -o out --sensing walsh --rows rows.csv:r":                                                0,
+		"recover measured --reference in -o out":                                                             0,
+		"recover measured/00.npz --reference sample:text -o out/a.png":                                       1,
+		"sweep in/00.png in/01.png -o out --ratio 0.2,0.4 --trials 2 --method linear,tv --target-psnr 26 -q": 0,
 	} {
 		outcome := func(flags string) map[string]string {
 			ok(t, os.Mkdir(filepath.Join(dir, "out"), 0o777))
@@ -155,7 +155,7 @@ func TestKillAndRerunOfTheSubmitter(t *testing.T) {
 	stuck := stickWorker(t, h.url)
 	startWorker(t, "worker --cluster "+h.url)
 	journal := filepath.Join(dir, "out", ".parnes", "journal")
-	eventually(t, "some work to be recorded", func() bool { return strings.Count(string(must(os.ReadFile(journal))), "\n") >= 4 })
+	eventually(t, "some work to be recorded", func() bool { return strings.Count(string(must(os.ReadFile(journal))), `"key"`) >= 4 })
 	first.kill()
 	stuck.kill()
 
@@ -243,6 +243,8 @@ func TestMistakesGetAClearError(t *testing.T) {
 		{run + "--cluster=", 2, "--cluster: the address must be"},
 		{run + "--cluster-ca a.pem", 2, "need --cluster"},
 		{run + "--memory 1GB --cluster " + plain.url, 2, "give it to 'parnes worker'"},
+		{run + "--cluster-replicas 3 --cluster " + foreign.url, 1, "needs a NATS cluster with that many servers"},
+		{run + "--cluster-replicas 6 --cluster " + foreign.url, 2, "at most 5"},
 		{"worker", 2, "worker needs --cluster"},
 		{"worker nats://secret@" + deaf.Addr().String(), 2, "give the server with --cluster"},
 		{"worker --cluster-cert a.pem --cluster " + plain.url, 2, "go together"},

@@ -27,12 +27,14 @@ func (l *link) openStore(ctx context.Context, batch string) (store, error) {
 	s := store{link: l, bucket: storePrefix + batch}
 	err := l.retry(ctx, func(ctx context.Context) (err error) {
 		if s.objects, err = l.js.ObjectStore(ctx, s.bucket); err == nil {
-			s.stream, err = l.js.Stream(ctx, "OBJ_"+s.bucket)
+			s.stream, err = l.js.Stream(ctx, streamOf(s.bucket))
 		}
 		return err
 	})
 	return s, err
 }
+
+func streamOf(bucket string) string { return "OBJ_" + bucket }
 
 func (s store) chunkSubject(info *jetstream.ObjectInfo) string {
 	return "$O." + s.bucket + ".C." + info.NUID

@@ -74,7 +74,8 @@ func (s *Submitter) Execute(ctx context.Context, j job.Job) (job.Result, error) 
 			return result, err
 		}
 	}
-	return job.Result{}, job.FatalError{Err: fmt.Errorf("the server at %s keeps losing the batch; check its storage, and run the same command again", s.link.Server)}
+	return job.Result{}, job.FatalError{Err: fmt.Errorf(
+		"the server at %s keeps losing the batch; check its storage, and run the same command again", s.link.Server)}
 }
 
 // current returns the batch, which it opens anew if the server has lost the last
@@ -87,6 +88,7 @@ func (s *Submitter) current(ctx context.Context) (*batch, error) {
 	}
 	if s.batch != nil {
 		s.link.warnf("the server no longer has this batch; sending the unfinished jobs again")
+		s.link.discard(ctx, s.batch.id) // what is left of it
 	}
 	b, err := s.link.openBatch(ctx)
 	if err != nil {
@@ -94,6 +96,7 @@ func (s *Submitter) current(ctx context.Context) (*batch, error) {
 	}
 	s.batch = b
 	s.background.Go(b.collect)
+	s.background.Go(b.watch)
 	return b, nil
 }
 

@@ -50,7 +50,8 @@ func Work(ctx context.Context, c Config, machine Machine) error {
 		return err
 	}
 	defer l.close()
-	w := &worker{link: l, machine: machine, host: host, intake: newIntake(machine.Slots(), machine.Limit()), draining: ctx}
+	w := &worker{link: l, machine: machine, host: host, draining: ctx}
+	w.intake = newIntake(machine.Slots(), machine.Limit())
 	if w.scratch, err = newScratch(os.TempDir()); err != nil {
 		return fmt.Errorf("cannot make a folder for the jobs' files: %w; set TMPDIR to one that can be written", err)
 	}
@@ -58,14 +59,27 @@ func Work(ctx context.Context, c Config, machine Machine) error {
 
 	ctx, cancel := within(ctx, l.life)
 	defer cancel()
-	queue, err := w.join(ctx)
+	var queue jetstream.Consumer
+	if c.Replicas > 1 { // also for streams that exist
+		err = l.retry(ctx, func(ctx context.Context) error {
+			_, err := l.declare(ctx)
+			return err
+		})
+	}
+	if err == nil {
+		queue, err = w.join(ctx)
+	}
+	if w.draining.Err() != nil {
+		return nil //nolint:nilerr // told to stop while it waited for the server
+	}
 	if err == nil {
 		err = l.answerSurveys(profile{Host: host, Version: c.Version, Cores: machine.Slots(), Memory: machine.Limit()})
 	}
 	if err != nil {
 		return err
 	}
-	c.notef("parnes %s is ready for jobs from %s (--jobs %d, --memory %s)", c.Version, c.Server, machine.Slots(), humanize.Bytes(uint64(machine.Limit())))
+	c.notef("parnes %s is ready for jobs from %s (--jobs %d, --memory %s)",
+		c.Version, c.Server, machine.Slots(), humanize.Bytes(uint64(machine.Limit())))
 
 	var running sync.WaitGroup
 	running.Go(func() {
@@ -91,7 +105,7 @@ func (w *worker) join(ctx context.Context) (queue jetstream.Consumer, err error)
 		if queue, err = w.js.Consumer(ctx, requestStream, name); !isGone(err) {
 			return err
 		}
-		if err := w.declare(ctx); err != nil {
+		if _, err := w.declare(ctx); err != nil {
 			return err
 		}
 		// Deliveries are unlimited, since a job that is handed back has not been

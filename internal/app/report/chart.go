@@ -2,6 +2,7 @@ package report
 
 import (
 	"bytes"
+	"fmt"
 	"image/color"
 	"io"
 	"math"
@@ -44,7 +45,11 @@ type chart struct {
 }
 
 func (s *Summary) newChart(m measure) (*chart, error) {
-	rows := (len(s.series) + legendColumns - 1) / legendColumns
+	entries, targeted := len(s.series), s.sweep.TargetPSNR != 0 && m.file == psnrMeasure.file
+	if s.sweep.TargetPSNR != 0 { // both charts are of one height
+		entries++
+	}
+	rows := (entries + legendColumns - 1) / legendColumns
 	c := &chart{plot: s.newPlot(m), height: plotHeight + vg.Length(rows)*legendLine + 2*chartMargin}
 	for i := range c.legends {
 		l := plot.NewLegend()
@@ -66,8 +71,8 @@ func (s *Summary) newChart(m measure) (*chart, error) {
 		x.Min, x.Max, y.Min, y.Max, y.Tick.Marker = 0, 1, 0, 1, plot.ConstantTicks(nil)
 		return c, nil
 	}
-	targeted := s.sweep.TargetPSNR != 0 && m.file == psnrMeasure.file
 	if targeted {
+		c.legends[len(s.series)/rows].Add(fmt.Sprintf("target, %g dB", s.sweep.TargetPSNR), targetLine())
 		y.Min, y.Max = min(y.Min, s.sweep.TargetPSNR), max(y.Max, s.sweep.TargetPSNR)
 	}
 	x.Min, x.Max = 0, 1.04*x.Max

@@ -1,7 +1,6 @@
 package report
 
 import (
-	"fmt"
 	"image/color"
 	"slices"
 
@@ -81,34 +80,36 @@ func (c *chart) addSeries(p pen, points curve, m measure) (*plotter.Line, *plott
 	return line, markers, nil
 }
 
+// targetLine is the target's level, and its entry in the legend.
+func targetLine(ends ...plotter.XY) *plotter.Line {
+	return &plotter.Line{XYs: ends, LineStyle: draw.LineStyle{Color: faintInk, Width: 1}}
+}
+
 // addTarget draws the target across a chart whose axes are settled, and a line down
 // from where each series reaches it. The answer's is labelled.
 func (c *chart) addTarget(s *Summary) error {
 	x, y, level := c.plot.X, c.plot.Y, s.sweep.TargetPSNR
-	segment := func(colour color.Color, width vg.Length, ends ...plotter.XY) {
-		c.plot.Add(&plotter.Line{XYs: ends, LineStyle: draw.LineStyle{Color: colour, Width: width}})
-	}
-	segment(faintInk, 1, plotter.XY{X: x.Min, Y: level}, plotter.XY{X: x.Max, Y: level})
+	c.plot.Add(targetLine(plotter.XY{X: x.Min, Y: level}, plotter.XY{X: x.Max, Y: level}))
+	answer, _ := s.cheapest()
 	for _, key := range s.series {
-		if t := s.targetOf(s.set[key]); t.reached() && !t.lowest {
-			segment(s.penOf(key).colour, 0.75, plotter.XY{X: t.ratio, Y: y.Min}, plotter.XY{X: t.ratio, Y: level})
+		t := s.targetOf(s.set[key])
+		if !t.reached() || t.lowest {
+			continue
 		}
+		crossing := plotter.XY{X: t.ratio, Y: level}
+		drop := targetLine(plotter.XY{X: t.ratio, Y: y.Min}, crossing)
+		drop.Color, drop.Width = s.penOf(key).colour, 0.75
+		if c.plot.Add(drop); key != answer {
+			continue
+		}
+		label, err := plotter.NewLabels(plotter.XYLabels{XYs: plotter.XYs{crossing}, Labels: []string{t.String()}})
+		if err != nil {
+			return err
+		}
+		// No contender is above and to the left of the answer.
+		style := &label.TextStyle[0]
+		style.Font, style.Color, style.XAlign, label.Offset = font.From(sans, 12), ink, draw.XRight, vg.Point{X: -6, Y: 3}
+		c.plot.Add(label)
 	}
-	text := fmt.Sprintf("target %g dB", level)
-	if key, ok := s.cheapest(); ok {
-		text += fmt.Sprintf(": %s with %s", s.targetOf(s.set[key]), s.name(key))
-	}
-	// Curves rise, so the room is under a low target's right end and over a high one's left.
-	at, across, down, offset := x.Max, draw.XRight, draw.YTop, vg.Point{X: -3, Y: -3}
-	if level > (y.Min+y.Max)/2 {
-		at, across, down, offset = x.Min, draw.XLeft, draw.YBottom, vg.Point{X: 4, Y: 2}
-	}
-	label, err := plotter.NewLabels(plotter.XYLabels{XYs: plotter.XYs{{X: at, Y: level}}, Labels: []string{text}})
-	if err != nil {
-		return err
-	}
-	style := &label.TextStyle[0]
-	style.Font, style.Color, style.XAlign, style.YAlign, label.Offset = font.From(sans, 12), ink, across, down, offset
-	c.plot.Add(label)
 	return nil
 }

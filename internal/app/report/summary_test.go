@@ -158,7 +158,7 @@ func TestFilesAreValidAndIndependentOfOrder(t *testing.T) {
 			}
 		}
 	}
-	if !strings.Contains(files["psnr.svg"], ">target 30 dB: 25% with nonlocal on scrambled<") {
+	if !strings.Contains(files["psnr.svg"], ">target, 30 dB<") || !strings.Contains(files["psnr.svg"], ">25%<") {
 		t.Error("the chart lacks the target")
 	}
 	records, err := csv.NewReader(strings.NewReader(files[targetsFile])).ReadAll()
