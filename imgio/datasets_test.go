@@ -34,8 +34,10 @@ func TestOnePictureAsPeopleSaveIt(t *testing.T) {
 			"grey-fortran.npy"},
 		&tripled: {"grey-as-rgb.png"},
 		deep:     {"grey12-in-16.tif", "grey12-in-16-bigendian.tif", "grey12-in-16.pgm"},
-		mapped(deep, imgio.Int16, func(v float64) float64 { return v - 2000 }):                    {"int16-signed.tif"},
-		mapped(grey, imgio.Float32, func(v float64) float64 { return float64(float32(v / 255)) }): {"float32.tif", "float32.npy"},
+		mapped(deep, imgio.Int16, func(v float64) float64 { return v - 2000 }): {"int16-signed.tif"},
+		mapped(grey, imgio.Float32, func(v float64) float64 { return float64(float32(v / 255)) }): {
+			"float32.tif", "float32.npy",
+		},
 	} {
 		for _, name := range names {
 			t.Run(name, func(t *testing.T) {
@@ -93,7 +95,8 @@ func TestPNGSuite(t *testing.T) {
 			if name[6:8] == "16" {
 				want = imgio.New(want.Width, want.Height, want.Channels, imgio.Uint16)
 			}
-			if kind := name[4]; (kind == '0' || kind == '4') && got.Channels != 1 || (kind == '2' || kind == '6') && got.Channels != 3 {
+			kind := name[4]
+			if (kind == '0' || kind == '4') && got.Channels != 1 || (kind == '2' || kind == '6') && got.Channels != 3 {
 				t.Errorf("%d channels", got.Channels)
 			}
 			for i := range want.Width * want.Height {

@@ -51,7 +51,10 @@ func TestBadFilesGetClearErrors(t *testing.T) {
 		{"II*\x00" + padding, imgio.ErrDamaged, "directory is missing"},
 		{npyFile(t, []int{0, 5}, npy.Uint8), imgio.ErrDamaged, "5×0"},
 		{npyFile(t, []int{2}, npy.Uint8, 1, 2), imgio.ErrUnsupported, "shape [2]"},
-		{npyFile(t, []int{2, 2}, npy.Float32, 0, 0, math.NaN(), math.Inf(1)), imgio.ErrDamaged, "2 of 4 samples are NaN or infinite, the first at row 1, column 0"},
+		{
+			npyFile(t, []int{2, 2}, npy.Float32, 0, 0, math.NaN(), math.Inf(1)),
+			imgio.ErrDamaged, "2 of 4 samples are NaN or infinite, the first at row 1, column 0",
+		},
 		{npyFile(t, []int{1, 1, 4}, npy.Float32, 0, 0, 0, math.NaN()), imgio.ErrDamaged, "NaN"},
 		{npyFile(t, []int{1, 2}, npy.Float64, -math.MaxFloat64, math.MaxFloat64), imgio.ErrDamaged, "overflows"},
 	} {
@@ -68,8 +71,11 @@ func TestErrorsNameThePathOnce(t *testing.T) {
 	if err := os.WriteFile(empty, nil, 0o600); err != nil {
 		t.Fatal(err)
 	}
-	for path, kind := range map[string]error{filepath.Join(dir, "absent.png"): fs.ErrNotExist, dir: imgio.ErrNotImage, empty: imgio.ErrDamaged} {
-		if _, err := imgio.ReadFile(path, imgio.ReadOptions{}); !errors.Is(err, kind) || strings.Count(err.Error(), path) != 1 {
+	for path, kind := range map[string]error{
+		filepath.Join(dir, "absent.png"): fs.ErrNotExist, dir: imgio.ErrNotImage, empty: imgio.ErrDamaged,
+	} {
+		_, err := imgio.ReadFile(path, imgio.ReadOptions{})
+		if !errors.Is(err, kind) || strings.Count(err.Error(), path) != 1 {
 			t.Errorf("%s: %v", path, err)
 		}
 	}
@@ -119,7 +125,9 @@ func TestSmallGIFFrameLiesOnWhite(t *testing.T) {
 	frame := image.NewPaletted(image.Rect(1, 1, 3, 2), palette)
 	frame.Pix[1] = 1
 	var file bytes.Buffer
-	err := gif.EncodeAll(&file, &gif.GIF{Image: []*image.Paletted{frame}, Delay: []int{0}, Config: image.Config{Width: 3, Height: 2}})
+	err := gif.EncodeAll(&file, &gif.GIF{
+		Image: []*image.Paletted{frame}, Delay: []int{0}, Config: image.Config{Width: 3, Height: 2},
+	})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -147,12 +155,16 @@ func TestGreyIsLuma(t *testing.T) {
 }
 
 func TestExtensions(t *testing.T) {
-	for path, want := range map[string]bool{"a.JPG": true, "a.b/c.PgM": true, "a.heic": true, "a.npz": false, "png": false} {
+	for path, want := range map[string]bool{
+		"a.JPG": true, "a.b/c.PgM": true, "a.heic": true, "a.npz": false, "png": false,
+	} {
 		if imgio.HasImageExtension(path) != want {
 			t.Errorf("HasImageExtension(%q) is not %v", path, want)
 		}
 	}
-	for path, want := range map[string]imgio.Format{"a.JPEG": imgio.JPEG, "a.tiff": imgio.TIFF, "a.gif": imgio.GIF, "a.bmp": "", "a": ""} {
+	for path, want := range map[string]imgio.Format{
+		"a.JPEG": imgio.JPEG, "a.tiff": imgio.TIFF, "a.gif": imgio.GIF, "a.bmp": "", "a": "",
+	} {
 		if got, err := imgio.FormatOf(path); got != want || (err == nil) != (want != "") {
 			t.Errorf("FormatOf(%q) = %q, %v", path, got, err)
 		}

@@ -57,7 +57,9 @@ func noise(width, height, channels int, depth imgio.Depth) *imgio.Image {
 }
 
 func TestLosslessFormatsKeepDepthAndValues(t *testing.T) {
-	all := []imgio.Depth{imgio.Uint8, imgio.Uint16, imgio.Uint32, imgio.Int8, imgio.Int16, imgio.Int32, imgio.Float32, imgio.Float64}
+	all := []imgio.Depth{
+		imgio.Uint8, imgio.Uint16, imgio.Uint32, imgio.Int8, imgio.Int16, imgio.Int32, imgio.Float32, imgio.Float64,
+	}
 	for format, depths := range map[imgio.Format][]imgio.Depth{imgio.PNG: all[:2], imgio.TIFF: all, imgio.NPY: all} {
 		for _, depth := range depths {
 			for _, size := range [][3]int{{1, 1, 1}, {1, 7, 3}, {7, 1, 1}, {181, 131, 3}} {
@@ -173,7 +175,9 @@ func TestAsWrittenScoresAsTheFileDoes(t *testing.T) {
 		"byte floats": mapped(photo, imgio.Float64, func(v float64) float64 { return v }),
 	} {
 		rng := rand.New(rand.NewPCG(3, 4))
-		recovered := mapped(original, original.Depth, func(v float64) float64 { return v + original.Peak/30*rng.NormFloat64() })
+		recovered := mapped(original, original.Depth, func(v float64) float64 {
+			return v + original.Peak/30*rng.NormFloat64()
+		})
 		recovered.Peak = original.Peak
 		for _, format := range []imgio.Format{imgio.PNG, imgio.JPEG, imgio.TIFF} {
 			written, err := imgio.AsWritten(recovered, format)
@@ -182,7 +186,8 @@ func TestAsWrittenScoresAsTheFileDoes(t *testing.T) {
 			}
 			data, _ := encode(t, recovered, format)
 			reported, _ := metric.PSNR(original, written)
-			if ofFile, err := metric.PSNR(original, mustDecode(t, data)); err != nil || math.Abs(reported-ofFile) > 1e-9 || reported < 25 {
+			ofFile, err := metric.PSNR(original, mustDecode(t, data))
+			if err != nil || math.Abs(reported-ofFile) > 1e-9 || reported < 25 {
 				t.Errorf("%s as %s: reported %v dB, and the file has %v, %v", name, format, reported, ofFile, err)
 			}
 		}
@@ -212,7 +217,8 @@ func TestBadImagesWriteNothing(t *testing.T) {
 		"format.bmp":   imgio.New(1, 1, 1, imgio.Uint8),
 	} {
 		path := filepath.Join(dir, name)
-		if err := imgio.WriteFile(path, img, imgio.WriteOptions{}); err == nil || !bytes.Contains([]byte(err.Error()), []byte(path)) {
+		err := imgio.WriteFile(path, img, imgio.WriteOptions{})
+		if err == nil || !bytes.Contains([]byte(err.Error()), []byte(path)) {
 			t.Errorf("%s: %v", name, err)
 		}
 	}

@@ -104,7 +104,9 @@ func naiveSSIM(ref, img *imgio.Image) float64 {
 
 func TestSSIMEqualsTheFormulaAtAwkwardSizesAndOffsets(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 2))
-	for _, size := range [][2]int{{1, 1}, {1, 30}, {30, 1}, {4, 7}, {10, 12}, {11, 11}, {stripWidth + 10, 12}, {stripWidth + 11, 25}} {
+	for _, size := range [][2]int{
+		{1, 1}, {1, 30}, {30, 1}, {4, 7}, {10, 12}, {11, 11}, {stripWidth + 10, 12}, {stripWidth + 11, 25},
+	} {
 		for _, offset := range []float64{0, 1e8} {
 			ref, img := imgio.New(size[0], size[1], 1, imgio.Float64), imgio.New(size[0], size[1], 1, imgio.Float64)
 			for i := range ref.Pix {

@@ -32,7 +32,11 @@ var cases = []rastertest.Case{
 		Want: []float64{20, 30, 20, 30, 20, 30, 10, 10, 20},
 	},
 	{Name: "run into the padding", Data: file(1, 1, 8, runs8, greys, "\x04\x02\x00\x01"), Want: []float64{30}},
-	{Name: "index outside the palette", Data: file(1, 1, 8, plain, greys, "\x03\x00\x00\x00"), Error: "outside the palette"},
+	{
+		Name:  "index outside the palette",
+		Data:  file(1, 1, 8, plain, greys, "\x03\x00\x00\x00"),
+		Error: "outside the palette",
+	},
 	{Name: "short", Data: file(2, 2, 24, plain, "", "abc"), Error: "ends early"},
 	{Name: "JPEG inside", Data: file(1, 1, 0, 4, "", ""), Error: "wraps a JPEG"},
 	{Name: "mask with holes", Data: file(1, 1, 32, bitFields, "\x05\x00\x00\x00"+tenBit[4:], "abcd"), Error: "mask 0x5"},

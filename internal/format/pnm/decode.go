@@ -114,7 +114,8 @@ func (m *image) skipLineFeed(pixelBytes int64) {
 	}
 	pair, _ := m.in.Peek(2)
 	skip := 1
-	if at, _ := m.src.Seek(0, io.SeekCurrent); string(pair) == "\r\n" && m.src.Size()-at+int64(m.in.Buffered())-2 >= pixelBytes {
+	at, _ := m.src.Seek(0, io.SeekCurrent)
+	if string(pair) == "\r\n" && m.src.Size()-at+int64(m.in.Buffered())-2 >= pixelBytes {
 		skip = 2
 	}
 	_, _ = m.in.Discard(skip) // the bytes are buffered

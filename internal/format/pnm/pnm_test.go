@@ -26,6 +26,7 @@ var cases = []rastertest.Case{
 	{Name: "five channels", Data: pamStart + "DEPTH 5\nENDHDR\nabcde", Error: "5 channels"},
 	{Name: "sample above maxval", Data: "P2 1 1 15 16\n", Error: "above the header's largest"},
 	{Name: "negative sample", Data: "P2 1 1 15 -1\n", Error: `"-1"`},
+	{Name: "long word", Data: "P2 1 1 15 000000000000000000000000000000001\n", Error: "where a number belongs"},
 	{Name: "maxval 0", Data: "P5 1 1 0\n\x00", Error: "not 1 to 65535"},
 	{Name: "wider than said", Data: "P5 1 2 255\nabcd", Error: "more pixel data"},
 }

@@ -39,7 +39,7 @@ func Open(src *io.SectionReader) (*raster.File, error) {
 type chain struct {
 	*container
 	offsets []uint64
-	// announced is the length of an ImageJ stack, or 0.
+	// announced is the length of an ImageJ stack, which may have only one directory.
 	announced int
 	// broken says why the list stops before the end of the file.
 	broken error
@@ -60,7 +60,7 @@ func openChain(src *io.SectionReader) (*chain, error) {
 	if first.err != nil {
 		return nil, first.err
 	}
-	c := &chain{container: file, announced: imageJSlices(first)}
+	c := &chain{container: file, announced: imageJCount(first, "images")}
 	if c.broken = c.follow(first); len(c.offsets) == 0 {
 		if c.broken != nil && !errors.Is(c.broken, raster.ErrTooLarge) {
 			return nil, c.broken
@@ -125,14 +125,14 @@ func isCameraRaw(first *directory) bool {
 // isPreview reports a reduced copy or a mask of another page.
 func (d *directory) isPreview() bool { return d.int(tagSubfileType, 0)&0b101 != 0 }
 
-// imageJSlices returns the length of an ImageJ stack, which may have only one directory.
-func imageJSlices(first *directory) int {
+// imageJCount returns a number that ImageJ has put in the description, or 0.
+func imageJCount(first *directory, key string) int {
 	d := *first // a damaged description is no reason to refuse the file
 	text, _ := d.bytes(tagDescription, 256)
 	if !bytes.HasPrefix(text, []byte("ImageJ=")) {
 		return 0
 	}
-	_, text, _ = bytes.Cut(text, []byte("\nimages="))
+	_, text, _ = bytes.Cut(text, []byte("\n"+key+"="))
 	text, _, _ = bytes.Cut(text, []byte("\n"))
 	n, _ := strconv.Atoi(string(text))
 	return n

@@ -27,7 +27,8 @@ func OpenStack(src *io.SectionReader) (raster.Stack, error) {
 	case c.count() > raster.MaxPlanes:
 		return raster.Stack{}, raster.ErrTooManyPlanes
 	case len(c.offsets) > 1 && c.count() > len(c.offsets):
-		return raster.Stack{}, raster.Damaged(fmt.Sprintf("the TIFF announces %d pages and has %d", c.count(), len(c.offsets)))
+		what := fmt.Sprintf("the TIFF announces %d pages and has %d", c.count(), len(c.offsets))
+		return raster.Stack{}, raster.Damaged(what)
 	}
 	return raster.Stack{Pages: c.count(), Page: c.stackPage}, nil
 }
@@ -52,7 +53,27 @@ func (c *chain) stackPage(i int) (*raster.File, error) {
 		}
 		p.shift = uint64(i) * uint64(p.Height) * uint64(p.rowBytes()) * uint64(p.samples/p.interleaved)
 	}
+	if i == 0 {
+		p.Warnings = append(p.Warnings, c.doubts(p)...)
+	}
 	return &p.File, nil
+}
+
+// doubts returns the reasons to think that the pages are not one row of planes.
+func (c *chain) doubts(first *page) (warnings []string) {
+	if first.Width > 1 && first.Width <= min(first.Height, c.count())/2 {
+		// This is how tifffile saves an array of height × width × bands.
+		warnings = append(warnings, fmt.Sprintf("the file is read as %d planes that are %d pixels wide; "+
+			"if it was saved from an array whose last axis counts the planes, save numpy.moveaxis(array, -1, 0)",
+			c.count(), first.Width))
+	}
+	for _, axis := range []string{"channels", "slices", "frames"} {
+		if n := imageJCount(first.dir, axis); n > 1 && n < c.count() {
+			return append(warnings, fmt.Sprintf(
+				"the ImageJ hyperstack has %d %s and a further axis; all %d pages are read in their order", n, axis, c.count()))
+		}
+	}
+	return warnings
 }
 
 // keepAllSamples makes a plane of every sample of a pixel, alpha included.
