@@ -31,7 +31,8 @@ func decodeBytes(b []byte, opts Options) (*Array, error) {
 }
 
 func TestFilesFromSciPyAndNumPy(t *testing.T) {
-	paths := []string{"one-array.mat", "two.npz:double", "two.npz:fortran", "sparse.npz"}
+	paths := []string{"one-array.mat", "two.npz:double", "two.npz:fortran", "sparse.npz", "v73.mat:double",
+		"v73.mat:sparse", "v73.mat:rig.readings", "v73.mat:/rig/readings", "scan.h5:rig/readings", "scan.h5:/rig/readings"}
 	for _, name := range []string{"double", "int16", "single", "sparse", "rig.readings"} {
 		paths = append(paths, "plain.mat:"+name, "compressed.mat:"+name)
 	}
@@ -64,13 +65,16 @@ func TestOptions(t *testing.T) {
 	}
 }
 
+var bigEndianHeader = strings.Repeat(" ", 124) + "\x01\x00MI"
+
+const bigEndianVariable = "\x00\x00\x00\x0e\x00\x00\x00\x30" +
+	"\x00\x00\x00\x06\x00\x00\x00\x08\x00\x00\x00\x06\x00\x00\x00\x00" + // class double
+	"\x00\x00\x00\x05\x00\x00\x00\x08\x00\x00\x00\x01\x00\x00\x00\x02" + // 1×2
+	"\x00\x01\x00\x01y\x00\x00\x00" + "\x00\x04\x00\x03\xff\xfe\x01\x00" // y, two int16
+
 // MATLAB itself stores a double in the smallest integer type that holds it.
 func TestBigEndianDoublesStoredAsIntegers(t *testing.T) {
-	file := strings.Repeat(" ", 124) + "\x01\x00MI" + "\x00\x00\x00\x0e\x00\x00\x00\x30" +
-		"\x00\x00\x00\x06\x00\x00\x00\x08\x00\x00\x00\x06\x00\x00\x00\x00" + // class double
-		"\x00\x00\x00\x05\x00\x00\x00\x08\x00\x00\x00\x01\x00\x00\x00\x02" + // 1×2
-		"\x00\x01\x00\x01y\x00\x00\x00" + "\x00\x04\x00\x03\xff\xfe\x01\x00" // y, two int16
-	a, err := decodeBytes([]byte(file), Options{})
+	a, err := decodeBytes([]byte(bigEndianHeader+bigEndianVariable), Options{})
 	if err != nil || !slices.Equal(a.Data, []float64{-2, 256}) {
 		t.Errorf("got %v, %v", a, err)
 	}
@@ -98,6 +102,12 @@ func TestRefusalsNameCauseAndCure(t *testing.T) {
 		"plain.mat:complex":  "complex numbers",
 		"plain.mat:readings": `no variable "readings"`,
 		"version4.mat":       "-v7",
+		"dia.npz":            "tocsr",
+		"v73.mat:rig.note":   "is text",
+		"v73.mat:table":      "an object",
+		"v73.mat:none":       "is empty",
+		"v73.mat:sparse.ir":  "no variable",
+		"scan.h5":            `"ismrmrd_header" (text`,
 		"nan.npy":            "row 2, column 2",
 		"nan.npy:4":          "from 1 to 3",
 		"":                   "folder",
@@ -143,6 +153,9 @@ func FuzzDecode(f *testing.F) {
 	}
 	f.Add(fixture(f, "compressed.mat"), "cube")
 	f.Add(fixture(f, "two.npz"), "fortran")
+	f.Add(fixture(f, "v73.mat"), "sparse")
+	f.Add(fixture(f, "scan.h5"), "kspace")
+	f.Add(fixture(f, "coo.npz"), "")
 	f.Add(fixture(f, "nan.npy"), "1")
 	f.Fuzz(func(t *testing.T, b []byte, part string) {
 		a, err := decodeBytes(b, Options{part: part, Complex: true, MaxValues: 1 << 16})

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"context"
 	"errors"
+	"fmt"
 	"io"
 	"os"
 	"path/filepath"
@@ -42,7 +43,7 @@ func openInput(ctx context.Context, path string) (*input, error) {
 	case info.IsDir():
 		return nil, errors.New("this is a folder, not a file of numbers")
 	case !info.Mode().IsRegular():
-		return readPipe(ctx, path)
+		return unlessCancelled(ctx, func() (*input, error) { return readPipe(ctx, path) })
 	case ext == ".cfl" || ext == ".hdr":
 		shape, f, err := cfl.Open(path)
 		if err != nil {
@@ -57,28 +58,36 @@ func openInput(ctx context.Context, path string) (*input, error) {
 	return &input{ctx, f, info.Size(), func() { _ = f.Close() }, nil}, nil
 }
 
-// readPipe reads a pipe or a device to its end. Opening and reading one can
-// block beyond a context's reach, so they run apart and are left behind.
-func readPipe(ctx context.Context, path string) (*input, error) {
-	var content []byte
+// unlessCancelled returns what work does, or leaves it behind once ctx ends.
+func unlessCancelled[T any](ctx context.Context, work func() (*T, error)) (*T, error) {
+	var result *T
 	done := make(chan error, 1)
 	go func() {
-		f, err := os.Open(path)
-		if err == nil {
-			content, err = readStream(ctx, f)
-			_ = f.Close()
-		}
+		var err error
+		result, err = work()
 		done <- err
 	}()
 	select {
 	case <-ctx.Done():
 		return nil, ctx.Err()
 	case err := <-done:
-		return inMemory(ctx, content), err
+		return result, err
 	}
 }
 
-func readStream(ctx context.Context, r io.Reader) ([]byte, error) {
+// readPipe reads a pipe or a device to its end. Opening and reading one can
+// block for ever.
+func readPipe(ctx context.Context, path string) (*input, error) {
+	f, err := os.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	defer func() { _ = f.Close() }()
+	content, err := readStream(ctx, f, maxPipedBytes)
+	return inMemory(ctx, content), err
+}
+
+func readStream(ctx context.Context, r io.Reader, limit int) ([]byte, error) {
 	var pieces [][]byte
 	for size := 0; ctx.Err() == nil; {
 		piece, err := io.ReadAll(io.LimitReader(r, readStep))
@@ -88,8 +97,8 @@ func readStream(ctx context.Context, r io.Reader) ([]byte, error) {
 			return nil, err
 		case len(piece) < readStep:
 			return bytes.Join(pieces, nil), nil
-		case size > maxPipedBytes:
-			return nil, errors.New("a pipe may bring 1 GiB at most; save the array to a file")
+		case size > limit:
+			return nil, fmt.Errorf("a pipe may bring %d MiB at most; save the array to a file", limit>>20)
 		case len(pieces) == 1 && inMemory(ctx, piece).format() == textFormat:
 			// A device such as /dev/zero never ends.
 			if err := checkText(piece); err != nil {

@@ -51,7 +51,10 @@ func openText(in *input, opts Options) (stored, error) {
 	if n, err := in.ReadAt(raw, 0); n < len(raw) {
 		return stored{}, err
 	}
-	t, err := texttable.Parse(raw, texttable.Options{Column: opts.Column, Matrix: opts.Matrix, NaN: opts.NaN})
+	// One enormous line keeps the parser from its context for seconds.
+	t, err := unlessCancelled(in.ctx, func() (*texttable.Table, error) {
+		return texttable.Parse(in.ctx, raw, texttable.Options{Column: opts.Column, Matrix: opts.Matrix, NaN: opts.NaN})
+	})
 	if errors.Is(err, texttable.ErrBinary) {
 		err = errBinary
 	}

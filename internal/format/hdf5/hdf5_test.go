@@ -122,11 +122,35 @@ func TestTheRestIsNamed(t *testing.T) {
 		for name, says := range map[string]string{
 			"text": "text", "records": "records", "circle": `group "/other"`, "external": "link to another file",
 			"scaled": "scale-offset", "outside": "stored in another file", "named": "named type",
+			"crumbs": "more than 4194304 chunks", "slab": "far larger than itself",
 		} {
 			if n := nodes["other/"+name]; n.Dataset != nil || !strings.Contains(n.Other, says) {
 				t.Errorf("%s: got %+v, want %q", version, n, says)
 			}
 		}
+	}
+}
+
+func TestLimits(t *testing.T) {
+	if n := byPath(t, "large-latest")[strings.Repeat("deep/", maxNesting)+"deep"]; !strings.Contains(n.Other, "inside 32") {
+		t.Errorf("nesting: got %+v", n)
+	}
+	if _, err := list(fixture(t, "long-path")); err == nil || !strings.Contains(err.Error(), "4096 bytes") {
+		t.Errorf("a long path: got %v", err)
+	}
+	content := fixture(t, "earliest")
+	f, at, _ := open(bytes.NewReader(content), int64(len(content)))
+	root, _ := f.object(at)
+	full := lister{file: f, nodes: make([]Node, maxNodes)}
+	if err := full.addLinks(root, "", 0); err == nil || !strings.Contains(err.Error(), "65536 groups") {
+		t.Errorf("many nodes: got %v", err)
+	}
+	// A header that goes on in itself.
+	circle := append([]byte{1, 0, 1, 0, 1, 0, 0, 0, 24, 0, 0, 0, 0, 0, 0, 0, 16, 0, 16, 0, 0, 0, 0, 0},
+		npy.FromValues(nil, []int32{int32(at) + 16, 0, 24, 0}).Data...)
+	copy(content[at:], circle)
+	if _, err := list(content); err == nil || !strings.Contains(err.Error(), "circles") {
+		t.Errorf("a circle: got %v", err)
 	}
 }
 

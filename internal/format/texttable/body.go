@@ -1,6 +1,7 @@
 package texttable
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"slices"
@@ -58,13 +59,21 @@ type body struct {
 	subnames []string // a header line below the names, or nil
 	above    []row    // titles and headers
 	below    []row
+	gap      int // the last line above the numbers that is just "", or 0
 }
 
 // findBody strips titles, headers and footers. Only the ends of a file are
 // stripped: whatever lies between two rows of numbers must be one too.
-func findBody(doc document, delimiter string) (*body, error) {
+func findBody(ctx context.Context, doc document, delimiter string) (*body, error) {
 	rows := make([]row, len(doc.lines))
+	cells := 0
 	for i, l := range doc.lines {
+		if cells += mostCells(l.text, delimiter); cells > maxStudiedCells {
+			return nil, errTooWide
+		}
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
 		rows[i] = newRow(l, delimiter)
 	}
 	typical, ok := commonestLayout(rows)
@@ -76,8 +85,10 @@ func findBody(doc document, delimiter string) (*body, error) {
 	for i, r := range rows {
 		if b.isProse(r) || i+1 < end && isNumberedHeader(r, rows[i+1]) {
 			start = i + 1
-		} else if len(r.cells) > 0 { // an empty cell may part a title from a header
+		} else if len(r.cells) > 0 {
 			break
+		} else if start > 0 { // a CSV writer's empty line, below a title
+			start, b.gap = i+1, r.number
 		}
 	}
 	for end > start && b.isProse(rows[end-1]) {
@@ -132,7 +143,8 @@ func (b *body) isProse(r row) bool {
 	}
 	if r.count(word)+r.count(stamp) == 0 {
 		// Under a header, dashes say that the columns have no units.
-		return len(r.cells) > 1 && len(b.typical.cells) > 1 && r.number < b.typical.number && strings.Trim(strings.Join(r.cells, ""), "-") == ""
+		return len(r.cells) > 1 && len(b.typical.cells) > 1 && r.number < b.typical.number &&
+			strings.Trim(strings.Join(r.cells, ""), "-") == ""
 	}
 	matches, words := 0, 0
 	for c, k := range b.typical.kinds {
@@ -166,30 +178,4 @@ func countsFrom(first int, cells []string) bool {
 		}
 	}
 	return true
-}
-
-// findNames takes the names from the lines just above the numbers that have a
-// cell for each column: the first of them, as a line of units may follow.
-// NumPy's savetxt writes them as a comment.
-func (b *body) findNames(comments []line, delimiter string) (names, subnames []string) {
-	fits := func(r row) bool {
-		return len(r.cells) == len(b.typical.cells) || r.slots == b.typical.slots && len(r.cells) > len(b.typical.cells)
-	}
-	for i := len(b.above) - 1; i >= max(0, len(b.above)-2); i-- {
-		r := b.above[i]
-		if names != nil && (!fits(r) || r.count(numeric) > 0 || len(r.cells) == 1) {
-			break
-		}
-		if fits(r) {
-			names, subnames = r.cells, names
-		}
-	}
-	for _, c := range comments {
-		if names == nil && c.number == b.rows[0].number-1 {
-			if r := newRow(line{text: strings.TrimLeft(c.text, "#%/ ")}, delimiter); fits(r) {
-				names = r.cells
-			}
-		}
-	}
-	return names, subnames
 }

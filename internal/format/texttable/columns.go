@@ -2,6 +2,7 @@ package texttable
 
 import (
 	"fmt"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -23,21 +24,35 @@ func (b *body) pick(choice string) ([]int, error) {
 			return found, nil
 		}
 		if len(found) > 1 {
-			return nil, fmt.Errorf("columns %d and %d are both named %q; pick one by its number", found[0]+1, found[1]+1, choice)
+			return nil, fmt.Errorf("columns %d and %d are both named %q; pick one by its number",
+				found[0]+1, found[1]+1, choice)
 		}
 	}
 	if b.names == nil {
-		return nil, fmt.Errorf("no line above line %d names the columns, so there is no column %q; pick one by its number", b.rows[0].number, choice)
+		return nil, fmt.Errorf("no line above line %d names the columns, so there is no column %q; pick one by its number",
+			b.rows[0].number, choice)
 	}
 	return nil, fmt.Errorf("there is no column %q; the columns are %.30q", choice, b.names[:min(len(b.names), 12)])
 }
 
-// named returns the places of choice in a header: in any case, if not as spelled.
+// named returns the places of choice in a header: as spelled, or else in any
+// case, or else before a unit in brackets.
 func named(header []string, choice string) (found []int) {
-	exact := slices.Contains(header, choice)
-	for c, name := range header {
-		if name == choice || !exact && strings.EqualFold(name, choice) {
-			found = append(found, c)
+	for _, matches := range []func(string) bool{
+		func(name string) bool { return name == choice },
+		func(name string) bool { return strings.EqualFold(name, choice) },
+		func(name string) bool {
+			unit := strings.IndexAny(name, "([")
+			return unit > 0 && strings.EqualFold(strings.TrimSpace(name[:unit]), choice)
+		},
+	} {
+		for c, name := range header {
+			if matches(name) {
+				found = append(found, c)
+			}
+		}
+		if found != nil {
+			break
 		}
 	}
 	return found
@@ -47,7 +62,8 @@ func named(header []string, choice string) (found []int) {
 // single row they could as well be missing values, and are not counted.
 func (b *body) margin() int {
 	c := 0
-	for len(b.rows) > 1 && b.name(c) == "" && b.all(func(r row) bool { return r.kind(c) == empty }) && c < len(b.typical.cells) {
+	isEmpty := func(r row) bool { return r.kind(c) == empty }
+	for len(b.rows) > 1 && b.name(c) == "" && c < len(b.typical.cells) && b.all(isEmpty) {
 		c++
 	}
 	return c
@@ -60,7 +76,8 @@ func (b *body) dataColumns() []int {
 	for b.isLabel(first) {
 		first++
 	}
-	for len(b.rows) > 1 && b.typical.kind(end-1) == word && b.all(func(r row) bool { return r.cell(end-1) == b.typical.cell(end-1) }) {
+	repeats := func(r row) bool { return r.cell(end-1) == b.typical.cell(end-1) }
+	for len(b.rows) > 1 && b.typical.kind(end-1) == word && b.all(repeats) {
 		end--
 	}
 	var columns []int
@@ -93,4 +110,36 @@ func (b *body) name(c int) string {
 
 func (b *body) all(holds func(row) bool) bool {
 	return !slices.ContainsFunc(b.rows, func(r row) bool { return !holds(r) })
+}
+
+var wideGap = regexp.MustCompile(`[ \t]{2,}`)
+
+// findNames takes the names from the lines just above the numbers that have a
+// cell for each column: the first of them, as a line of units may follow.
+// NumPy's savetxt writes them as a comment.
+func (b *body) findNames(comments []line, delimiter string) (names, subnames []string) {
+	fits := func(r row) bool {
+		return len(r.cells) == len(b.typical.cells) || r.slots == b.typical.slots && len(r.cells) > len(b.typical.cells)
+	}
+	above := slices.DeleteFunc(slices.Clone(b.above), func(r row) bool { return r.slots == 1 && len(r.cells) == 0 })
+	for i := len(above) - 1; i >= max(0, len(above)-2); i-- {
+		r := above[i]
+		if delimiter == spaces && !fits(r) { // aligned names may have single spaces inside
+			r = newRow(line{text: wideGap.ReplaceAllString(strings.TrimSpace(r.text), "\t")}, "\t")
+		}
+		if names != nil && (!fits(r) || r.count(numeric) > 0 || len(r.cells) == 1) {
+			break
+		}
+		if fits(r) {
+			names, subnames = r.cells, names
+		}
+	}
+	for _, c := range comments {
+		if names == nil && c.number == b.rows[0].number-1 {
+			if r := newRow(line{text: strings.TrimLeft(c.text, "#%/ ")}, delimiter); fits(r) {
+				names = r.cells
+			}
+		}
+	}
+	return names, subnames
 }

@@ -2,9 +2,8 @@ package texttable
 
 import (
 	"encoding/csv"
-	"fmt"
 	"regexp"
-	"strconv"
+	"slices"
 	"strings"
 )
 
@@ -21,23 +20,50 @@ func split(text, delimiter string) []string {
 	var cells []string
 	switch {
 	case delimiter == none:
-		cells = []string{text}
+		cells = []string{withoutEndMark(text)}
 	case strings.Contains(text, `"`):
 		cells = splitQuoted(text, delimiter)
 	case delimiter == spaces:
-		cells = strings.FieldsFunc(text, func(r rune) bool { return r == ' ' || r == '\t' })
+		cells = strings.FieldsFunc(withoutEndMark(text), func(r rune) bool { return r == ' ' || r == '\t' })
 	default:
 		cells = strings.Split(text, delimiter)
 	}
 	for i, cell := range cells {
 		cell = strings.TrimSpace(cell)
-		if strings.ContainsAny(cell, `"'`) {
+		if len(cell) > 0 && (!isDigit(cell[0]) || !isDigit(cell[len(cell)-1])) && strings.ContainsAny(cell, `"'`) {
 			// Spreadsheets force a number to be text as ="1.5" or '1.5.
 			cell = strings.TrimSpace(strings.Trim(strings.TrimPrefix(cell, `="`), `"'`))
 		}
 		cells[i] = cell
 	}
 	return cells
+}
+
+// withoutEndMark drops the comma or semicolon that ends a line, as a print
+// statement leaves it, if the line has no other.
+func withoutEndMark(text string) string {
+	trimmed := strings.TrimRight(text, " \t")
+	if last := len(trimmed) - 1; last > 0 && (trimmed[last] == ',' || trimmed[last] == ';') {
+		if strings.IndexByte(trimmed, trimmed[last]) == last {
+			return trimmed[:last]
+		}
+	}
+	return text
+}
+
+// mostCells bounds the number of cells in a line without cutting it.
+func mostCells(text, delimiter string) int {
+	switch delimiter {
+	case none:
+		return 1
+	case spaces:
+		n := 1
+		for range strings.FieldsSeq(text) {
+			n++
+		}
+		return n
+	}
+	return strings.Count(text, delimiter) + 1
 }
 
 func splitQuoted(text, delimiter string) []string {
@@ -73,6 +99,9 @@ func chooseDelimiter(doc document, wantColumns bool) (string, error) {
 	if best != "," && best != none {
 		return best, nil
 	}
+	if best == none && commaStartsEveryNumber(doc.lines) {
+		return ",", nil // an empty first column, rather than fractions with no 0 in front
+	}
 	if pairs := commaPairs(doc.lines); pairs != nil {
 		return resolveComma(doc.lines, pairs, wantColumns)
 	}
@@ -82,8 +111,10 @@ func chooseDelimiter(doc document, wantColumns bool) (string, error) {
 // sampleOf returns about a megabyte of lines at most, from all over the file.
 func sampleOf(lines []line) []line {
 	size := 0
-	for _, l := range lines {
-		size += len(l.text)
+	for _, l := range slices.Backward(lines) {
+		if size += len(l.text); len(l.text) > 2*maxWordBytes {
+			return []line{{text: l.text[:2*maxWordBytes]}}
+		}
 	}
 	step := max(1, len(lines)/2000, min(size>>20, len(lines)/8))
 	var sample []line
@@ -136,65 +167,6 @@ func score(lines []line, delimiter string) int {
 		best = max(best, byWidth[width])
 	}
 	return best
-}
-
-// A commaPair is a line such as "12,5": one number, or two whole ones.
-type commaPair struct {
-	line
-	left, right string
-}
-
-var digitsAroundComma = regexp.MustCompile(`^\s*([+-]?\d+)(?:,(\d+(?:[eE][+-]?\d+)?))?\s*$`)
-
-// commaPairs returns the lines that can be read both ways, or nil if some line
-// of numbers can be read only one way.
-func commaPairs(lines []line) []commaPair {
-	var pairs []commaPair
-	for _, l := range lines {
-		switch m := digitsAroundComma.FindStringSubmatch(l.text); {
-		case m == nil:
-			cells := split(l.text, ",")
-			if len(cells) > 1 && isNumber(cells[0]) && isNumber(cells[1]) || isNumber(split(l.text, none)[0]) {
-				return nil
-			}
-		case m[2] != "":
-			pairs = append(pairs, commaPair{l, m[1], m[2]})
-		}
-	}
-	return pairs
-}
-
-// resolveComma looks for what only a fraction, or only a second column, shows.
-func resolveComma(lines []line, pairs []commaPair, wantColumns bool) (string, error) {
-	first, _ := strconv.Atoi(pairs[0].left)
-	counts := len(pairs) >= 3
-	var fraction, padded, endsInZero, uneven bool
-	for i, p := range pairs {
-		fraction = fraction || p.left == "-0" || len(p.right) > 1 && p.right[0] == '0' || strings.ContainsAny(p.right, "eE")
-		padded = padded || len(p.left) > 1 && p.left[0] == '0'
-		endsInZero = endsInZero || len(p.right) > 1 && strings.HasSuffix(p.right, "0")
-		uneven = uneven || len(p.right) != len(pairs[0].right)
-		counts = counts && p.left == strconv.Itoa(first+i)
-	}
-	switch {
-	case fraction && !padded && !counts:
-		return none, nil
-	case wantColumns, padded, counts, headedByTwoNames(lines, pairs[0].number),
-		uneven && endsInZero: // fractions have one length, or no zeros at the end
-		return ",", nil
-	}
-	return "", fmt.Errorf(`line %d: %q may be one number with a decimal comma or two columns; add a first line "sep=;" for one number, or "sep=," for two columns`,
-		pairs[0].number, strings.TrimSpace(pairs[0].text))
-}
-
-func headedByTwoNames(lines []line, number int) bool {
-	for i, l := range lines[1:] {
-		if l.number == number {
-			// A title or a name with its unit has a space after the comma.
-			return len(split(lines[i].text, ",")) == 2 && !strings.Contains(lines[i].text, ", ") && !startsLikeNumber(lines[i].text)
-		}
-	}
-	return false
 }
 
 func withoutTrailingEmpties(cells []string) []string {

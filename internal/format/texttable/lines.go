@@ -1,29 +1,26 @@
 package texttable
 
 import (
-	"bytes"
+	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"regexp"
 	"strings"
-	"unicode/utf8"
-
-	"golang.org/x/text/encoding"
-	"golang.org/x/text/encoding/charmap"
-	"golang.org/x/text/encoding/unicode"
-	"golang.org/x/text/encoding/unicode/utf32"
-	"golang.org/x/text/width"
 )
 
-// ErrBinary is returned for a file that is not text at all.
-var ErrBinary = errors.New("not a text file")
+const (
+	maxWordBytes = 1 << 16
+	maxComments  = 1 << 16 // that are kept
+)
 
-// A line is a line of the file that is neither blank nor a comment.
+// A line is a line of the file that is not blank.
 type line struct {
 	number int // from 1, as an editor shows it
 	text   string
 	// afterBlank says that a blank line precedes this one.
 	afterBlank bool
+	comment    bool
 }
 
 // A document is the text of a file, with comments and directives set apart.
@@ -34,53 +31,107 @@ type document struct {
 }
 
 var (
-	lineEnds   = strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n")
-	invisibles = strings.NewReplacer("\ufeff", "", "\u200b", "", "\u200e", "", "\u200f", "", "\u202a", "", "\u202c", "")
-	sepLine    = regexp.MustCompile(`(?i)^"?sep=(.)"?[,;\t]*$`)
+	sepLine      = regexp.MustCompile(`(?i)^"?sep=(.)"?[,;\t]*$`)
+	openQuote    = regexp.MustCompile(`(^|[,;\t|])"([^"]|"")*$`)
+	closingQuote = regexp.MustCompile(`^([^"]|"")*"([,;\t|\r\n]|$)`)
 	// Spreadsheet errors start like comments: #N/A, #DIV/0!, #NAME?.
 	cellError = regexp.MustCompile(`^#(N/A|NV|NA|[A-ZÄÖÜ¡¿/0]+[!?])($|[,;\t| ])`)
 )
 
-// controls are the characters that no text file has.
-const controls = "\x00\x01\x04\x05\x06\x07\x08"
-
-// IsBinary reports whether a file that starts with these bytes cannot be text.
-func IsBinary(start []byte) bool {
-	text, err := decode(start[:min(len(start), 1<<12)])
-	text = strings.TrimRight(text, "\x1a\x00")
-	return err != nil || text == "" || strings.ContainsAny(text, controls)
-}
-
-func parseDocument(raw []byte) (document, error) {
-	text, err := decode(raw)
-	if err != nil {
-		return document{}, err
-	}
-	// DOS ends a file with Ctrl-Z, and data loggers pad theirs with NULs.
-	text = strings.TrimRight(text, "\x1a\x00")
-	if strings.ContainsAny(text, controls) {
-		return document{}, ErrBinary
-	}
-	// East Asian keyboards type digits and commas at full width.
-	text = lineEnds.Replace(invisibles.Replace(width.Fold.String(text)))
-	var doc document
-	number, blank := 0, false
-	for text := range strings.SplitSeq(text, "\n") {
-		number++
-		trimmed := strings.TrimSpace(text)
+// read adds lines until the text ends, or until there are so many of them or
+// of their bytes; but at least the few that show a table's layout.
+func (d *document) read(s *scanner, lines, bytes int) error {
+	const few = 8
+	for size := 0; len(d.lines) < few || len(d.lines) < lines && size < bytes; {
+		l, ok := s.next()
 		switch {
-		case strings.Trim(trimmed, ",;\t| ") == "":
-			blank = true
-		case len(doc.lines) == 0 && len(text) < 1<<16 && sepLine.MatchString(text):
-			doc.declared = sepLine.FindStringSubmatch(text)[1]
-		case isComment(trimmed):
-			doc.comments = append(doc.comments, line{number: number, text: trimmed})
-		default:
-			doc.lines = append(doc.lines, line{number, withoutRemark(text), blank})
-			blank = false
+		case !ok:
+			return cmp.Or(s.err, d.refuseOtherFormats())
+		case len(d.lines) == 0 && len(l.text) < 1<<16 && sepLine.MatchString(l.text):
+			d.declared = sepLine.FindStringSubmatch(l.text)[1]
+		case !l.comment:
+			d.lines, size = append(d.lines, l), size+len(l.text)
+		case len(d.comments) < maxComments:
+			d.comments = append(d.comments, l)
 		}
 	}
-	return doc, doc.refuseOtherFormats()
+	return d.refuseOtherFormats()
+}
+
+// A scanner yields the lines of a text that are not blank.
+type scanner struct {
+	ctx    context.Context
+	rest   string
+	number int
+	blank  bool // a blank line came since the last one that was no comment
+	err    error
+}
+
+func (s *scanner) next() (line, bool) {
+	for s.rest != "" && s.err == nil {
+		text := s.cut()
+		trimmed := strings.TrimSpace(text)
+		switch {
+		case strings.TrimLeft(trimmed, ",;\t| ") == "":
+			s.blank = true
+		case isComment(trimmed):
+			return line{number: s.number, text: trimmed, comment: true}, true
+		default:
+			l := line{number: s.number, afterBlank: s.blank}
+			l.text = withoutRemark(s.closeQuotes(text))
+			s.blank, s.err = false, cmp.Or(s.err, checkWords(l))
+			return l, s.err == nil
+		}
+	}
+	return line{}, false
+}
+
+// closeQuotes appends the lines over which a quoted cell goes on, as a note or a
+// heading in a spreadsheet may.
+func (s *scanner) closeQuotes(text string) string {
+	const longestCell = 1 << 10
+	for len(text) < maxWordBytes && strings.Count(text, `"`)%2 == 1 && openQuote.MatchString(text) {
+		rest := closingQuote.FindString(s.rest[:min(len(s.rest), longestCell)])
+		if rest == "" {
+			break
+		}
+		for end := len(s.rest) - len(rest); len(s.rest) > end; {
+			text += " " + s.cut()
+		}
+	}
+	return text
+}
+
+// cut takes the next line off the text, however it ends.
+func (s *scanner) cut() string {
+	end := 0
+	for end < len(s.rest) && s.rest[end] != '\n' && s.rest[end] != '\r' {
+		end++
+	}
+	text, rest := s.rest[:end], s.rest[end:]
+	s.rest = rest[min(1, len(rest)):]
+	for _, ending := range [...]string{"\r\n", "\r\r\n"} {
+		if strings.HasPrefix(rest, ending) {
+			s.rest = rest[len(ending):]
+		}
+	}
+	if s.number++; s.number%1024 == 0 || end > 1024 {
+		s.err = s.ctx.Err()
+	}
+	return text
+}
+
+// checkWords refuses a line with a long stretch that no delimiter breaks.
+func checkWords(l line) error {
+	for text := l.text; len(text) > maxWordBytes; {
+		end := strings.LastIndexAny(text[:maxWordBytes+1], ",;\t| ")
+		if end < 0 {
+			return fmt.Errorf("line %d: %.20q… runs on for more than %d KiB with no delimiter, so this is not a table",
+				l.number, text[:40], maxWordBytes>>10)
+		}
+		text = text[end+1:]
+	}
+	return nil
 }
 
 func isComment(text string) bool {
@@ -122,44 +173,4 @@ func (d document) refuseOtherFormats() error {
 		}
 	}
 	return nil
-}
-
-func decode(raw []byte) (string, error) {
-	enc := encodingOf(raw)
-	if enc == nil {
-		return string(raw), nil
-	}
-	text, err := enc.NewDecoder().Bytes(raw)
-	return string(text), err
-}
-
-// encodingOf returns nil for UTF-8. Numbers are the same in every legacy code
-// page, so a wrong guess among those can only garble a column's name.
-func encodingOf(raw []byte) encoding.Encoding {
-	switch {
-	case bytes.HasPrefix(raw, []byte("\xff\xfe\x00\x00")):
-		return utf32.UTF32(utf32.LittleEndian, utf32.IgnoreBOM)
-	case bytes.HasPrefix(raw, []byte("\x00\x00\xfe\xff")):
-		return utf32.UTF32(utf32.BigEndian, utf32.IgnoreBOM)
-	case bytes.HasPrefix(raw, []byte("\xff\xfe")), mostlyZero(raw, 1) && !mostlyZero(raw, 0):
-		return unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM)
-	case bytes.HasPrefix(raw, []byte("\xfe\xff")), mostlyZero(raw, 0) && !mostlyZero(raw, 1):
-		return unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)
-	case utf8.Valid(raw):
-		return nil
-	}
-	return charmap.Windows1252
-}
-
-// mostlyZero reports whether most of the early bytes at even (parity 0) or odd
-// offsets are zero, as in UTF-16 without a byte-order mark.
-func mostlyZero(raw []byte, parity int) bool {
-	raw = raw[:min(len(raw), 512)]
-	zeros := 0
-	for i := parity; i < len(raw); i += 2 {
-		if raw[i] == 0 {
-			zeros++
-		}
-	}
-	return zeros > len(raw)/4
 }

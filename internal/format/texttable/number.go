@@ -1,7 +1,6 @@
 package texttable
 
 import (
-	"fmt"
 	"math"
 	"regexp"
 	"strconv"
@@ -17,6 +16,9 @@ const (
 	comma mark = ','
 )
 
+// maxNumberBytes has room for the largest float64 written out in full.
+const maxNumberBytes = 1 << 10
+
 // spellings maps other ways to write a sign, an exponent or a thousands
 // separator to one.
 var spellings = strings.NewReplacer(
@@ -29,6 +31,13 @@ var grouped = regexp.MustCompile(`^[+-]?[1-9]\d{0,2}(?:(?:'\d{3})+|(?:,\d{3})+|(
 
 // parseNumber reads a finite number written with the given decimal mark.
 func parseNumber(cell string, decimal mark) (float64, bool) {
+	if len(cell) == 1 && isDigit(cell[0]) { // most of a stack of masks
+		return float64(cell[0] - '0'), true
+	}
+	// Programs print "1." but never "1,", where the comma is a delimiter.
+	if len(cell) > maxNumberBytes || strings.HasSuffix(cell, ",") {
+		return 0, false
+	}
 	if !onlyOf(cell, decimal) {
 		if !startsLikeNumber(cell) {
 			return 0, false
@@ -64,7 +73,8 @@ func onlyOf(cell string, decimal mark) bool {
 
 // parseComplex reads 1+2i as MATLAB writes it and (1+2j) as Python does.
 func parseComplex(cell string) (complex128, bool) {
-	if !strings.HasSuffix(strings.TrimSuffix(cell, ")"), "i") && !strings.HasSuffix(strings.TrimSuffix(cell, ")"), "j") {
+	bare := strings.TrimSuffix(cell, ")")
+	if len(cell) > maxNumberBytes || !strings.HasSuffix(bare, "i") && !strings.HasSuffix(bare, "j") {
 		return 0, false
 	}
 	v, err := strconv.ParseComplex(strings.NewReplacer("j", "i", " ", "", "+-", "-").Replace(cell), 128)
@@ -95,8 +105,9 @@ const (
 var (
 	noValue = regexp.MustCompile(`(?i)^([+-]?(nan|nan\(.*\)|inf|infinity|∞)|n/?a|n\.a\.|<na>|null|nil|none|missing|` +
 		`over(load|flow|range)?|ovld|ovf|ol|err(or)?|timeout|[-–—?*.]{1,2}|#.*)$`)
-	dateOrTime = regexp.MustCompile(`^\[?(\d{1,4}[-/]\d{1,2}[-/]\d{1,4}|\d{1,2}\.\d{1,2}\.(19|20)\d\d|\d{1,2}[- ][A-Za-z]{3}[- ]\d{2,4}|\d{1,2}:\d\d)`)
-	imageSize  = regexp.MustCompile(`^\d+ ?[x×] ?\d+`)
+	dateOrTime = regexp.MustCompile(`^\[?(\d{1,4}[-/]\d{1,2}[-/]\d{1,4}|\d{1,2}\.\d{1,2}\.(19|20)\d\d|` +
+		`\d{1,2}[- ][A-Za-z]{3}[- ]\d{2,4}|\d{1,2}:\d\d)`)
+	imageSize = regexp.MustCompile(`^\d+ ?[x×] ?\d+`)
 )
 
 func kindOf(cell string) kind {
@@ -105,6 +116,10 @@ func kindOf(cell string) kind {
 		return empty
 	case isNumber(cell):
 		return numeric
+	case len(cell) > maxNumberBytes && startsLikeNumber(cell):
+		return faulty
+	case len(cell) > maxNumberBytes:
+		return word
 	case noValue.MatchString(cell):
 		return faulty
 	case dateOrTime.MatchString(cell):
@@ -138,42 +153,4 @@ func isNumber(cell string) bool {
 func isNaN(cell string) bool {
 	cell = strings.TrimLeft(cell, "+-")
 	return len(cell) == 3 && strings.EqualFold(cell, "nan") || cell == "nan(ind)"
-}
-
-// decimalMark decides between 1.5 and 1,5 from the cells that can be read only
-// one way. If there is none, 1,234 and 1.234 may be thousands.
-func decimalMark(rows []row, columns []int, delimiter string) (mark, error) {
-	var points, commas, wholes int
-	var doubtful struct {
-		cell string
-		line int
-	}
-	for _, r := range rows {
-		for _, c := range columns {
-			cell := r.cell(c)
-			switch at := strings.LastIndexAny(cell, ".,"); {
-			case at < 0:
-				if len(strings.TrimLeft(cell, "+-")) == 3 && !isNaN(cell) {
-					wholes++
-				}
-			case len(cell)-at == 4 && len(cell) <= 8 && grouped.MatchString(cell):
-				doubtful.cell, doubtful.line = cell, r.number
-			case (cell[at] == '.') == (strings.IndexByte(cell, cell[at]) == at):
-				points++ // a single point, or several commas
-			default:
-				commas++
-			}
-		}
-	}
-	hasComma := strings.Contains(doubtful.cell, ",")
-	switch {
-	case commas > points:
-		return comma, nil
-	case points > 0, doubtful.cell == "", !hasComma && (wholes == 0 || delimiter == ","):
-		return point, nil
-	case hasComma && delimiter == ";":
-		return comma, nil
-	}
-	return 0, fmt.Errorf("line %d: %q may be a fraction or thousands; save the numbers with no thousands separator and other than three decimals",
-		doubtful.line, doubtful.cell)
 }

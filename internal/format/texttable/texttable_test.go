@@ -22,7 +22,7 @@ func asUTF16(text string, high int) string {
 
 func expect(t *testing.T, name, text string, opts Options, columns int, want ...float64) {
 	t.Helper()
-	got, err := Parse([]byte(text), opts)
+	got, err := parse(text, opts)
 	if err != nil || got.Columns != columns || !slices.Equal(got.Data, want) {
 		t.Errorf("%s: got %+v, %v; want %v in %d columns", name, got, err, want, columns)
 	}
@@ -85,21 +85,21 @@ func TestPickingAColumn(t *testing.T) {
 	expect(t, "groups above names", "Details,Values\nindex,volts\n0,7.5\n1,8.5\n", Options{Column: "volts"}, 1, 7.5, 8.5)
 	expect(t, "savetxt", "# t v\n0.1 7\n0.2 8\n", Options{Column: "v"}, 1, 7, 8)
 	for column, says := range map[string]string{"7": "from 1 to 2", "Amps": `"Volts"`, "Time": "line 4"} {
-		if _, err := Parse([]byte(text), Options{Column: column}); err == nil || !strings.Contains(err.Error(), says) {
+		if _, err := parse(text, Options{Column: column}); err == nil || !strings.Contains(err.Error(), says) {
 			t.Errorf("%s: got %v, want %q", column, err, says)
 		}
 	}
 }
 
 func TestComplexCells(t *testing.T) {
-	got, err := Parse([]byte("3\n1.5-2i\n (4+5j)\n6\n"), Options{})
+	got, err := parse("3\n1.5-2i\n (4+5j)\n6\n", Options{})
 	if err != nil || !slices.Equal(got.Data, []float64{3, 1.5, 4, 6}) || !slices.Equal(got.Imag, []float64{0, -2, 5, 0}) {
 		t.Errorf("got %+v, %v", got, err)
 	}
 }
 
 func TestFaultsNameTheLine(t *testing.T) {
-	for text, says := range map[string]string{
+	expectErrors(t, map[string]string{
 		"":                                      "no numbers",
 		"just\nwords\n":                         "no numbers",
 		"NaN\n1.5\n2.5\n":                       "line 1",
@@ -126,21 +126,20 @@ func TestFaultsNameTheLine(t *testing.T) {
 		"\"1,234\"\n\"987\"\n":                  "thousands",
 		"%%MatrixMarket matrix\n2 2 1\n1 1 5\n": "Matrix Market",
 		"# Created by Octave\n# type: matrix\n1\n# type: matrix\n2\n": "line 4",
-	} {
-		if got, err := Parse([]byte(text), Options{}); err == nil || !strings.Contains(err.Error(), says) {
-			t.Errorf("%q: got %+v, %v; want %q", text, got, err, says)
-		}
-	}
+	})
 }
 
 func TestDoubtsAreNoted(t *testing.T) {
 	for text, says := range map[string]string{
-		"1\n2\n\n3\n":      "line 3 is blank",
-		"1\n2\nstopped\n":  "line 3",
-		"0\n1.5\n2.5\n":    "pandas",
-		"first: 1\n2\n3\n": "heading",
+		"1\n2\n\n3\n":         "line 3 is blank",
+		"1\n2\nstopped\n":     "line 3",
+		"0\n1.5\n2.5\n":       "pandas",
+		"volts\n\"\"\n1\n2\n": "line 2 is empty",
+		"1.5\n1,250\n2.5\n":   "read as 1250",
+		"1.250\n2.500\n3,1\n": "read as 2500",
+		"first: 1\n2\n3\n":    "heading",
 	} {
-		if got, err := Parse([]byte(text), Options{}); err != nil || !strings.Contains(strings.Join(got.Notes, "\n"), says) {
+		if got, err := parse(text, Options{}); err != nil || !strings.Contains(strings.Join(got.Notes, "\n"), says) {
 			t.Errorf("%q: got %+v, %v; want a note on %q", text, got, err, says)
 		}
 	}
@@ -164,7 +163,7 @@ func TestAnyTableComesBackOrIsCalledAmbiguous(t *testing.T) {
 			}
 			text += strings.Join(cells, style[0]) + "\n"
 		}
-		got, err := Parse([]byte(text), Options{})
+		got, err := parse(text, Options{})
 		if err != nil && !strings.Contains(err.Error(), " may be ") || err == nil && !slices.Equal(got.Data, want) {
 			t.Fatalf("%q: got %+v, %v", text, got, err)
 		}
@@ -174,8 +173,9 @@ func TestAnyTableComesBackOrIsCalledAmbiguous(t *testing.T) {
 func FuzzParse(f *testing.F) {
 	f.Add([]byte("title\n,a,b\n0,1.5,2\n1,3,4i\nend\n"), "")
 	f.Add([]byte("sep=;\n\"a\";b\n1,5;2.000\n"), "b")
+	f.Add([]byte("x = array([[1, (2+1j)], [3, nan]], dtype=int)"), "")
 	f.Fuzz(func(t *testing.T, raw []byte, column string) {
-		got, err := Parse(raw, Options{Column: column})
+		got, err := parse(string(raw), Options{Column: column})
 		if err != nil {
 			return
 		}

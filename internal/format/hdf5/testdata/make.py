@@ -68,12 +68,15 @@ def others(f: h5py.File) -> None:
     f["other/circle"] = f["other"]
     f["other/external"] = h5py.ExternalLink("elsewhere.h5", "/x")
     f.create_dataset("other/scaled", data=ramp((8,), "i4"), scaleoffset=0)
+    f.create_dataset("other/crumbs", (2**22 + 1,), "u1", chunks=(1,))
+    f.create_dataset("other/slab", (1,), "u1", chunks=(2**26 + 1,), maxshape=(None,))
     f.create_dataset("other/outside", (4,), "u1", external=[("elsewhere.bin", 0, 4)])
 
 
 def large(f: h5py.File) -> None:
     """Enough names and chunks for trees of several levels, nested heaps and paged indexes."""
     f["first"] = ramp((2,))
+    f["deep/" * 40 + "x"] = f["first"]
     group = f.create_group("many", track_order=True)
     for i in range(700):
         group[f"{i:03}" + "n" * 900] = f["first"]
@@ -83,12 +86,17 @@ def large(f: h5py.File) -> None:
     f.create_dataset("partial/far", (140000,), "u1", chunks=(1,), maxshape=(None,))[[3, 134500, 139999]] = [1, 2, 3]
 
 
+def long_path(f: h5py.File) -> None:
+    f["n" * 3000 + "/" + "n" * 3000] = 0
+
+
 def main() -> None:
     for name, version, parts in [
         ("earliest", "earliest", [types, layouts, others]),
         ("latest", "latest", [types, layouts, others]),
         ("large-earliest", "earliest", [large]),
         ("large-latest", "latest", [large]),
+        ("long-path", "earliest", [long_path]),
     ]:
         content = io.BytesIO()
         with h5py.File(content, "w", libver=version) as f:
