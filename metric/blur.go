@@ -9,9 +9,9 @@ const blurBlock = 32
 func blur(dst, src, weights []float64, stride int) {
 	src = src[:len(dst)+(len(weights)-1)*stride]
 	done := 0
-	if simd.AVX2 && len(dst) >= blurBlock {
+	if simd.Assembly && len(dst) >= blurBlock {
 		done = len(dst) - len(dst)%blurBlock
-		blurAVX2(dst[:done], src, weights, stride)
+		blurAsm(dst[:done], src, weights, stride)
 	}
 	blurGo(dst[done:], src[done:], weights, stride)
 }

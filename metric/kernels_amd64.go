@@ -4,7 +4,7 @@
 
 package metric
 
-// blurAVX2 is blurGo for a dst whose length is a positive multiple of 32.
+// blurAsm is blurGo for a dst whose length is a positive multiple of 32.
 //
 //go:noescape
-func blurAVX2(dst []float64, src []float64, weights []float64, stride int)
+func blurAsm(dst []float64, src []float64, weights []float64, stride int)

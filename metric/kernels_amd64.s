@@ -4,9 +4,9 @@
 
 #include "textflag.h"
 
-// func blurAVX2(dst []float64, src []float64, weights []float64, stride int)
+// func blurAsm(dst []float64, src []float64, weights []float64, stride int)
 // Requires: AVX, FMA3
-TEXT ·blurAVX2(SB), NOSPLIT, $0-80
+TEXT ·blurAsm(SB), NOSPLIT, $0-80
 	MOVQ dst_base+0(FP), AX
 	MOVQ dst_len+8(FP), CX
 	MOVQ src_base+24(FP), DX

@@ -1,5 +1,5 @@
-//go:build !amd64 || purego
+//go:build !(amd64 || arm64) || purego
 
 package metric
 
-func blurAVX2(dst, src, weights []float64, stride int) { blurGo(dst, src, weights, stride) }
+func blurAsm(dst, src, weights []float64, stride int) { blurGo(dst, src, weights, stride) }

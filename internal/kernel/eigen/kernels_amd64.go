@@ -5,4 +5,4 @@
 package eigen
 
 //go:noescape
-func sweepAVX2(rows []float64, turns []float64)
+func sweepAsm(rows []float64, turns []float64)

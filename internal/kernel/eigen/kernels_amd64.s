@@ -4,9 +4,9 @@
 
 #include "textflag.h"
 
-// func sweepAVX2(rows []float64, turns []float64)
+// func sweepAsm(rows []float64, turns []float64)
 // Requires: AVX, FMA3
-TEXT ·sweepAVX2(SB), NOSPLIT, $0-48
+TEXT ·sweepAsm(SB), NOSPLIT, $0-48
 	MOVQ    rows_base+0(FP), AX
 	MOVQ    rows_len+8(FP), CX
 	MOVQ    turns_base+24(FP), DX

@@ -1,9 +1,12 @@
-//go:build !amd64 || purego
+//go:build !(amd64 || arm64) || purego
 
 package simd
 
-// AVX2 reports whether the AVX2+FMA kernels are compiled in and can run.
-const AVX2 = false
+const assemblyName = ""
 
-// AVX512 reports whether the AVX-512 kernels can run.
-const AVX512 = false
+// Only the pure-Go kernels are compiled in.
+const (
+	Assembly = false
+	AVX2     = false
+	AVX512   = false
+)

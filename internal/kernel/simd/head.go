@@ -1,10 +1,10 @@
 package simd
 
 // Head returns how many leading elements of x a streaming kernel takes: whole
-// pairs of AVX2 registers, or none where the kernels cannot run.
+// blocks of 64 bytes, or none where the kernels cannot run.
 func Head[T Float](x []T) int {
 	switch {
-	case !AVX2:
+	case !Assembly:
 		return 0
 	case Is32[T]():
 		return len(x) &^ 15

@@ -12,9 +12,9 @@ type Float interface{ float32 | float64 }
 func Name() string {
 	switch {
 	case AVX512:
-		return "avx2+fma+avx512"
-	case AVX2:
-		return "avx2+fma"
+		return assemblyName + "+avx512"
+	case Assembly:
+		return assemblyName
 	}
 	return "pure-go"
 }

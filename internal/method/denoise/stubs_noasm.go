@@ -1,8 +1,8 @@
-//go:build !amd64 || purego
+//go:build !(amd64 || arm64) || purego
 
 package denoise
 
-// These let the callers compile. With simd.AVX2 false, none is reached.
+// These let the callers compile. With simd.Assembly false, none is reached.
 var (
 	keysAVX2      func(dst, least *[64]uint32, ref, first *float32, stride int, place uint32)
 	shortlistAVX2 func(keys *uint32, runs int, limit uint32) int

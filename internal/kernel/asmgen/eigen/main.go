@@ -21,7 +21,7 @@ func main() { lanes.Generate(sweep) }
 
 func sweep() {
 	p := lanes.Float64
-	build.TEXT("sweepAVX2", build.NOSPLIT, "func(rows, turns []float64)")
+	build.TEXT("sweepAsm", build.NOSPLIT, "func(rows, turns []float64)")
 	build.Pragma("noescape")
 	row, length := build.Load(build.Param("rows").Base(), build.GP64()), build.Load(build.Param("rows").Len(), build.GP64())
 	turn, left := build.Load(build.Param("turns").Base(), build.GP64()), build.Load(build.Param("turns").Len(), build.GP64())

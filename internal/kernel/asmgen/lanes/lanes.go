@@ -40,11 +40,3 @@ var (
 		MulAdd213: build.VFMADD213PD, MulSub213: build.VFMSUB213PD, NegMulAdd213: build.VFNMADD213PD,
 	}
 )
-
-// Generate runs emit and writes the assembly and its Go declarations, under
-// the build constraint that all kernels share.
-func Generate(emit func()) {
-	build.ConstraintExpr("amd64,!purego")
-	emit()
-	build.Generate()
-}

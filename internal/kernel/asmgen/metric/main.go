@@ -14,8 +14,8 @@ func main() { lanes.Generate(blur) }
 
 func blur() {
 	const sums, vectorBytes = 8, 32 // enough independent sums to hide a multiply-add's latency
-	build.TEXT("blurAVX2", build.NOSPLIT, "func(dst, src, weights []float64, stride int)")
-	build.Doc("blurAVX2 is blurGo for a dst whose length is a positive multiple of 32.")
+	build.TEXT("blurAsm", build.NOSPLIT, "func(dst, src, weights []float64, stride int)")
+	build.Doc("blurAsm is blurGo for a dst whose length is a positive multiple of 32.")
 	build.Pragma("noescape")
 	dst, left := build.Load(build.Param("dst").Base(), build.GP64()), build.Load(build.Param("dst").Len(), build.GP64())
 	src, stride := build.Load(build.Param("src").Base(), build.GP64()), build.Load(build.Param("stride"), build.GP64())

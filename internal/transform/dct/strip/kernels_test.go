@@ -129,7 +129,7 @@ func (t trial[T]) moves(n int) {
 }
 
 func TestAssemblyMatchesItsTwin(t *testing.T) {
-	if !simd.AVX2 {
+	if !simd.Assembly {
 		t.Skip("no assembly on this machine")
 	}
 	single, double := trial[float32]{t, rand.New(rand.NewPCG(1, 2))}, trial[float64]{t, rand.New(rand.NewPCG(3, 4))}

@@ -4,54 +4,37 @@ package strip
 
 import "github.com/parnes-cs/parnes/internal/kernel/simd"
 
-func init() {
-	if !simd.AVX2 {
-		return
-	}
-	kernels32 = &kernelSet[float32]{
-		ways:     1,
-		plain:    map[int]kernel[float32]{2: plain2F32, 3: plain3F32, 4: plain4F32, 5: plain5F32, 6: plain6F32, 7: plain7F32, 8: plain8F32},
-		twiddled: map[int]kernel[float32]{2: radix2F32, 3: radix3F32, 4: radix4F32, 5: radix5F32, 6: radix6F32, 7: radix7F32, 8: radix8F32},
-		odd:      radixOddF32,
-
-		zero: zeroF32, multiply: multiplyF32, split: splitF32, merge: mergeF32, reflect: reflectF32,
-		loadColumns: loadColumnsF32, storeColumns: storeColumnsF32,
-		loadMirrored: loadMirroredF32, storeMirrored: storeMirroredF32,
-		loadRows: loadRowsF32, storeRows: storeRowsF32,
-	}
-	kernels64 = &kernelSet[float64]{
-		ways:     1,
-		plain:    map[int]kernel[float64]{2: plain2F64, 3: plain3F64, 4: plain4F64, 5: plain5F64, 6: plain6F64, 7: plain7F64, 8: plain8F64},
-		twiddled: map[int]kernel[float64]{2: radix2F64, 3: radix3F64, 4: radix4F64, 5: radix5F64, 6: radix6F64, 7: radix7F64, 8: radix8F64},
-		odd:      radixOddF64,
-
-		zero: zeroF64, multiply: multiplyF64, split: splitF64, merge: mergeF64, reflect: reflectF64,
-		loadColumns: loadColumnsF64, storeColumns: storeColumnsF64,
-		loadMirrored: loadMirroredF64, storeMirrored: storeMirroredF64,
-		loadRows: loadRowsF64, storeRows: storeRowsF64,
-	}
-	widest32, widest64 = kernels32, kernels64
-	if simd.AVX512 {
-		widen()
-	}
-}
-
 // widen sets the widest kernels. They have no moves of their own: a view places
 // each vector through its table.
 func widen() {
+	if !simd.AVX512 {
+		return
+	}
 	widest32 = &kernelSet[float32]{
-		ways:     2,
-		plain:    map[int]kernel[float32]{2: plain2WideF32, 3: plain3WideF32, 4: plain4WideF32, 5: plain5WideF32, 6: plain6WideF32, 7: plain7WideF32, 8: plain8WideF32},
-		twiddled: map[int]kernel[float32]{2: radix2WideF32, 3: radix3WideF32, 4: radix4WideF32, 5: radix5WideF32, 6: radix6WideF32, 7: radix7WideF32, 8: radix8WideF32},
-		odd:      radixOddWideF32,
+		ways: 2,
+		plain: map[int]kernel[float32]{
+			2: plain2WideF32, 3: plain3WideF32, 4: plain4WideF32, 5: plain5WideF32,
+			6: plain6WideF32, 7: plain7WideF32, 8: plain8WideF32,
+		},
+		twiddled: map[int]kernel[float32]{
+			2: radix2WideF32, 3: radix3WideF32, 4: radix4WideF32, 5: radix5WideF32,
+			6: radix6WideF32, 7: radix7WideF32, 8: radix8WideF32,
+		},
+		odd: radixOddWideF32,
 
 		zero: zeroWideF32, multiply: multiplyWideF32, split: splitWideF32, merge: mergeWideF32,
 	}
 	widest64 = &kernelSet[float64]{
-		ways:     2,
-		plain:    map[int]kernel[float64]{2: plain2WideF64, 3: plain3WideF64, 4: plain4WideF64, 5: plain5WideF64, 6: plain6WideF64, 7: plain7WideF64, 8: plain8WideF64},
-		twiddled: map[int]kernel[float64]{2: radix2WideF64, 3: radix3WideF64, 4: radix4WideF64, 5: radix5WideF64, 6: radix6WideF64, 7: radix7WideF64, 8: radix8WideF64},
-		odd:      radixOddWideF64,
+		ways: 2,
+		plain: map[int]kernel[float64]{
+			2: plain2WideF64, 3: plain3WideF64, 4: plain4WideF64, 5: plain5WideF64,
+			6: plain6WideF64, 7: plain7WideF64, 8: plain8WideF64,
+		},
+		twiddled: map[int]kernel[float64]{
+			2: radix2WideF64, 3: radix3WideF64, 4: radix4WideF64, 5: radix5WideF64,
+			6: radix6WideF64, 7: radix7WideF64, 8: radix8WideF64,
+		},
+		odd: radixOddWideF64,
 
 		zero: zeroWideF64, multiply: multiplyWideF64, split: splitWideF64, merge: mergeWideF64,
 	}

@@ -1,4 +1,4 @@
-//go:build !purego
+//go:build (amd64 || arm64) && !purego
 
 package walsh
 
@@ -6,7 +6,7 @@ import "github.com/parnes-cs/parnes/internal/kernel/simd"
 
 func leaves[T simd.Float](dst, src []T, scale T) int {
 	switch {
-	case !simd.AVX2 || len(src) < 8:
+	case !simd.Assembly || len(src) < 8:
 		return plainLeaves(dst, src, scale)
 	case simd.Is32[T]():
 		leaves32(simd.As[float32](dst), simd.As[float32](src), float32(scale))
@@ -19,7 +19,7 @@ func leaves[T simd.Float](dst, src []T, scale T) int {
 // vectorised returns how many of count elements fill whole vectors.
 func vectorised[T simd.Float](count int) int {
 	switch {
-	case !simd.AVX2:
+	case !simd.Assembly:
 		return 0
 	case simd.Is32[T]():
 		return count &^ 7

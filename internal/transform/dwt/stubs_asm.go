@@ -1,4 +1,4 @@
-//go:build !purego
+//go:build (amd64 || arm64) && !purego
 
 package dwt
 
@@ -11,7 +11,7 @@ import (
 // vectorised reports whether n elements fill an AVX2 register. The kernels end
 // a row with a register that overlaps the one before.
 func vectorised[T simd.Float](n int) bool {
-	return simd.AVX2 && (n >= 8 || n >= 4 && !simd.Is32[T]())
+	return simd.Assembly && (n >= 8 || n >= 4 && !simd.Is32[T]())
 }
 
 // fastQuads is quads for equal weights along a row. It reports whether it ran.
