@@ -56,7 +56,7 @@ func (s *search) nearest(g *group, plane []float32, stride, width, height, x, y 
 // score writes the keys of the block of candidates that starts at first, in the
 // given place, and lowers each element of least to its counterpart in dst.
 func score(dst, least *block, ref, first []float32, stride int, place uint32) {
-	if !simd.AVX2 {
+	if !simd.Assembly {
 		scoreGo(dst, least, ref, first, stride, place)
 		return
 	}
@@ -84,7 +84,7 @@ func scoreGo(dst, least *block, ref, first []float32, stride int, place uint32) 
 
 // shortlist drops, in place, the runs of 8 keys that all exceed limit.
 func shortlist(keys []uint32, limit uint32) []uint32 {
-	if !simd.AVX2 {
+	if !simd.Assembly {
 		return shortlistGo(keys, limit)
 	}
 	return keys[:shortlistAVX2(&keys[0], len(keys)/lanes, limit)]
@@ -103,7 +103,7 @@ func shortlistGo(keys []uint32, limit uint32) []uint32 {
 // smallest writes the 16 smallest keys in order. The keys are distinct, and
 // their number is a multiple of 8 and at least 16.
 func smallest(dst *[members]uint32, keys []uint32) {
-	if !simd.AVX2 {
+	if !simd.Assembly {
 		smallestGo(dst, keys)
 		return
 	}

@@ -15,7 +15,7 @@ var identity = func() (m matrix) {
 // product sets dst to alpha·aᵀb + beta·c. The factors have 16 columns and the
 // same even number of rows; dst may be c but neither of them.
 func product(dst *matrix, alpha float32, a, b []float32, beta float32, c *matrix) {
-	if !simd.AVX2 {
+	if !simd.Assembly {
 		productGo(dst, alpha, a, b, beta, c)
 		return
 	}
@@ -40,7 +40,7 @@ func productGo(dst *matrix, alpha float32, a, b []float32, beta float32, c *matr
 // invert replaces a positive definite matrix with its inverse, by Gauss–Jordan
 // elimination, which for such a matrix needs no search for pivots.
 func invert(a *matrix) {
-	if !simd.AVX2 {
+	if !simd.Assembly {
 		invertGo(a)
 		return
 	}

@@ -16,7 +16,7 @@ type offsets = [members]int
 // gather copies a group out of plane, less the mean of all its pixels, and
 // returns the sum of squares of what it wrote.
 func gather(dst *stack, plane []float32, stride int, at *offsets) float32 {
-	if !simd.AVX2 {
+	if !simd.Assembly {
 		return gatherGo(dst, plane, stride, at)
 	}
 	return gatherAVX2(&dst[0][0][0], &plane[0], stride, at)
@@ -45,7 +45,7 @@ func gatherGo(dst *stack, plane []float32, stride int, at *offsets) float32 {
 }
 
 func transpose(dst *table, src *stack) {
-	if !simd.AVX2 {
+	if !simd.Assembly {
 		transposeGo(dst, src)
 		return
 	}
@@ -64,7 +64,7 @@ func transposeGo(dst *table, src *stack) {
 
 // scatter adds to each patch k of plane the sum over l of mix[k, l]·src[l].
 func scatter(plane []float32, stride int, at *offsets, mix *matrix, src *stack) {
-	if !simd.AVX2 {
+	if !simd.Assembly {
 		scatterGo(plane, stride, at, mix, src)
 		return
 	}
@@ -88,7 +88,7 @@ func scatterGo(plane []float32, stride int, at *offsets, mix *matrix, src *stack
 
 // cover adds 1 to each pixel of each patch.
 func cover(plane []float32, stride int, at *offsets) {
-	if !simd.AVX2 {
+	if !simd.Assembly {
 		coverGo(plane, stride, at)
 		return
 	}

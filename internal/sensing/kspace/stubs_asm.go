@@ -1,4 +1,4 @@
-//go:build amd64 && !purego
+//go:build (amd64 || arm64) && !purego
 
 package kspace
 
@@ -57,22 +57,22 @@ func addSquaresHead[T simd.Float](sum []T, a vector[T]) int {
 
 func spreadAll[T simd.Float](strip []T, slots []int32, maps, image []T, half int) bool {
 	switch {
-	case !simd.AVX2:
+	case !simd.Assembly:
 	case simd.Is32[T]():
 		spread32(single(strip), slots, single(maps), single(image), half)
 	default:
 		spread64(double(strip), slots, double(maps), double(image), half)
 	}
-	return simd.AVX2
+	return simd.Assembly
 }
 
 func collectAll[T simd.Float](strip []T, slots []int32, maps, image []T, half int) bool {
 	switch {
-	case !simd.AVX2:
+	case !simd.Assembly:
 	case simd.Is32[T]():
 		collect32(single(strip), slots, single(maps), single(image), half)
 	default:
 		collect64(double(strip), slots, double(maps), double(image), half)
 	}
-	return simd.AVX2
+	return simd.Assembly
 }
