@@ -3,7 +3,6 @@ package instrument
 import (
 	"fmt"
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/mat"
 
@@ -18,7 +17,8 @@ func (im *importer) arrange(a *arrayfile.Array) ([]float64, error) {
 	sides := a.Sides()
 	switch {
 	case len(sides) > 2:
-		return nil, messagef("the readings are a %s array; save them as one row or column, or as a line for each block", a.Size())
+		return nil, messagef("the readings of one plane are a %s array; save them as one row or column, "+
+			"or as a line for each block", a.Size())
 	case blocks > 1:
 		return im.arrangeBlocks(a)
 	case len(sides) < 2:
@@ -29,50 +29,29 @@ func (im *importer) arrange(a *arrayfile.Array) ([]float64, error) {
 		return nil, messagef("the file has %d columns, and column %d only counts up; pick the readings with %s",
 			columns, c+1, columnOf(a))
 	}
-	order := im.Patterns.Order
-	isGrid := rows == im.Height && columns == im.Width && (order == measure.Natural || order == measure.Sequency) && im.Encoding != Pairs
+	each, isGrid := im.Encoding.readings(), rows == im.Height && columns == im.Width && im.showsAGrid()
+	advice := planesAdvice("they are")
 	switch {
-	case im.Encoding == Pairs && columns == 2, isGrid && im.Patterns.PixelOrder != measure.ByColumns:
+	case columns == each, isGrid && im.Patterns.PixelOrder != measure.ByColumns:
 		return a.Data, nil
-	case im.Encoding == Pairs && rows == 2, isGrid:
+	case rows == each, isGrid:
 		return transposed(a), nil
-	case columns == 3:
-		return nil, messagef("the file has 3 columns of %d values; pick one with %s, "+
-			"and if they are colours, import each on its own", rows, columnOf(a))
 	case columns == 2:
-		return nil, messagef("the file has 2 columns of %d values; pick one with %s, "+
-			"or use %s if they are the + and − readings", rows, columnOf(a), to(settingEncoding, Pairs))
+		advice = messagef("or use %s if they are the + and − readings", to(settingEncoding, Pairs))
+	case im.m.Sensing == measure.Fourier && (min(rows, columns) == 3 || min(rows, columns) == 4):
+		advice = messagef("if they are phase steps, use %s; %s", to(settingEncoding, stepsOf(min(rows, columns))), advice)
+	case rows < columns:
+		return nil, messagef("the file has %d rows of %d values, but one reading at a time is expected; %s",
+			rows, columns, planesAdvice("the rows are"))
 	}
-	return nil, messagef("the file has %d rows and %d columns, but one reading at a time is expected; pick a column with %s",
-		rows, columns, columnOf(a))
+	return nil, messagef("the file has %d columns of %d values; pick one with %s; %s", columns, rows, columnOf(a), advice)
 }
 
-// underMask picks the measured values, in pixel order, from an array of the
-// image's size: a picture with holes, or a spectrum filled with zeros. Any
-// other array is returned as it is.
-func (r Rig) underMask(a *arrayfile.Array) *arrayfile.Array {
-	if a == nil || r.Patterns.Mask == nil || r.Encoding == Pairs || a.IsVector() || !slices.Equal(a.Shape, []int{r.Height, r.Width}) {
-		return a
+func stepsOf(count int) Encoding {
+	if count == 3 {
+		return ThreeStep
 	}
-	if r.Patterns.Sensing != measure.Pixels && a.Imag == nil {
-		return a
-	}
-	var picked arrayfile.Array
-	for i := range a.Data {
-		x, y := i%r.Width, i/r.Width
-		if r.Patterns.PixelOrder == measure.ByColumns {
-			x, y = i/r.Height, i%r.Height
-		}
-		if !r.Patterns.Mask[y][x] {
-			continue
-		}
-		picked.Data = append(picked.Data, a.Data[y*r.Width+x])
-		if a.Imag != nil {
-			picked.Imag = append(picked.Imag, a.Imag[y*r.Width+x])
-		}
-	}
-	picked.Shape = []int{len(picked.Data)}
-	return &picked
+	return FourStep
 }
 
 func (im *importer) arrangeBlocks(a *arrayfile.Array) ([]float64, error) {
@@ -150,11 +129,15 @@ func (im *importer) keepFirst(total int) error {
 	}
 	if im.Encoding == Pairs {
 		counts += fmt.Sprintf(" (%d in pairs)", 2*patterns)
+	} else if each > 1 {
+		counts += fmt.Sprintf(" (%d in %d steps each)", each*patterns, each)
 	}
 	switch {
 	case readings > patterns*each:
 		return messagef("%s; %s", counts, im.likelyCause(readings, patterns*each,
 			messagef("check %s, %s and the list of patterns", settingSize, settingRatio)))
+	case readings%each != 0 && im.Encoding.stepped():
+		return messagef("%s, which %d does not divide; a reading is lost, or a dark frame is included", counts, each)
 	case readings%each != 0:
 		return messagef("%s, an odd number; a reading is lost, a dark frame is included, or they are not pairs", counts)
 	case readings == patterns*each:
@@ -163,10 +146,12 @@ func (im *importer) keepFirst(total int) error {
 		im.warnf("%s: the first %d patterns are used; %s", counts, readings/each,
 			im.likelyCause(readings, patterns*each, messagef("that is right if the run was stopped early")))
 	}
-	m, kept := im.m, readings/each
-	if m.Rows[0] = m.Rows[0][:blocks*kept]; m.Matrix != nil {
-		_, pixels := m.Matrix.Dims()
-		m.Matrix = mat.NewDense(kept, pixels, m.Matrix.RawMatrix().Data[:kept*pixels])
+	m, kept := im.m, make([]int, readings/each)
+	if m.Rows[0] = m.Rows[0][:blocks*len(kept)]; m.Sensing == measure.Matrix {
+		for i := range kept {
+			kept[i] = i
+		}
+		keepMatrixRows(m, kept)
 	}
 	return nil
 }
@@ -174,6 +159,11 @@ func (im *importer) keepFirst(total int) error {
 // likelyCause explains why there are so many readings where another number is expected.
 func (im *importer) likelyCause(readings, expected int, otherwise *Message) *Message {
 	switch extra := readings - expected; {
+	case im.m.Sensing == measure.Fourier && im.Encoding.readings() == 1 && (readings == 3*expected || readings == 4*expected):
+		return messagef("that is %d for each: if they are phase steps, use %s",
+			readings/expected, to(settingEncoding, stepsOf(readings/expected)))
+	case im.Patterns.Mask != nil && readings == im.Width*im.Height*im.Encoding.readings()-expected:
+		return messagef("that is as many as the mask leaves out: if it marks the holes, use %s", settingInvertMask)
 	case readings == 2*expected && im.Encoding != Pairs:
 		return messagef("that is twice as many as expected: if each pattern was followed by its inverse, use %s",
 			to(settingEncoding, Pairs))
@@ -185,7 +175,8 @@ func (im *importer) likelyCause(readings, expected int, otherwise *Message) *Mes
 	case extra < 0 && extra >= -4:
 		return messagef("that is %d too few: if any but the last were lost, all later readings are out of step", -extra)
 	case readings%expected == 0:
-		return messagef("that is %d times as many as expected: if the detector sampled each pattern that often, average its samples; if not, check %s", readings/expected, settingSize)
+		return messagef("that is %d times as many as expected: if the detector sampled each pattern that often, average its samples; "+
+			"if they are frames, use %s; if not, check %s", readings/expected, to(settingPlanes, "frames"), settingSize)
 	}
 	return otherwise
 }

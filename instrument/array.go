@@ -33,7 +33,7 @@ func (a *Array) table() *arrayfile.Array {
 
 // check refuses an array that contradicts itself or holds an infinity, and NaN
 // unless holes may be marked so. Nil passes.
-func (a *Array) check(name Setting, holes bool) error {
+func (a *Array) check(name *Message, holes bool) error {
 	if a == nil {
 		return nil
 	}

@@ -11,30 +11,8 @@ import (
 	"github.com/parnes-cs/parnes/measure"
 )
 
-// enough is the number of readings below which statistics say nothing.
-const enough = 48
-
-// diagnose looks for the mistakes that give a wrong picture from a count that
-// fits. It only warns, as an odd scene can look like any of them. Y is decoded
-// but not yet normalised.
-func (im *importer) diagnose(raw []float64) {
-	if len(im.m.Y[0]) < enough {
-		return
-	}
-	if slices.Min(raw) == slices.Max(raw) {
-		im.warnf("every reading is %g: check the detector, and that the right column is read", raw[0])
-		return
-	}
-	switch im.m.Sensing {
-	case measure.Matrix:
-		im.checkSaturation(raw)
-		im.checkBlockOrientation()
-	case measure.Walsh, measure.Fourier:
-		im.checkSaturation(raw)
-		// Each of these, if it fails, makes the later ones fail too.
-		_ = im.checkEncoding(raw) && im.checkOrder() && im.checkOffset() && im.checkPolarity()
-	}
-}
+// These checks look for the mistakes that give a wrong picture from a count that fits. They
+// only warn, as an odd scene can look like any of them, and report whether all is well.
 
 func (im *importer) checkSaturation(raw []float64) {
 	sorted := slices.Sorted(slices.Values(raw))
@@ -54,18 +32,27 @@ func (im *importer) checkEncoding(raw []float64) bool {
 		return true // a scene too plain to tell
 	}
 	unsigned := math.Abs(centre) > 3*scatter
-	switch paired := looksPaired(raw); {
-	case im.Encoding != Pairs && unsigned && paired:
+	each, groups := im.Encoding.readings(), groupsOf(raw)
+	if im.m.Sensing != measure.Fourier && groups > 2 {
+		groups = 1
+	}
+	switch {
+	case groups == each && each > 1:
+		return true
+	case groups == 2 && unsigned:
 		im.warnf("neighbouring readings add up to a constant, as those of a pattern and its inverse do: try %s",
 			to(settingEncoding, Pairs))
-	case im.Encoding == Signed && unsigned:
+	case groups > 2 && unsigned:
+		im.warnf("each %d readings add up to a constant, as phase steps do: try %s",
+			groups, to(settingEncoding, stepsOf(groups)))
+	case im.Encoding == Signed && unsigned && math.Abs(wholeLight(im.m.Rows[0], raw)/centre-2) < 0.05:
 		im.warnf("the readings lie about %.4g and not about zero, which gives one bright corner pixel: "+
 			"try %s for 0/1 masks, or %s %.4g for an offset", centre, to(settingEncoding, Binary), settingDark, centre)
-	case im.Encoding != Signed && math.Abs(centre) < scatter/4 && !paired:
+	case im.Encoding != Signed && math.Abs(centre) < scatter/4:
 		im.warnf("the readings lie about zero, as if they were already differenced: try %s", to(settingEncoding, Signed))
-	case im.Encoding == Pairs && !paired && looksPaired(raw[1:]):
-		im.warnf("the readings pair up from the second on: the first is extra, or its partner is lost")
-	case im.Encoding == Pairs && !paired && unsigned && im.m.Rows[0][0] == 0 && math.Abs(raw[1]-centre) < math.Abs(raw[0]-centre)/2:
+	case each > 1 && addUp(raw[1:], each):
+		im.warnf("the readings add up from the second on: the first is extra, or its partner is lost")
+	case each == 2 && unsigned && im.m.Rows[0][0] == 0 && math.Abs(raw[1]-centre) < math.Abs(raw[0]-centre)/2:
 		im.warnf("the second reading is not that of a black pattern, and pairs do not add up to a constant: try %s",
 			to(settingEncoding, Binary))
 	default:
@@ -74,21 +61,28 @@ func (im *importer) checkEncoding(raw []float64) bool {
 	return false
 }
 
-// looksPaired judges by the strongest readings, which stand above the noise.
-func looksPaired(raw []float64) bool {
-	sums, differences := sumsAndDifferences(raw)
-	floats.AddConst(-median(sums), sums)
-	floats.AddConst(-median(differences), differences)
-	return floats.Norm(sums, 2) < floats.Norm(differences, 2)/4
+// groupsOf returns the least number of neighbouring readings that add up to a constant, or 1.
+func groupsOf(raw []float64) int {
+	for each := 2; each <= 4; each++ {
+		if addUp(raw, each) {
+			return each
+		}
+	}
+	return 1
+}
+
+// addUp judges by the strongest readings, which stand above the noise.
+func addUp(raw []float64, each int) bool {
+	totals := totalsOf(raw, each)
+	return floats.Norm(distances(totals, median(totals)), 2) < floats.Norm(distances(raw, median(raw)), 2)/4
 }
 
 // checkOrder relies on coarse Walsh patterns reading more than fine ones.
-func (im *importer) checkOrder() bool {
+func (im *importer) checkOrder(y []float64) bool {
 	if im.m.Sensing != measure.Walsh {
 		return true
 	}
 	pieces := walsh.Pieces(im.Width, im.Height)
-	y := im.m.Y[0]
 	sizes, energies, floor := make([]float64, len(y)), make([]float64, len(y)), floats.Norm(y, 1)/float64(len(y))
 	for i, v := range y {
 		sizes[i], energies[i] = math.Log(math.Abs(v)+floor), (v/floor)*(v/floor)
@@ -131,7 +125,7 @@ func (im *importer) rivalOrders() []rival {
 	}
 	opts := im.Patterns
 	if !im.listed() {
-		opts.Ratio = 1
+		opts.Ratio = min(1, float64(count)/float64(im.Width*im.Height))
 		for _, opts.Order = range measure.Orders() {
 			try(to(settingOrder, opts.Order), opts)
 		}
@@ -145,39 +139,12 @@ func (im *importer) rivalOrders() []rival {
 	return rivals
 }
 
-// checkOffset relies on the median reading being zero within its standard error.
-func (im *importer) checkOffset() bool {
-	y := im.m.Y[0]
-	offset := median(y)
-	noise := 1.25*spread(y)/math.Sqrt(float64(len(y))) + 1e-9*floats.Norm(y, math.Inf(1))
-	if im.Encoding == Pairs || math.Abs(offset) < 6*noise || math.Abs(offset) < spread(y)/2 {
-		return true
-	}
-	im.warnf("the readings seem to have an offset, which shows in the top left pixel: subtract a further %.4g with %s",
-		offset, settingDark)
-	return false
-}
-
-func (im *importer) checkPolarity() bool {
+func (im *importer) checkPolarity(y []float64) bool {
 	// A detector that blocks the mean reads only noise there.
-	negative := im.wholeLight() < -0.9*floats.Norm(im.m.Y[0], math.Inf(1))
+	negative := wholeLight(im.m.Rows[0], y) < -0.9*floats.Norm(y, math.Inf(1))
 	if negative {
-		im.warnf("the all-white pattern reads below zero, so the picture will be a negative: the amplifier inverts, or the − pattern comes first")
+		im.warnf("the all-white pattern reads below zero, so the picture will be a negative: " +
+			"the amplifier inverts, or the − pattern comes first")
 	}
 	return !negative
-}
-
-func median(values []float64) float64 {
-	sorted := slices.Sorted(slices.Values(values))
-	return (sorted[(len(sorted)-1)/2] + sorted[len(sorted)/2]) / 2
-}
-
-// spread is the standard deviation as estimated from the median deviation, which
-// the few large readings of coarse patterns do not sway.
-func spread(values []float64) float64 {
-	centre, deviations := median(values), make([]float64, len(values))
-	for i, v := range values {
-		deviations[i] = math.Abs(v - centre)
-	}
-	return 1.4826 * median(deviations)
 }

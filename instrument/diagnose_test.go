@@ -1,7 +1,6 @@
 package instrument
 
 import (
-	"fmt"
 	"math/rand/v2"
 	"slices"
 	"strings"
@@ -22,7 +21,7 @@ func simulate(r Rig, img *imgio.Image, noise float64) []float64 {
 	must(m.Operator(0)).Apply(y, img.Pix)
 	var readings []float64
 	for i, row := range m.Rows[0] {
-		y[i] *= patternNorm(m.Setup(), row)
+		y[i] *= patternNorm(m, row)
 		readings = append(readings, map[Encoding][]float64{
 			Signed: {y[i]}, Binary: {(whole + y[i]) / 2}, Pairs: {(whole + y[i]) / 2, (whole - y[i]) / 2},
 		}[r.Encoding]...)
@@ -96,7 +95,7 @@ func TestMistakesAreNamed(t *testing.T) {
 			{rig(measure.Random, Binary), cake(Binary), nil, "Order random"},
 			{cake(Signed), rig(measure.Natural, Signed), nil, "Order cake-cutting"},
 			{listed, shifted, nil, "IndexBase 1"},
-			{cake(Binary), cake(Binary), each(func(v, whole float64) float64 { return v + whole/50 }), "Dark"},
+			{cake(Binary), cake(Binary), each(func(v, whole float64) float64 { return v + whole/50 }), "offset"},
 			{cake(Pairs), cake(Pairs), each(func(v, _ float64) float64 { return -v }), "negative"},
 			{cake(Binary), cake(Binary), each(func(v, whole float64) float64 { return min(v, 0.503*whole) }), "saturate"},
 			{cake(Signed), cake(Signed), each(func(_, _ float64) float64 { return 5 }), "every reading is 5"},
@@ -109,18 +108,6 @@ func TestMistakesAreNamed(t *testing.T) {
 				t.Errorf("%s, case %d: got %q, want %q", name, i, said, c.says)
 			}
 		}
-	}
-}
-
-func TestSuggestedDarkLevelIsClose(t *testing.T) {
-	r := rigOf(64, 64, measure.Options{Sensing: measure.Walsh}, Binary)
-	readings := simulate(r, scene("camera", 64, 64), 0)
-	floats.AddConst(20000, readings)
-	_, said := attempt(r, vector(readings))
-	_, advice, _ := strings.Cut(said, "a further ")
-	var dark float64
-	if _, err := fmt.Sscan(advice, &dark); err != nil || dark < 19600 || dark > 20400 {
-		t.Errorf("got %q, want a dark level near 20000", said)
 	}
 }
 

@@ -17,6 +17,14 @@ type Readings struct {
 	// Dark is what the detector reads without light: nil, a value for each reading,
 	// or a list of any other length to be averaged.
 	Dark *Array
+	// Monitor is nil, or a reference detector's value for each reading or each pattern.
+	// The readings are divided by it.
+	Monitor *Array
+	// Missing, if not nil, is a value that marks the holes of a scan, as NaN always does.
+	Missing *float64
+	// NoCorrection leaves in the offset, the drift and the wild readings that Import would
+	// remove, and has it warn of them.
+	NoCorrection bool
 	// Noise is the standard deviation of one reading's error, or nil if unknown.
 	Noise *float64
 }
@@ -41,6 +49,7 @@ type family struct {
 	// validate, if not nil, makes the checks that need no readings. The size may be 0.
 	validate func(Rig) error
 	// read appends to the session's Sets. It finds the size if the rig has none.
+	// The Values may hold NaN.
 	read func(context.Context, *session) error
 }
 
@@ -107,14 +116,17 @@ func (r Readings) check() error {
 	case r.Noise != nil && !(*r.Noise >= 0):
 		return messagef("%s is %v; it must be 0 or more", settingNoise, *r.Noise)
 	}
-	if err := r.Values.check("Values", false); err != nil {
+	if err := r.Values.check(messagef("the readings"), true); err != nil {
 		return err
 	}
 	if at := slices.IndexFunc(r.Values.Data, isOverload); at >= 0 {
 		return messagef("value %d is %g, which is how a meter reports an overload; measure again on a wider range",
 			at+1, r.Values.Data[at])
 	}
-	return r.Dark.check(settingDark, false)
+	if err := r.Monitor.check(messagef("%s", settingMonitor), false); err != nil {
+		return err
+	}
+	return r.Dark.check(messagef("%s", settingDark), false)
 }
 
 // isOverload knows the codes of SCPI instruments for infinity and NaN.

@@ -12,17 +12,23 @@ import (
 type Setting string
 
 const (
-	settingSize       Setting = "Size"
-	settingSensing    Setting = "Sensing"
-	settingEncoding   Setting = "Encoding"
-	settingRatio      Setting = "Ratio"
-	settingOrder      Setting = "Order"
-	settingRows       Setting = "Rows"
-	settingPixelOrder Setting = "PixelOrder"
-	settingDark       Setting = "Dark"
-	settingNoise      Setting = "Noise"
-	settingColumn     Setting = "Column"
-	settingIndexBase  Setting = "IndexBase"
+	settingSize         Setting = "Size"
+	settingSensing      Setting = "Sensing"
+	settingEncoding     Setting = "Encoding"
+	settingRatio        Setting = "Ratio"
+	settingOrder        Setting = "Order"
+	settingRows         Setting = "Rows"
+	settingPixelOrder   Setting = "PixelOrder"
+	settingDark         Setting = "Dark"
+	settingNoise        Setting = "Noise"
+	settingPlanes       Setting = "Planes"
+	settingCentre       Setting = "Centre"
+	settingInvertMask   Setting = "InvertMask"
+	settingMonitor      Setting = "Monitor"
+	settingMissing      Setting = "Missing"
+	settingNoCorrection Setting = "NoCorrection"
+	settingColumn       Setting = "Column"
+	settingIndexBase    Setting = "IndexBase"
 )
 
 // A Message is an error, a warning or a note that may name settings.

@@ -11,20 +11,20 @@ import (
 
 // checkBlockOrientation finds blocks that are each transposed. The slope inside
 // a block should follow the difference between its neighbours on that axis.
-func (im *importer) checkBlockOrientation() {
+func (im *importer) checkBlockOrientation(y []float64) {
 	across, down := im.Width/max(im.m.Block, 1), im.Height/max(im.m.Block, 1) // whole blocks only
 	if im.m.Block < 2 || across < 3 || down < 3 || (across-2)*(down-2) < 12 {
 		return
 	}
-	planes, ok := im.fitPlanes()
+	planes, ok := im.fitPlanes(y)
 	if !ok {
 		return
 	}
 	stride, _ := im.m.Setup().Blocks()
 	var between, inside, swapped []float64
-	for y := 1; y < down-1; y++ {
+	for v := 1; v < down-1; v++ {
 		for x := 1; x < across-1; x++ {
-			b := y*stride + x
+			b := v*stride + x
 			between = append(between, planes.At(0, b+1)-planes.At(0, b-1), planes.At(0, b+stride)-planes.At(0, b-stride))
 			inside = append(inside, planes.At(1, b), planes.At(2, b))
 			swapped = append(swapped, planes.At(2, b), planes.At(1, b))
@@ -41,7 +41,7 @@ func (im *importer) checkBlockOrientation() {
 
 // fitPlanes returns, in a column for each block, the level and the slopes across
 // and down that explain its readings best.
-func (im *importer) fitPlanes() (*mat.Dense, bool) {
+func (im *importer) fitPlanes(y []float64) (*mat.Dense, bool) {
 	side := im.m.Block
 	shapes := mat.NewDense(side*side, 3, nil)
 	for i := range side * side {
@@ -50,5 +50,5 @@ func (im *importer) fitPlanes() (*mat.Dense, bool) {
 	blocks, patterns := layout(im.m)
 	var responses, planes mat.Dense
 	responses.Mul(im.m.Matrix, shapes)
-	return &planes, patterns >= 12 && planes.Solve(&responses, mat.NewDense(blocks, patterns, im.m.Y[0]).T()) == nil
+	return &planes, patterns >= 12 && planes.Solve(&responses, mat.NewDense(blocks, patterns, y).T()) == nil
 }

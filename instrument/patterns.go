@@ -7,10 +7,6 @@ import (
 	"math/bits"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/mat"
-	"gonum.org/v1/gonum/stat"
-
 	"github.com/parnes-cs/parnes/internal/format/arrayfile"
 	"github.com/parnes-cs/parnes/measure"
 )
@@ -25,165 +21,151 @@ func patternFamily() family {
 }
 
 func validatePatterns(r Rig) error {
-	if r.Patterns.Sensing == measure.Walsh && (r.Width&(r.Width-1) != 0 || r.Height&(r.Height-1) != 0) {
+	switch kind := r.Patterns.Sensing; {
+	case kind == measure.Walsh && (r.Width&(r.Width-1) != 0 || r.Height&(r.Height-1) != 0):
 		return messagef("%s %dx%d: the sides of a Walsh pattern are powers of two; give the size before any cropping, "+
 			"such as %dx%d, or use %s fourier or matrix, which take any size", settingSize, r.Width, r.Height,
 			1<<bits.Len(uint(r.Width-1)), 1<<bits.Len(uint(r.Height-1)), settingSensing)
+	case r.Encoding.stepped() && kind != measure.Fourier:
+		return messagef("%s shifts the phase of a fringe, so it needs %s",
+			to(settingEncoding, r.Encoding), to(settingSensing, measure.Fourier))
 	}
 	return nil
 }
 
-// An importer reads the readings of patterns into m.
+// An importer reads the readings of patterns into m. Until they are decoded, m has a
+// row for each pattern shown.
 type importer struct {
 	*session
 	m *measure.Measurements
+	// spectrum is set if the readings are values of the image's DFT.
+	spectrum bool
+	// grid is set if the readings came in an array of the image's size.
+	grid     bool
+	findings []finding
 }
 
-func readPatterns(_ context.Context, s *session) error {
+func readPatterns(ctx context.Context, s *session) error {
 	s.Encoding = cmp.Or(s.Encoding, Signed)
-	if s.Width == 0 {
-		return ErrNoSize
+	im := &importer{session: s}
+	if err := im.takeMask(); err != nil {
+		return err
 	}
-	opts := s.Patterns
-	if opts.Ratio == 0 && !s.listed() {
-		opts.Ratio = 1
-	}
-	m, err := measure.Prepare(s.Width, s.Height, opts)
+	planes, darks, err := im.split()
 	if err != nil {
 		return err
 	}
-	im := &importer{s, m}
-	readings, dark := s.underMask(s.Values.table()), s.underMask(s.Dark.table())
-	if im.isSpectrum(readings) {
-		err = im.takeSpectrum(readings, dark)
+	if err := im.takeGrids(planes, darks); err != nil {
+		return err
+	}
+	if err := im.prepare(planes[0]); err != nil {
+		return err
+	}
+	if im.spectrum {
+		err = im.takeSpectra(planes)
 	} else {
-		err = im.takeReadings(readings, dark)
+		err = im.takeReadings(ctx, planes, darks)
 	}
-	if s.Noise != nil {
-		s.recordNoise(m, *s.Noise)
-	}
-	s.Sets = append(s.Sets, m)
-	return err
-}
-
-// recordNoise notes in imported measurements what the standard deviation of a
-// reading's error has become in decoding and rescaling.
-func (r Rig) recordNoise(m *measure.Measurements, deviation float64) {
-	switch {
-	case r.Encoding == Pairs:
-		deviation *= math.Sqrt2
-	case r.Encoding == Binary && (m.Sensing == measure.Walsh || m.Sensing == measure.Fourier):
-		deviation *= 2
-	}
-	const typicalRow = 1 // the few Fourier patterns without a partner have another norm
-	m.Noise, m.NoiseKnown = deviation/patternNorm(m.Setup(), typicalRow), true
-}
-
-// listed reports whether the user gave the patterns, as opposed to an order.
-func (r Rig) listed() bool {
-	return r.Patterns.Rows != nil || r.Patterns.Mask != nil || r.Patterns.Matrix != nil
-}
-
-func (im *importer) takeReadings(readings, dark *arrayfile.Array) error {
-	if readings.Imag != nil {
-		return messagef("the readings are complex, as only those of %s can be", to(settingSensing, measure.Fourier))
-	}
-	lit := *readings
-	lit.Data = slices.Clone(lit.Data)
-	switch {
-	case dark == nil:
-	case slices.Equal(dark.Sides(), lit.Sides()):
-		floats.Sub(lit.Data, dark.Data)
-	case dark.IsVector():
-		floats.AddConst(-stat.Mean(dark.Data, nil), lit.Data)
-	default:
-		return messagef("the readings are %s but the dark readings %s; give %s the same shape, or one column of it",
-			lit.Size(), dark.Size(), settingDark)
-	}
-	raw, err := im.arrange(&lit)
 	if err != nil {
 		return err
 	}
-	if err := im.keepFirst(len(raw)); err != nil {
+	im.report()
+	if err := im.dropHoles(); err != nil {
 		return err
 	}
-	im.decode(raw)
-	im.diagnose(raw)
 	im.normalise()
+	s.Sets = append(s.Sets, im.m)
 	return nil
 }
 
-// decode sets Y to the readings that the signed patterns would have given, or
-// else changes the matrix to the patterns that were shown.
-func (im *importer) decode(raw []float64) {
-	y := slices.Clone(raw)
-	if im.Encoding == Pairs {
-		_, y = sumsAndDifferences(raw)
-	}
-	im.m.Y[0] = y
-	switch kind := im.m.Sensing; {
-	case kind == measure.Matrix:
-		im.decodeMatrix()
-	case kind != measure.Pixels && im.Encoding == Binary:
-		im.removeHalfLight()
-	}
-}
+// An image of more than largeImage pixels needs a reading for each maxPixelsEach of
+// them. Fewer can only come from a wrong size, and would take minutes to show it.
+const (
+	largeImage    = 1 << 20
+	maxPixelsEach = 1 << 14
+)
 
-func sumsAndDifferences(raw []float64) (sums, differences []float64) {
-	for ; len(raw) >= 2; raw = raw[2:] {
-		sums, differences = append(sums, raw[0]+raw[1]), append(differences, raw[0]-raw[1])
+// prepare sets m, with no more rows than a plane has readings for.
+func (im *importer) prepare(plane *arrayfile.Array) (err error) {
+	pixels, count := im.Width*im.Height, len(plane.Data)
+	switch {
+	case pixels == 0:
+		return ErrNoSize
+	case pixels > largeImage && pixels/count > maxPixelsEach:
+		return messagef("%d readings for %d×%d pixels, where the limit is one reading for %d pixels; check %s",
+			count, im.Width, im.Height, maxPixelsEach, settingSize)
 	}
-	return sums, differences
-}
-
-// removeHalfLight turns each reading of (1+P)/2 into that of P. It needs the
-// whole light, which the uniform pattern reads.
-func (im *importer) removeHalfLight() {
-	m := im.m
-	if !slices.Contains(m.Rows[0], 0) {
-		im.warnf("the all-white pattern is not among the rows, so its reading is taken as twice the median; " +
-			"any error in that shows in the top left pixel")
-		m.Rows[0], m.Y[0] = append(m.Rows[0], 0), append(m.Y[0], 2*median(m.Y[0]))
-	}
-	whole := im.wholeLight()
-	for i, v := range m.Y[0] {
-		m.Y[0][i] = 2*v - whole
-	}
-}
-
-// wholeLight returns the mean reading of row 0, or NaN if there is none.
-func (im *importer) wholeLight() float64 {
-	var sum, count float64
-	for i, row := range im.m.Rows[0] {
-		if row == 0 {
-			sum, count = sum+im.m.Y[0][i], count+1
+	if im.spectrum = im.isSpectrum(plane); im.spectrum {
+		if err := im.expectSpectrum(plane); err != nil {
+			return err
 		}
 	}
-	return sum / count
-}
-
-func (im *importer) decodeMatrix() {
-	a := im.m.Matrix
-	peak, hasNegatives := matrixRange(a)
-	entries := a.RawMatrix().Data
-	switch {
-	case im.Encoding == Pairs && !hasNegatives: // a mask less its complement
-		floats.Scale(2, entries)
-		floats.AddConst(-peak, entries)
-	case im.Encoding == Binary && hasNegatives:
-		floats.Scale(0.5/peak, entries)
-		floats.AddConst(0.5, entries)
+	r, byFrequency := im.Rig, im.spectrum || im.Encoding.stepped()
+	if r.Patterns.Ratio == 0 && !r.listed() {
+		rows := (count + im.Encoding.readings() - 1) / im.Encoding.readings()
+		if byFrequency {
+			rows *= 2
+		}
+		r.Patterns.Ratio = min(1, float64(rows)/float64(pixels))
 	}
+	opts, notes := r.resolve(byFrequency)
+	im.Notes = append(im.Notes, notes...)
+	im.m, err = r.shown(opts, byFrequency)
+	return err
 }
 
-func matrixRange(a *mat.Dense) (peak float64, hasNegatives bool) {
-	lo, hi := mat.Min(a), mat.Max(a)
-	return max(-lo, hi), lo < 0
+func (im *importer) takeReadings(ctx context.Context, planes, darks []*arrayfile.Array) error {
+	raw := make([][]float64, len(planes))
+	for p, plane := range planes {
+		if plane.Imag != nil {
+			return messagef("the readings are complex, as only those of %s can be", to(settingSensing, measure.Fourier))
+		}
+		lit, err := lessDark(plane, darks[p])
+		if err != nil {
+			return err
+		}
+		if raw[p], err = im.arrange(lit); err != nil {
+			return err
+		}
+	}
+	if err := im.keepFirst(len(raw[0])); err != nil {
+		return err
+	}
+	if err := im.divideByMonitor(raw); err != nil {
+		return err
+	}
+	if im.m.Sensing == measure.Matrix {
+		im.decodeMatrix()
+	}
+	return im.examine(ctx, raw)
 }
 
+// normalise rescales the readings, and their noise, to rows of unit norm.
 func (im *importer) normalise() {
-	s := im.m.Setup()
-	for i, row := range im.m.Rows[0] {
-		im.m.Y[0][i] /= patternNorm(s, row)
+	m := im.m
+	for p, y := range m.Y {
+		for i, row := range m.Rows[p] {
+			y[i] /= patternNorm(m, row)
+		}
 	}
+	m.Channels = len(m.Y)
+	if im.Noise == nil {
+		return
+	}
+	deviation := *im.Noise
+	switch {
+	case im.Encoding == Pairs:
+		deviation *= math.Sqrt2
+	case im.Encoding.stepped():
+		deviation *= math.Sqrt(8 / float64(im.Encoding.readings()))
+	case im.Encoding == Binary && im.isTransform():
+		deviation *= 2
+	}
+	const typicalRow = 1 // the few Fourier patterns without a partner have another norm
+	m.Noise, m.NoiseKnown = deviation/patternNorm(m, typicalRow), true
+}
+
+// isTransform reports whether the patterns are the uniform one and others of mean zero.
+func (im *importer) isTransform() bool {
+	return slices.Contains([]measure.Sensing{measure.Walsh, measure.Fourier}, im.Patterns.Sensing)
 }

@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/parnes-cs/parnes/internal/sensing"
+	"github.com/parnes-cs/parnes/imgio"
 	"github.com/parnes-cs/parnes/measure"
 )
 
@@ -19,18 +19,29 @@ const (
 	Pairs Encoding = "pairs"
 	// Binary readings are those of (1+P)/2 alone.
 	Binary Encoding = "binary"
+	// ThreeStep and FourStep are for Fourier sensing. A frequency with the phase θ has
+	// N readings, and reading k is that of (1 + cos(θ + 2πk/N))/2.
+	ThreeStep Encoding = "three-step"
+	FourStep  Encoding = "four-step"
 )
 
 // Encodings returns every encoding, the default first.
-func Encodings() []Encoding { return []Encoding{Signed, Pairs, Binary} }
+func Encodings() []Encoding { return []Encoding{Signed, Pairs, Binary, ThreeStep, FourStep} }
 
 // readings returns the number of readings of one pattern.
 func (e Encoding) readings() int {
-	if e == Pairs {
+	switch e {
+	case Pairs:
 		return 2
+	case ThreeStep:
+		return 3
+	case FourStep:
+		return 4
 	}
 	return 1
 }
+
+func (e Encoding) stepped() bool { return e.readings() > 2 }
 
 // Sensings returns the sensing kinds that instruments have.
 func Sensings() []measure.Sensing {
@@ -51,6 +62,13 @@ type Rig struct {
 	Patterns measure.Options
 	// Encoding is Signed if empty.
 	Encoding Encoding
+	// Planes is empty for one grey picture. Otherwise each pattern has many readings,
+	// along the first or the last side of their array, and this says what they are.
+	Planes imgio.Planes
+	// Centre is Auto if empty.
+	Centre Centre
+	// InvertMask says that the mask marks what was not measured.
+	InvertMask bool
 }
 
 // Validate makes the checks that need no readings.
@@ -63,6 +81,10 @@ func (r Rig) Validate() error {
 		return messagef("%s %q: use one of %v", settingEncoding, r.Encoding, Encodings())
 	case r.Width < 0 || r.Height < 0 || (r.Width == 0) != (r.Height == 0):
 		return messagef("%s %dx%d: both sides must be above 0", settingSize, r.Width, r.Height)
+	case !slices.Contains([]imgio.Planes{"", imgio.RGB, imgio.Bands, imgio.Frames}, r.Planes):
+		return messagef("%s %q: use %s, %s or %s", settingPlanes, r.Planes, imgio.RGB, imgio.Bands, imgio.Frames)
+	case !slices.Contains([]Centre{"", Auto, Middle, Corner}, r.Centre):
+		return messagef("%s %q: use %s, %s or %s", settingCentre, r.Centre, Auto, Middle, Corner)
 	case f.validate != nil:
 		return f.validate(r)
 	}
@@ -75,12 +97,22 @@ func layout(m *measure.Measurements) (blocks, patterns int) {
 	return across * down, len(m.Rows[0]) / (across * down)
 }
 
+// firstPlane returns measurements of zeros with the rows of m's first plane.
+func firstPlane(m *measure.Measurements) *measure.Measurements {
+	one := *m
+	one.Rows, one.Y = m.Rows[:1], [][]float64{make([]float64, len(m.Rows[0]))}
+	return &one
+}
+
+// mirror returns the index of the frequency opposite to that of index k.
+func mirror(m *measure.Measurements, k int32) int32 { return m.Setup().Mirror(k) }
+
 // patternNorm returns the factor between a row of the operator and its pattern.
-func patternNorm(s sensing.Setup, row int32) float64 {
-	switch n := float64(s.Pixels()); {
-	case s.Kind == sensing.Fourier && s.Mirror(row) != row:
+func patternNorm(m *measure.Measurements, row int32) float64 {
+	switch n := float64(m.Width * m.Height); {
+	case m.Sensing == measure.Fourier && mirror(m, row) != row:
 		return math.Sqrt(n / 2)
-	case s.Kind == sensing.Fourier, s.Kind == sensing.Walsh:
+	case m.Sensing == measure.Fourier, m.Sensing == measure.Walsh:
 		return math.Sqrt(n)
 	}
 	return 1

@@ -14,6 +14,9 @@ import (
 
 // Slides are the images that an instrument shows. Their methods are safe for concurrent use.
 type Slides struct {
+	// Notes say what was assumed about the rig.
+	Notes []*Message
+
 	rig Rig
 	m   *measure.Measurements
 	// operators holds a solver.Operator for each goroutine that draws.
@@ -34,17 +37,22 @@ func (r Rig) Slides() (*Slides, error) {
 	if r.Width == 0 {
 		return nil, ErrNoSize
 	}
-	m, err := measure.Prepare(r.Width, r.Height, r.Patterns)
+	if err := r.checkMask(); err != nil {
+		return nil, err
+	}
+	opts, notes := r.resolve(r.Encoding.stepped())
+	r.Patterns = opts
+	m, err := r.shown(opts, r.Encoding.stepped())
 	if err != nil {
 		return nil, err
 	}
-	s := &Slides{rig: r, m: m, hasNegatives: m.Sensing != measure.Pixels}
+	s := &Slides{Notes: notes, rig: r, m: m, hasNegatives: m.Sensing != measure.Pixels}
 	if m.Matrix != nil {
 		s.peak, s.hasNegatives = matrixRange(m.Matrix)
 		return s, nil
 	}
 	s.operators.New = func() any {
-		a, _ := m.Operator(0) // Prepare has validated m
+		a, _ := firstPlane(m).Operator(0) // Prepare has validated m
 		return a
 	}
 	return s, nil
@@ -56,19 +64,24 @@ func (s *Slides) Patterns() int {
 	return patterns
 }
 
-// Len returns the number of images: two a pattern for Pairs.
+// Len returns the number of images: two a pattern for Pairs, and one for each phase step.
 func (s *Slides) Len() int { return s.Patterns() * s.rig.Encoding.readings() }
 
 // Image returns the i-th image to show. It has 8 bits if it is black and white,
 // and 16 if not. As no image can be negative, those of Signed are those of Binary.
 func (s *Slides) Image(i int) *imgio.Image {
 	each := s.rig.Encoding.readings()
-	light := s.pattern(i / each)
+	var light []float64
+	if s.rig.Encoding.stepped() {
+		light = s.fringe(int(s.m.Rows[0][i/each]), phaseOf(i%each, each))
+	} else {
+		light = s.pattern(i / each)
+	}
 	if s.hasNegatives {
 		floats.AddConst(1, light)
 		floats.Scale(0.5, light)
 	}
-	if inverse := i%each == 1; inverse && s.m.Sensing == measure.Pixels {
+	if inverse := each == 2 && i%2 == 1; inverse && s.m.Sensing == measure.Pixels {
 		clear(light)
 	} else if inverse {
 		floats.Scale(-1, light)
@@ -84,13 +97,24 @@ func (s *Slides) Image(i int) *imgio.Image {
 	return img
 }
 
+// fringe returns the cosine of a frequency, shifted by a phase.
+func (s *Slides) fringe(frequency int, phase float64) []float64 {
+	w, h := s.m.Width, s.m.Height
+	p := make([]float64, w*h)
+	for j := range p {
+		turns := float64(frequency%w*(j%w)%w)/float64(w) + float64(frequency/w*(j/w)%h)/float64(h)
+		p[j] = math.Cos(2*math.Pi*turns + phase)
+	}
+	return p
+}
+
 // pattern returns the i-th pattern, with a peak of 1. A block's is repeated over the image.
 func (s *Slides) pattern(i int) []float64 {
 	m := s.m
 	p := make([]float64, m.Width*m.Height)
 	if m.Matrix == nil {
 		y := make([]float64, len(m.Rows[0]))
-		y[i] = patternNorm(m.Setup(), m.Rows[0][i])
+		y[i] = patternNorm(m, m.Rows[0][i])
 		a := s.operators.Get().(solver.Operator)
 		defer s.operators.Put(a)
 		a.Adjoint(p, y)
