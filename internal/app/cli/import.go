@@ -8,7 +8,10 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/parnes-cs/parnes/imgio"
 	"github.com/parnes-cs/parnes/instrument"
+	"github.com/parnes-cs/parnes/internal/app/job"
+	"github.com/parnes-cs/parnes/internal/app/rigfile"
 	"github.com/parnes-cs/parnes/internal/format/arrayfile"
 	"github.com/parnes-cs/parnes/measure"
 )
@@ -38,6 +41,7 @@ func importFamilies() []importFamily {
 // An importRequest is one run of import: its flags, and what has been loaded.
 type importRequest struct {
 	rigFlags
+	ctx           context.Context
 	family        importFamily
 	input, output string
 	dark          string
@@ -57,18 +61,22 @@ func (a *app) importCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "import READINGS --sensing KIND -o FILE.npz",
 		Short: "Turn an instrument's readings into a measurement file",
-		Long: `Import turns the readings of a single-pixel camera, or another compressive
-instrument, into a file for 'parnes recover'. It warns where they do not look like
-those of the patterns described.
+		Long: `Import turns the readings of a single-pixel camera, a scan or another compressive
+instrument into a file for 'parnes recover'. It removes an offset, a slow drift and
+wild readings where they leave no doubt, and says so. It warns where the readings do
+not look like those of the patterns described.
 
-READINGS is a CSV, TSV, NPY, NPZ or MATLAB file, with the readings in the order taken
-and in any units; with --block, a line for each block. Fewer readings than patterns
-are those of the first patterns.
+READINGS is a CSV, TSV, NPY, NPZ, MATLAB, HDF5 or image file, with the readings in the
+order taken and in any units; with --block, a line for each block. Fewer readings than
+patterns are those of the first patterns. sample:bench is a built-in, simulated example.
 
 Encodings: signed readings are those of the patterns themselves; pairs are of each
-pattern and then its inverse; binary ones are of 0/1 masks alone.`,
-		Example: `  parnes import readings.csv --rows patterns/rows.csv -o scene.npz
+pattern and then its inverse; binary ones are of 0/1 masks alone; three-step and
+four-step ones are of a fringe at that many phases.`,
+		Example: `  parnes import sample:bench -o bench.npz
+  parnes import readings.csv --rows patterns/rows.csv -o scene.npz
   parnes import log.csv --column volts --size 64x64 --sensing walsh --order natural --encoding pairs -o scene.npz
+  parnes import cube.npy --sensing pixels --planes bands -o cube.npz
   parnes import y.mat --size 264x264 --sensing matrix --matrix phi.mat --block 33 --pixel-order column -o scene.npz`,
 		Args: arguments("READINGS"),
 		RunE: func(cmd *cobra.Command, args []string) error {
@@ -76,7 +84,8 @@ pattern and then its inverse; binary ones are of 0/1 masks alone.`,
 			if err := q.check(cmd, families); err != nil {
 				return err
 			}
-			if err := a.importReadings(cmd.Context(), &q); err != nil {
+			err := promptly(cmd.Context(), func() error { return a.importReadings(cmd.Context(), &q) })
+			if err != nil {
 				return a.failed(q.input, err)
 			}
 			return nil
@@ -94,6 +103,8 @@ pattern and then its inverse; binary ones are of 0/1 masks alone.`,
 	parsedFlag(cmd, &q.pick.Column, "column", parsePath, "read the column with this `NAME`, or number from 1")
 	parsedFlag(cmd, &q.pick.Variable, "variable", parsePath, "read the variable with this `NAME` of an NPZ or MATLAB file")
 	alias(cmd, "var", "variable")
+	choiceFlag(cmd, &q.rig.Planes, "planes", []imgio.Planes{imgio.RGB, imgio.Bands, imgio.Frames},
+		"each pattern has many readings, which are of `WHAT`: %s")
 	for _, family := range families {
 		if family.register != nil {
 			family.register(cmd)
@@ -104,6 +115,11 @@ pattern and then its inverse; binary ones are of 0/1 masks alone.`,
 
 // check chooses the family, and refuses the flags of the others.
 func (q *importRequest) check(cmd *cobra.Command, families []importFamily) error {
+	if q.input == benchSample {
+		if err := presetBench(cmd); err != nil {
+			return err
+		}
+	}
 	if err := q.complete(cmd, instrument.Sensings()); err != nil {
 		return err
 	}
@@ -133,6 +149,7 @@ func (q *importRequest) check(cmd *cobra.Command, families []importFamily) error
 }
 
 func (a *app) importReadings(ctx context.Context, q *importRequest) (err error) {
+	q.ctx = ctx
 	q.warn = func(text string) {
 		a.warnf("%s", text)
 		q.said = append(q.said, text)
@@ -143,8 +160,7 @@ func (a *app) importReadings(ctx context.Context, q *importRequest) (err error) 
 			return err
 		}
 	}
-	q.pick.Complex = true
-	if q.readings.Values, err = q.readArray(q.input, q.pick); err != nil {
+	if q.readings.Values, err = q.readValues(a); err != nil {
 		return err
 	}
 	if q.readings.Dark, err = q.readDark(); err != nil {
@@ -158,9 +174,7 @@ func (a *app) importReadings(ctx context.Context, q *importRequest) (err error) 
 		return fmt.Errorf("%s: %w", q.input, withFlags(err))
 	}
 	for _, note := range result.Notes {
-		text := q.input + ": " + note.Spell(flagOf)
-		a.notef("note: %s", text)
-		q.said = append(q.said, text)
+		q.note(a, q.input+": "+note.Spell(flagOf))
 	}
 	for _, warning := range result.Warnings {
 		q.warn(q.input + ": " + warning.Spell(flagOf))
@@ -168,10 +182,31 @@ func (a *app) importReadings(ctx context.Context, q *importRequest) (err error) 
 	return a.writeImported(ctx, q, result.Sets)
 }
 
+func (q *importRequest) readValues(a *app) (*instrument.Array, error) {
+	switch _, isSample := job.SampleName(q.input); {
+	case q.input == benchSample:
+		q.note(a, q.input+": these readings are simulated, as of a single-pixel camera with stray light and a fading lamp")
+		return benchReadings()
+	case isSample:
+		return nil, usagef("%s: the only sample of readings is %s; 'parnes run' takes the pictures", q.input, benchSample)
+	case rigfile.IsPicture(q.input):
+		return rigfile.ReadPicture(q.input, imgio.ReadOptions{MaxPixels: q.maxPixels, Planes: q.rig.Planes, Warn: q.warn})
+	}
+	q.pick.Complex, q.pick.Matrix = true, q.rig.Planes != ""
+	q.pick.NaN = q.rig.Patterns.Sensing == measure.Pixels || q.rig.Patterns.Sensing == measure.Fourier
+	return q.readArray(q.input, q.pick)
+}
+
+// note prints what was assumed or done, and keeps it for the JSON line.
+func (q *importRequest) note(a *app, text string) {
+	a.notef("note: %s", text)
+	q.said = append(q.said, text)
+}
+
 // readArray reads FILE or FILE:NAME, and guards the file against the output.
 func (q *importRequest) readArray(path string, opts arrayfile.Options) (*instrument.Array, error) {
 	q.read, opts.Warn = append(q.read, arrayfile.File(path)), q.warn
-	a, err := arrayfile.Read(path, opts)
+	a, err := arrayfile.ReadContext(q.ctx, path, opts)
 	if err != nil {
 		return nil, err
 	}

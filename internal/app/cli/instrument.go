@@ -1,13 +1,13 @@
 package cli
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"math"
 	"slices"
 	"strconv"
 	"strings"
-	"unicode"
 
 	"github.com/spf13/cobra"
 
@@ -33,7 +33,8 @@ var patternUsers = []struct {
 	flag  string
 	kinds []measure.Sensing
 }{
-	{"order", []measure.Sensing{measure.Walsh}},
+	{"order", []measure.Sensing{measure.Walsh, measure.Pixels}},
+	{"centre", []measure.Sensing{measure.Fourier}},
 	{"rows", patternKinds()},
 	{"index-base", patternKinds()},
 	{"matrix", []measure.Sensing{measure.Matrix}},
@@ -42,7 +43,8 @@ var patternUsers = []struct {
 }
 
 func (f *patternFlags) register(cmd *cobra.Command) {
-	choiceFlag(cmd, &f.order, "order", measure.Orders(), "`ORDER` of walsh patterns: %s (default zigzag)")
+	choiceFlag(cmd, &f.order, "order", measure.Orders(),
+		"`ORDER` of walsh patterns: %s (default zigzag); with pixels, natural is a raster scan")
 	parsedFlag(cmd, &f.files.Rows, "rows", parsePath, "take the patterns that `FILE` lists, or that it marks as a mask")
 	parsedFlag(cmd, &f.files.IndexBase, "index-base", func(text string) (*int, error) {
 		if text != "0" && text != "1" {
@@ -50,10 +52,14 @@ func (f *patternFlags) register(cmd *cobra.Command) {
 		}
 		return new(int(text[0] - '0')), nil
 	}, "lists of patterns count from `N`: 0, or 1 as in MATLAB (default 0)")
-	parsedFlag(cmd, &f.files.Matrix, "matrix", parsePath, "`FILE` with a pattern in each row; FILE:NAME picks a variable")
+	parsedFlag(cmd, &f.files.Matrix, "matrix", parsePath,
+		"`FILE` with a pattern in each row, or a stack or folder of images; FILE:NAME picks a variable")
 	parsedFlag(cmd, &f.block, "block", parseCount, "apply the matrix to each block of `N`×N pixels")
 	choiceFlag(cmd, &f.pixelOrder, "pixel-order", []measure.PixelOrder{measure.ByRows, measure.ByColumns},
 		"`ORDER` in which pixels are numbered: %s as in MATLAB (default row)")
+	choiceFlag(cmd, &f.files.Centre, "centre", []instrument.Centre{instrument.Auto, instrument.Middle, instrument.Corner},
+		"`WHERE` frequency zero lies in masks and spectra: %s (default auto)")
+	alias(cmd, "center", "centre")
 }
 
 // choiceFlag adds a flag that takes one of a few words, which fill the %s of its usage.
@@ -80,6 +86,10 @@ func (f *patternFlags) check(cmd *cobra.Command, kinds []measure.Sensing) error 
 	switch {
 	case slices.Contains(kinds, measure.Matrix) && f.files.Matrix == "":
 		return usagef("--sensing matrix needs --matrix FILE")
+	case f.order != "" && f.order != measure.Natural && !slices.Contains(kinds, measure.Walsh):
+		return usagef("--order has no effect with --sensing pixels unless it is natural, for a raster scan")
+	case f.files.Centre == instrument.Middle && f.files.Rows == "" && cmd.Name() != "import":
+		return usagef("--centre has no effect without --rows")
 	case f.order != "" && f.files.Rows != "":
 		return usagef("--order and --rows both choose the patterns; give one of them")
 	case f.files.IndexBase != nil && *f.files.IndexBase != 0 && f.files.Rows == "" && cmd.Name() != "patterns":
@@ -95,7 +105,7 @@ func (f *patternFlags) apply(opts *measure.Options) rigfile.Files {
 	}
 	files := f.files
 	opts.PixelOrder = f.pixelOrder
-	if opts.Sensing == measure.Walsh {
+	if opts.Sensing == measure.Walsh || opts.Sensing == measure.Pixels && f.order == measure.Natural {
 		opts.Order = f.order
 	}
 	if opts.Sensing == measure.Matrix {
@@ -109,7 +119,8 @@ func (f *patternFlags) apply(opts *measure.Options) rigfile.Files {
 // settings is apply for jobs, which load the files themselves.
 func (f *patternFlags) settings(s batch.Settings) batch.Settings {
 	files := f.apply(&s.Spec.Sensing)
-	s.Inputs, s.Spec.Patterns = map[job.Role]string{}, job.Patterns{Parts: map[job.Role]string{}, IndexBase: files.IndexBase}
+	s.Inputs = map[job.Role]string{}
+	s.Spec.Patterns = job.Patterns{Parts: map[job.Role]string{}, IndexBase: files.IndexBase, Centre: files.Centre}
 	for role, path := range map[job.Role]string{job.Matrix: files.Matrix, job.Rows: files.Rows} {
 		if file := arrayfile.File(path); file != "" {
 			s.Inputs[role], s.Spec.Patterns.Parts[role] = file, strings.TrimPrefix(path[len(file):], ":")
@@ -127,11 +138,20 @@ type rigFlags struct {
 
 func (f *rigFlags) register(cmd *cobra.Command, kinds []measure.Sensing, ratioUsage string) {
 	f.rig.Encoding, f.maxPixels = instrument.Signed, imgio.DefaultMaxPixels
-	cmd.Flags().Func("size", "the image's width and height, as `WxH`", func(text string) (err error) {
+	cmd.Flags().Func("size", "the image's width and height, as `WxH`, unless the files tell them", func(text string) (err error) {
 		f.rig.Width, f.rig.Height, err = parseSize(text)
 		return err
 	})
-	choiceFlag(cmd, &f.rig.Patterns.Sensing, "sensing", kinds, "`KIND` of pattern: %s")
+	parsedFlag(cmd, &f.rig.Patterns.Sensing, "sensing", func(text string) (measure.Sensing, error) {
+		if kind := measure.Sensing(text); slices.Contains(kinds, kind) {
+			return kind, nil
+		}
+		if strings.Contains(strings.ToLower(text), "hadamard") {
+			return "", errors.New("the Hadamard patterns are called walsh; add --order natural for the rows of hadamard(n)")
+		}
+		return "", fmt.Errorf("use one of %s", choices(kinds))
+	}, "`KIND` of pattern: "+choices(kinds))
+	complete(cmd, "sensing", kinds)
 	choiceFlag(cmd, &f.rig.Encoding, "encoding", instrument.Encodings(),
 		"`HOW` negative values are shown: %s (default signed)")
 	parsedFlag(cmd, &f.rig.Patterns.Ratio, "ratio", parseRatio, ratioUsage)
@@ -145,10 +165,14 @@ func parseSize(text string) (width, height int, err error) {
 	width, _ = strconv.Atoi(w)
 	height, _ = strconv.Atoi(h)
 	if strings.Contains(h, "x") {
-		return 0, 0, errors.New("give only the width and the height, such as 64x32; images are grey, so take each colour on its own")
+		return 0, 0, errors.New("give only the width and the height, such as 64x32; import takes colours and bands by --planes")
 	}
-	if width < 1 || height < 1 || width > math.MaxInt32/height {
+	if width < 1 || height < 1 {
 		return 0, 0, errors.New("give the width and the height in pixels, such as 64x32")
+	}
+	if width > math.MaxInt32/height {
+		return 0, 0, fmt.Errorf("that is over the limit of %d pixels, which --max-pixels can raise to %d at most",
+			imgio.DefaultMaxPixels, math.MaxInt32)
 	}
 	return width, height, nil
 }
@@ -184,36 +208,21 @@ func (f *rigFlags) inputs() []string {
 	return []string{arrayfile.File(f.patterns.files.Matrix), arrayfile.File(f.patterns.files.Rows)}
 }
 
-// load returns the instrument, with the content of its files.
-func (f *rigFlags) load(warn func(string)) (r instrument.Rig, err error) {
-	r = f.rig
-	if r.Width == 0 {
-		return r, withFlags(instrument.ErrNoSize)
-	}
+// load returns the instrument, with the content of its files. The readings' sides may be nil.
+func (f *rigFlags) load(ctx context.Context, readings []int, warn func(string)) (instrument.Rig, error) {
+	r := f.rig
 	files := f.patterns.apply(&r.Patterns)
-	r.Patterns, err = files.Load(r.Patterns, r.Width, r.Height, warn)
-	return r, err
+	r, err := files.LoadRig(ctx, r, readings, warn)
+	return r, withFlags(err)
 }
 
-// flagOf spells a setting as its flag: PixelOrder as --pixel-order.
-func flagOf(s instrument.Setting) string {
-	flag := []rune{'-'}
-	for _, r := range s {
-		if unicode.IsUpper(r) {
-			flag = append(flag, '-')
-		}
-		flag = append(flag, unicode.ToLower(r))
-	}
-	return string(flag)
-}
+// flagOf spells a setting as its flag.
+var flagOf = rigfile.Flag
 
 // withFlags returns an error of package instrument with its settings spelled as flags.
 func withFlags(err error) error {
 	if errors.Is(err, instrument.ErrNoSize) {
-		return usagef("this needs --size, the image's width and height, such as 64x64; the files do not tell it")
+		return usagef("the files do not tell the image's size, so this needs --size, its width and height, such as 64x64")
 	}
-	if message, ok := errors.AsType[*instrument.Message](err); ok {
-		return errors.New(message.Spell(flagOf))
-	}
-	return err
+	return rigfile.WithFlags(err)
 }

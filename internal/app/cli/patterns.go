@@ -1,12 +1,18 @@
 package cli
 
 import (
+	"cmp"
 	"context"
+	"errors"
+	"fmt"
+	"math"
 	"path/filepath"
+	"time"
 
 	"github.com/spf13/cobra"
 
 	"github.com/parnes-cs/parnes/instrument"
+	"github.com/parnes-cs/parnes/internal/app/batch"
 	"github.com/parnes-cs/parnes/internal/app/rigfile"
 	"github.com/parnes-cs/parnes/measure"
 )
@@ -23,11 +29,16 @@ type exported struct {
 	Rows     string              `json:"rows"`
 }
 
+// exportFlags are those of patterns.
+type exportFlags struct {
+	rigFlags
+	output  string
+	timeout time.Duration
+	memory  int64 // 0 means what is available
+}
+
 func (a *app) patternsCommand() *cobra.Command {
-	var (
-		f      rigFlags
-		output string
-	)
+	var f exportFlags
 	cmd := &cobra.Command{
 		Use:   "patterns --size WxH --sensing KIND --ratio R -o DIR",
 		Short: "Write the patterns for a projector or mirror array",
@@ -36,12 +47,13 @@ the list that 'parnes import --rows' takes back. They are the patterns that 'par
 simulates with the same flags.
 
 White is +1 and black is the pattern's lowest value, −1 or 0. With --encoding pairs
-each image is followed by its inverse.`,
+each image is followed by its inverse. With three-step or four-step each frequency
+of fourier has that many images, of one fringe at even steps of phase.`,
 		Example: `  parnes patterns --size 64x64 --sensing walsh --ratio 25% --encoding pairs -o patterns/
   parnes import readings.csv --rows patterns/rows.csv -o scene.npz`,
 		Args: arguments(),
 		RunE: func(cmd *cobra.Command, _ []string) error {
-			if output == "" {
+			if f.output == "" {
 				return usagef("patterns needs -o, the folder to write")
 			}
 			if err := f.complete(cmd, patternKinds()); err != nil {
@@ -50,36 +62,62 @@ each image is followed by its inverse.`,
 			if err := f.patterns.check(cmd, []measure.Sensing{f.rig.Patterns.Sensing}); err != nil {
 				return err
 			}
-			return a.writePatterns(cmd.Context(), output, &f)
+			ctx, cancel := context.WithTimeout(cmd.Context(), cmp.Or(f.timeout, math.MaxInt64))
+			defer cancel()
+			err := a.writePatterns(ctx, &f)
+			if errors.Is(err, context.DeadlineExceeded) {
+				return fmt.Errorf("--timeout %v passed before all patterns were written, so %s has no %s",
+					f.timeout, f.output, rigfile.ListName)
+			}
+			return err
 		},
 	}
-	cmd.Flags().StringVarP(&output, "output", "o", "", "write the images and their list to `DIR`")
+	cmd.Flags().StringVarP(&f.output, "output", "o", "", "write the images and their list to `DIR`")
 	f.register(cmd, patternKinds(),
 		"`RATIO` of patterns to pixels, as 0.25 or 25% (default 0.25, or all of --rows or --matrix)")
+	parsedFlag(cmd, &f.timeout, "timeout", parseTimeout, "give up after this `TIME`, such as 30s")
+	parsedFlag(cmd, &f.memory, "memory", parseBytes,
+		"keep the images in progress within this `SIZE`, such as 4GB (default what is available)")
 	return cmd
 }
 
-func (a *app) writePatterns(ctx context.Context, dir string, f *rigFlags) error {
-	list := filepath.Join(dir, rigfile.ListName)
+func (a *app) writePatterns(ctx context.Context, f *exportFlags) error {
+	dir, list := f.output, filepath.Join(f.output, rigfile.ListName)
 	for _, input := range f.inputs() {
-		if input != "" && sameFile(list, input) {
+		if input != "" && (sameFile(list, input) || sameFile(dir, input)) {
 			return usagef("the output %s would overwrite the input %s; choose another folder", list, input)
 		}
 	}
-	r, err := f.load(func(text string) { a.warnf("%s", text) })
+	var export *rigfile.Export
+	err := promptly(ctx, func() error {
+		r, err := f.load(ctx, nil, func(text string) { a.warnf("%s", text) })
+		if err == nil {
+			local := a.localExecutor(f.memory)
+			export, err = rigfile.NewExport(r, local.Slots(), local.Limit())
+		}
+		return withFlags(err)
+	})
 	if err != nil {
 		return err
 	}
-	slides, err := r.Slides()
-	if err != nil {
-		return withFlags(err)
+	r, slides := export.Rig, export.Slides
+	for _, note := range slides.Notes {
+		a.notef("note: %s", note.Spell(flagOf))
 	}
-	export := rigfile.Export{Rig: r, Slides: slides, Jobs: a.jobs}
 	if given := f.patterns.files.IndexBase; given != nil {
 		export.IndexBase = *given
 	}
 	a.notef("writing %d images of %d×%d pixels", slides.Len(), r.Width, r.Height)
-	if err := export.Write(ctx, dir); err != nil {
+	update, done := a.progressBar()
+	if begun := time.Now(); update != nil {
+		export.Progress = func(written int) {
+			share := float64(written) / float64(slides.Len())
+			left := time.Duration(float64(time.Since(begun)) * (1 - share) / share)
+			update(batch.Progress{Finished: written, Total: slides.Len(), Fraction: share, Left: left})
+		}
+	}
+	err = promptly(ctx, func() error { return export.Write(ctx, dir) })
+	if done(); err != nil {
 		return err
 	}
 	emit(a, exported{dir, r.Width, r.Height, r.Patterns.Sensing, r.Encoding, slides.Patterns(), slides.Len(), list})
@@ -87,4 +125,22 @@ func (a *app) writePatterns(ctx context.Context, dir string, f *rigFlags) error 
 	a.fieldf("images", "%s to %s", filepath.Join(dir, export.Name(0)), export.Name(slides.Len()-1))
 	a.fieldf("list", "%s, for parnes import --rows", list)
 	return nil
+}
+
+// promptly runs the work of a command that is about to exit. Once ctx ends, it waits only
+// briefly for a step that cannot be interrupted, such as drawing one very large image.
+func promptly(ctx context.Context, work func() error) error {
+	result := make(chan error, 1)
+	go func() { result <- work() }()
+	select {
+	case err := <-result:
+		return err
+	case <-ctx.Done():
+	}
+	select {
+	case err := <-result:
+		return err
+	case <-time.After(500 * time.Millisecond):
+		return ctx.Err()
+	}
 }

@@ -2,6 +2,7 @@ package job
 
 import (
 	"github.com/parnes-cs/parnes/imgio"
+	"github.com/parnes-cs/parnes/instrument"
 	"github.com/parnes-cs/parnes/internal/app/rigfile"
 	"github.com/parnes-cs/parnes/measure"
 )
@@ -15,8 +16,9 @@ const (
 // Patterns say how to read the Matrix and Rows inputs.
 type Patterns struct {
 	// Parts holds the NAME that picks a variable or a column of an input.
-	Parts     map[Role]string `json:"parts,omitempty"`
-	IndexBase *int            `json:"index_base,omitempty"`
+	Parts     map[Role]string   `json:"parts,omitempty"`
+	IndexBase *int              `json:"index_base,omitempty"`
+	Centre    instrument.Centre `json:"centre,omitempty"`
 }
 
 // sensingFor returns the options for measuring img, with the content of those inputs.
@@ -27,6 +29,8 @@ func (w *work) sensingFor(img *imgio.Image) (measure.Options, error) {
 		}
 		return w.Inputs[role]
 	}
-	files := rigfile.Files{Matrix: path(Matrix), Rows: path(Rows), IndexBase: w.Patterns.IndexBase}
+	files := rigfile.Files{
+		Matrix: path(Matrix), Rows: path(Rows), IndexBase: w.Patterns.IndexBase, Centre: w.Patterns.Centre,
+	}
 	return files.Load(w.Sensing, img.Width, img.Height, w.warn)
 }

@@ -1,6 +1,7 @@
 package rigfile
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -11,10 +12,13 @@ import (
 	"strconv"
 	"sync/atomic"
 
+	"github.com/dustin/go-humanize"
+
 	"github.com/parnes-cs/parnes/imgio"
 	"github.com/parnes-cs/parnes/instrument"
 	"github.com/parnes-cs/parnes/internal/format/atomicfile"
 	"github.com/parnes-cs/parnes/internal/kernel/par"
+	"github.com/parnes-cs/parnes/measure"
 )
 
 // ListName is the name of the index list in an exported folder.
@@ -27,28 +31,71 @@ type Export struct {
 	Rig       instrument.Rig
 	Slides    *instrument.Slides
 	IndexBase int
-	Jobs      int
+	// Progress, if not nil, is told how many images are written, from any goroutine.
+	Progress func(written int)
+
+	jobs int
+}
+
+// The limits of one folder. Beyond them it would take days to write, or to show.
+const (
+	maxImages = 1 << 21
+	maxPixels = 1 << 40 // of all images together
+)
+
+// bytesEach is what drawing and encoding an image needs for each pixel.
+const bytesEach = 40
+
+// NewExport refuses a series that is over the limits, before it draws anything. It plans
+// for as many of the cores as fit in that many bytes.
+func NewExport(r instrument.Rig, cores int, memory int64) (*Export, error) {
+	pixels := int64(r.Width) * int64(r.Height)
+	check := func(images int64) error {
+		if images > maxImages || images*pixels > maxPixels {
+			return fmt.Errorf("%d images of %d×%d are over the limit of %d images, or %d pixels in all; lower --size or --ratio",
+				images, r.Width, r.Height, maxImages, int64(maxPixels))
+		}
+		return nil
+	}
+	if p := r.Patterns; p.Rows == nil && p.Mask == nil && p.Matrix == nil {
+		if err := check(int64(cmp.Or(p.Ratio, measure.DefaultRatio) * float64(pixels))); err != nil {
+			return nil, err
+		}
+	}
+	if pixels*bytesEach > memory {
+		return nil, fmt.Errorf("an image of %d×%d needs %s, but %s may be used; lower --size, or raise --memory",
+			r.Width, r.Height, humanize.Bytes(uint64(pixels*bytesEach)), humanize.Bytes(uint64(memory)))
+	}
+	slides, err := r.Slides()
+	if err != nil {
+		return nil, err
+	}
+	e := &Export{Rig: r, Slides: slides, jobs: int(min(int64(cores), memory/(pixels*bytesEach)))}
+	return e, check(int64(slides.Len()))
 }
 
 // Name returns the file name of the i-th image. Names sort in the order to show.
-func (e Export) Name(i int) string {
+func (e *Export) Name(i int) string {
 	return fmt.Sprintf("pattern-%0*d.png", max(5, len(strconv.Itoa(e.Slides.Len()-1))), i)
 }
 
 // Write writes the images to dir, and their list last: a folder with a list is complete.
-func (e Export) Write(ctx context.Context, dir string) error {
+func (e *Export) Write(ctx context.Context, dir string) error {
 	if err := e.prepare(dir); err != nil {
 		return err
 	}
-	team := par.New(e.Jobs)
+	team := par.New(e.jobs)
 	defer team.Close()
 	var failure atomic.Pointer[error]
+	var written atomic.Int64
 	team.Do(e.Slides.Len(), func(_, i int) {
 		if ctx.Err() != nil || failure.Load() != nil {
 			return
 		}
 		if err := imgio.WriteFile(filepath.Join(dir, e.Name(i)), e.Slides.Image(i), imgio.WriteOptions{Jobs: 1}); err != nil {
 			failure.CompareAndSwap(nil, &err)
+		} else if e.Progress != nil {
+			e.Progress(int(written.Add(1)))
 		}
 	})
 	if err := failure.Load(); err != nil {
@@ -62,7 +109,7 @@ func (e Export) Write(ctx context.Context, dir string) error {
 
 // prepare makes the folder. It refuses one where images of a longer series would
 // stay behind, to be shown with the new ones, or where the list is somebody's own.
-func (e Export) prepare(dir string) error {
+func (e *Export) prepare(dir string) error {
 	if err := os.MkdirAll(dir, 0o777); err != nil {
 		return err
 	}

@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/parnes-cs/parnes/instrument"
+	"github.com/parnes-cs/parnes/internal/format/arrayfile"
 	"github.com/parnes-cs/parnes/measure"
 )
 
@@ -24,7 +25,7 @@ type Label struct {
 const labelFormat = "# parnes patterns --size %dx%d --sensing %s --encoding %s --pixel-order %s --index-base %d\n"
 
 // writeList writes the index of each pattern on a line of its own, under a label.
-func (e Export) writeList(w io.Writer) error {
+func (e *Export) writeList(w io.Writer) error {
 	r, out := e.Rig, bufio.NewWriter(w)
 	fmt.Fprintf(out, labelFormat, r.Width, r.Height, r.Patterns.Sensing, r.Encoding, cmp.Or(r.Patterns.PixelOrder, measure.ByRows), e.IndexBase)
 	for _, row := range e.Slides.Rows() {
@@ -39,13 +40,11 @@ func ReadLabel(path string) (Label, bool) {
 	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
 		return Label{}, false
 	}
-	f, err := os.Open(path)
+	a, err := arrayfile.Read(path, arrayfile.Options{Matrix: true, MaxValues: 4 * maxImages})
 	if err != nil {
 		return Label{}, false
 	}
-	defer func() { _ = f.Close() }()
-	first, _ := bufio.NewReader(io.LimitReader(f, 256)).ReadString('\n')
-	return parseLabel(first)
+	return parseLabel(a.Comment)
 }
 
 func parseLabel(line string) (l Label, ok bool) {

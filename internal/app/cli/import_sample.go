@@ -1,0 +1,65 @@
+package cli
+
+import (
+	"fmt"
+	"math/rand/v2"
+
+	"github.com/spf13/cobra"
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/parnes-cs/parnes/instrument"
+	"github.com/parnes-cs/parnes/internal/app/job"
+	"github.com/parnes-cs/parnes/measure"
+	"github.com/parnes-cs/parnes/samples"
+)
+
+// benchSample names the built-in readings, which are of benchSide×benchSide Walsh masks.
+const (
+	benchSample = job.SamplePrefix + "bench"
+	benchSide   = 128
+)
+
+// presetBench sets the flags that describe the sample's instrument, unless the user did.
+func presetBench(cmd *cobra.Command) error {
+	for name, value := range map[string]string{
+		"size": fmt.Sprintf("%dx%[1]d", benchSide), "sensing": string(measure.Walsh), "encoding": string(instrument.Binary),
+	} {
+		if flags := cmd.Flags(); !flags.Changed(name) {
+			if err := flags.Set(name, value); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+// benchReadings simulates a single-pixel camera that looks at the camera sample, with the
+// faults of a real one: noise, stray light, a fading lamp and a few spikes.
+func benchReadings() (*instrument.Array, error) {
+	photo, err := samples.Load("camera")
+	if err != nil {
+		return nil, err
+	}
+	scene, step := make([]float64, benchSide*benchSide), photo.Width/benchSide
+	for i, v := range photo.Pix {
+		scene[i/photo.Width/step*benchSide+i%photo.Width/step] += v / float64(step*step)
+	}
+	m, err := measure.Prepare(benchSide, benchSide, measure.Options{Sensing: measure.Walsh, Ratio: 0.4})
+	if err != nil {
+		return nil, err
+	}
+	a, err := m.Operator(0)
+	if err != nil {
+		return nil, err
+	}
+	y, whole, rng := m.Y[0], floats.Sum(scene), rand.New(rand.NewPCG(1, 1))
+	a.Apply(y, scene)
+	for i := range y {
+		lamp := 1 - 0.03*float64(i)/float64(len(y))
+		y[i] = lamp*(whole+benchSide*y[i])/2 + whole*(0.2+5e-5*rng.NormFloat64())
+		if i%2000 == 1500 {
+			y[i] += whole / 4
+		}
+	}
+	return &instrument.Array{Shape: []int{len(y)}, Data: y}, nil
+}
