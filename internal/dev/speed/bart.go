@@ -3,126 +3,194 @@ package speed
 import (
 	"fmt"
 	"os/exec"
-	"path/filepath"
+	"runtime"
 	"slices"
+	"strings"
 	"time"
 
+	"golang.org/x/sync/errgroup"
+
 	"github.com/parnes-cs/parnes/imgio"
+	"github.com/parnes-cs/parnes/internal/format/cfl"
 	"github.com/parnes-cs/parnes/measure"
 	"github.com/parnes-cs/parnes/metric"
-	"github.com/parnes-cs/parnes/recover"
 )
 
-// A contender recovers the image whose samples are in the bench's folder, and
-// keeps its totals.
-type contender struct {
-	name    string
-	recover func(original *imgio.Image) (*imgio.Image, time.Duration, error)
-
-	took time.Duration
-	psnr float64 // the mean
+// A sampled image has the same Fourier samples on disk in our format and in BART's.
+// The names of its files start with stem.
+type sampled struct {
+	original *imgio.Image
+	stem     string
 }
 
-// The files that hold one image's samples, and the results.
-const (
-	measurementFile = "samples.npz"
-	resultFile      = "result.png"
-	kspaceFile      = "kspace"
-	coilFile        = "coil"
-	bartFile        = "result"
+// A contender recovers one image in a process of its own, on one thread.
+type contender func(sampled) (*imgio.Image, time.Duration, error)
+
+// A bartPrior is one of the priors of bart pics.
+type bartPrior struct {
+	name  string
+	start setting
+	flags func(setting) string
+}
+
+var (
+	bartWavelets = bartPrior{"default wavelets", setting{14, 0.004, 0}, func(s setting) string {
+		return fmt.Sprintf("-R W:3:0:%g -i %d", s.weight, s.iterations)
+	}}
+	bartHaar = bartPrior{"Haar wavelets", setting{10, 0.004, 0}, func(s setting) string {
+		return fmt.Sprintf("-R W:3:0:%g --wavelet haar -i %d", s.weight, s.iterations)
+	}}
+	bartTV = bartPrior{"TV", setting{8, 0.001, 0.03}, func(s setting) string {
+		return fmt.Sprintf("-R T:3:0:%g -u %g -i %d", s.weight, s.rho, s.iterations)
+	}}
 )
 
 func (b *bench) besideBART() error {
 	if _, err := exec.LookPath("bart"); err != nil {
 		return fmt.Errorf("install bart: %w", err)
 	}
-	paths, _ := filepath.Glob(filepath.Join(b.set11, "*"))
-	if paths = slices.DeleteFunc(paths, func(p string) bool { return !imgio.HasImageExtension(p) }); len(paths) == 0 {
-		return fmt.Errorf("no images in %s; name a folder with --set11", b.set11)
+	paths, err := b.images()
+	if err != nil {
+		return err
 	}
-	parnes, tv, nonlocal := b.method(recover.PARNES), b.method(recover.TV), b.method(recover.Nonlocal)
-	wavelet, variation := b.bart("wavelet", "-R", "W:3:0:0.002"), b.bart("TV", "-R", "T:3:0:0.001", "-u", "0.03")
-	for _, path := range paths {
-		if err := b.compete(path, 1/float64(len(paths)), parnes, wavelet, tv, variation, nonlocal); err != nil {
+	set := make([]sampled, len(paths))
+	for i, path := range paths {
+		set[i].stem = b.path(fmt.Sprint("image", i))
+		if err := b.sample(&set[i], path); err != nil {
 			return fmt.Errorf("%s: %w", path, err)
 		}
 	}
-	set := fmt.Sprintf("%s (%d images) at 25%%", filepath.Base(b.set11), len(paths))
-	b.table.add(duel(set, parnes, wavelet, &target{1.0 / 5, 1.0 / 15}))
-	b.table.add(duel(set, tv, variation, &target{1.0 / 5, 1.0 / 15}))
-	b.table.add(duel(set, nonlocal, variation, &target{1, 1.0 / 4}))
-	return nil
-}
-
-// duel returns the row for two contenders. A worse picture misses the target at any speed.
-func duel(set string, ours, theirs *contender, goal *target) row {
-	r := ratio(fmt.Sprintf("%s, `%s` over BART's %s run", set, ours.name, theirs.name), ours.took, theirs.took, goal)
-	r.Detail += fmt.Sprintf("; %.2f dB against %.2f dB", ours.psnr, theirs.psnr)
-	if !(ours.psnr >= theirs.psnr) {
-		r.Verdict = missed
-	}
-	return r
-}
-
-// compete samples one image and has every contender recover it.
-func (b *bench) compete(path string, weight float64, contenders ...*contender) error {
-	original, err := imgio.ReadFile(path, imgio.ReadOptions{})
-	if err != nil {
-		return err
-	}
-	original = original.Grey()
-	if err := b.writeSamples(original); err != nil {
-		return err
-	}
-	for _, c := range contenders {
-		img, took, err := c.recover(original)
-		if err != nil {
+	for _, c := range []struct {
+		method string
+		prior  bartPrior
+	}{{"parnes", bartWavelets}, {"parnes", bartHaar}, {"tv", bartTV}} {
+		if err := b.duel(set, c.method, c.prior); err != nil {
 			return err
 		}
-		psnr, err := metric.PSNR(original, img)
-		if err != nil {
-			return err
-		}
-		c.took, c.psnr = c.took+took, c.psnr+weight*psnr
 	}
 	return nil
 }
 
-// writeSamples writes the same Fourier samples in our format and in BART's.
-func (b *bench) writeSamples(img *imgio.Image) error {
-	m, err := measure.Image(b.ctx, img, measure.Options{Sensing: measure.Fourier})
+// duel adds the row for a method, at its defaults, beside BART's quickest way to the
+// same quality. If BART never gets there, a second row has the method stop at BART's.
+func (b *bench) duel(set []sampled, method string, prior bartPrior) error {
+	ours := b.method("--method", method)
+	goal, err := meanPSNR(set, ours)
 	if err != nil {
 		return err
 	}
-	if err := measure.WriteFile(b.path(measurementFile), m); err != nil {
+	tuned, err := quickest(prior.start, goal, func(s setting) (float64, error) {
+		return meanPSNR(set, b.bart(prior.flags(s)))
+	})
+	if err != nil {
 		return err
 	}
-	s := size{img.Width, img.Height}
-	if err := writeCFL(b.path(kspaceFile), s, kspace(m)); err != nil {
+	theirs := b.bart(prior.flags(tuned))
+	reached, err := meanPSNR(set, theirs)
+	if err != nil {
 		return err
 	}
-	return writeCFL(b.path(coilFile), s, slices.Repeat([]complex64{1}, s.pixels()))
+	add := func(name string, ours contender) error {
+		psnr, err := meanPSNR(set, ours)
+		if err != nil {
+			return err
+		}
+		times, err := b.race(inTurn(set, ours), inTurn(set, theirs))
+		if err != nil {
+			return err
+		}
+		name = fmt.Sprintf("%s, Fourier samples, `%s` over BART's %s", b.setName(), name, prior.name)
+		b.table.add(ratio(name, times[0], times[1]).with("%.2f dB / %.2f dB; `%s`", psnr, reached, prior.flags(tuned)))
+		return nil
+	}
+	if err := add(method, ours); err != nil || reached >= goal {
+		return err
+	}
+	cut := func(s setting) contender { return b.method("--method", method, "--max-iter", fmt.Sprint(s.iterations)) }
+	short, err := quickest(setting{iterations: 4}, reached, func(s setting) (float64, error) {
+		return meanPSNR(set, cut(s))
+	})
+	if err != nil {
+		return err
+	}
+	return add(fmt.Sprintf("%s --max-iter %d", method, short.iterations), cut(short))
 }
 
-func (b *bench) method(method recover.Method) *contender {
-	return &contender{name: string(method), recover: func(*imgio.Image) (*imgio.Image, time.Duration, error) {
-		out, err := b.parnes(1, "recover", b.path(measurementFile), "--method", string(method), "-o", b.path(resultFile))
+// meanPSNR recovers the images on all cores.
+func meanPSNR(set []sampled, c contender) (mean float64, err error) {
+	var group errgroup.Group
+	group.SetLimit(runtime.NumCPU())
+	scores := make([]float64, len(set))
+	for i, s := range set {
+		group.Go(func() error {
+			img, _, err := c(s)
+			if err == nil {
+				scores[i], err = metric.PSNR(s.original, img)
+			}
+			return err
+		})
+	}
+	err = group.Wait()
+	for _, psnr := range scores {
+		mean += psnr / float64(len(set))
+	}
+	return mean, err
+}
+
+// inTurn returns the trial that recovers the images one after another.
+func inTurn(set []sampled, c contender) trial {
+	return func() (total time.Duration, err error) {
+		for _, s := range set {
+			_, took, err := c(s)
+			if err != nil {
+				return 0, err
+			}
+			total += took
+		}
+		return total, nil
+	}
+}
+
+// sample reads an image and writes its samples, with one uniform coil for BART.
+func (b *bench) sample(s *sampled, path string) error {
+	img, err := imgio.ReadFile(path, imgio.ReadOptions{})
+	if err != nil {
+		return err
+	}
+	s.original = img.Grey()
+	m, err := measure.Image(b.ctx, s.original, measure.Options{Sensing: measure.Fourier})
+	if err != nil {
+		return err
+	}
+	if err := measure.WriteFile(s.stem+".npz", m); err != nil {
+		return err
+	}
+	shape := []int{img.Height, img.Width}
+	if err := cfl.Write(s.stem+"-kspace.cfl", shape, kspace(m)); err != nil {
+		return err
+	}
+	return cfl.Write(s.stem+"-coil.cfl", shape, slices.Repeat([]complex64{1}, img.Width*img.Height))
+}
+
+func (b *bench) method(flags ...string) contender {
+	return func(s sampled) (*imgio.Image, time.Duration, error) {
+		out, err := b.parnes(1, append([]string{"recover", s.stem + ".npz", "-o", s.stem + ".png"}, flags...)...)
 		if err != nil {
 			return nil, 0, err
 		}
-		img, err := imgio.ReadFile(b.path(resultFile), imgio.ReadOptions{})
+		img, err := imgio.ReadFile(s.stem+".png", imgio.ReadOptions{})
 		return img, out.took, err
-	}}
+	}
 }
 
-func (b *bench) bart(name string, prior ...string) *contender {
-	args := slices.Concat([]string{"pics", "-w1", "-i", "100"}, prior, []string{b.path(kspaceFile), b.path(coilFile), b.path(bartFile)})
-	return &contender{name: name, recover: func(original *imgio.Image) (*imgio.Image, time.Duration, error) {
+func (b *bench) bart(flags string) contender {
+	return func(s sampled) (*imgio.Image, time.Duration, error) {
+		args := append(strings.Fields("pics -w1 "+flags), s.stem+"-kspace", s.stem+"-coil", s.stem+"-result")
 		out, err := b.execute(threads(1), "bart", args...)
 		if err != nil {
 			return nil, 0, err
 		}
-		img, err := readCFL(b.path(bartFile), original)
+		img, err := readCFL(s.stem+"-result", s.original)
 		return img, out.took, err
-	}}
+	}
 }

@@ -2,7 +2,6 @@ package speed
 
 import (
 	"encoding/binary"
-	"errors"
 	"fmt"
 	"math"
 	"math/cmplx"
@@ -39,13 +38,6 @@ func kspace(m *measure.Measurements) []complex64 {
 	return centred
 }
 
-// writeCFL writes BART's pair of files for one array.
-func writeCFL(name string, s size, values []complex64) error {
-	data, err := binary.Append(nil, binary.LittleEndian, values)
-	header := fmt.Appendf(nil, "# Dimensions\n%d %d\n", s.width, s.height)
-	return errors.Join(err, os.WriteFile(name+".hdr", header, 0o600), os.WriteFile(name+".cfl", data, 0o600))
-}
-
 // readCFL returns the real part of BART's result as an image file of the
 // original's kind would hold it.
 func readCFL(name string, original *imgio.Image) (*imgio.Image, error) {
@@ -59,7 +51,8 @@ func readCFL(name string, original *imgio.Image) (*imgio.Image, error) {
 		return nil, fmt.Errorf("BART's result: %w", err)
 	}
 	for i, z := range values {
-		img.Pix[i] = float64(real(z)) * original.Peak
+		x, y := i/img.Height, i%img.Height // the first index varies fastest
+		img.Pix[y*img.Width+x] = float64(real(z)) * original.Peak
 	}
 	img.Quantise()
 	return img, nil

@@ -77,8 +77,8 @@ func (b *bench) iteration() error {
 		return err
 	}
 	const name = "PARNES iteration at 512×512, %s, over two float64 FFTW DCTs"
-	b.table.add(ratio(fmt.Sprintf(name, "float32 (the default)"), times[0], 2*times[2], &target{1, 0.5}))
-	b.table.add(ratio(fmt.Sprintf(name, "float64"), times[1], 2*times[2], nil))
+	b.table.add(ratio(fmt.Sprintf(name, "float32 (the default)"), times[0], 2*times[2]))
+	b.table.add(ratio(fmt.Sprintf(name, "float64"), times[1], 2*times[2]))
 	return nil
 }
 
@@ -99,7 +99,7 @@ func (b *bench) allocations() error {
 		if err != nil {
 			return fmt.Errorf("%s: %w", method, err)
 		}
-		b.table.add(row{Name: fmt.Sprintf("allocations in an iteration of `%s`", method), Value: count, Target: &target{}, Detail: "mean over a recovery of `camera`"})
+		b.table.add(row{fmt.Sprintf("allocations in an iteration of `%s`", method), count, "mean over a recovery of `camera`"})
 	}
 	return nil
 }
@@ -132,9 +132,8 @@ func (b *bench) bandwidth() error {
 			return err
 		}
 		name := fmt.Sprintf("PARNES iteration at %v, float32, over the time to move its data", s)
-		r := ratio(name, times[0], times[1]*arrayPasses/workingArrays, nil)
-		r.Detail += fmt.Sprintf("; `copy` moves %s GB/s", digits(float64(len(arrays)*float32Bytes)/float64(times[1])))
-		b.table.add(r)
+		speed := float64(len(arrays)*float32Bytes) / float64(times[1])
+		b.table.add(ratio(name, times[0], times[1]*arrayPasses/workingArrays).with("`copy` moves %s GB/s", digits(speed)))
 	}
 	return nil
 }

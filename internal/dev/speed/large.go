@@ -54,7 +54,7 @@ func (b *bench) runMosaic(s size, channels int) ([]string, error) {
 	return []string{"run", input, "-o", b.path("recovered.png")}, imgio.WriteFile(input, img, imgio.WriteOptions{})
 }
 
-func (b *bench) scaling() error {
+func (b *bench) large() error {
 	small, err := b.runMosaic(oneMegapixel, 1)
 	if err != nil {
 		return err
@@ -63,15 +63,19 @@ func (b *bench) scaling() error {
 	if err != nil {
 		return err
 	}
-	times, err := b.race(b.command(1, small...), b.command(1, large...), b.command(2, large...))
+	var psnr [2]float64
+	times, err := b.race(b.scored(&psnr[0], b.parnes, 1, large), b.scored(&psnr[1], b.released, 1, large),
+		b.command(1, small...), b.command(2, large...))
 	if err != nil {
 		return err
 	}
-	b.table.add(ratio("`run` on 10 megapixels, grey, over 1 megapixel", times[1], times[0], &target{15, 12}))
-	if runtime.NumCPU() < 2 {
-		return errors.New("this machine has one core, so two cannot be compared with one")
+	const name = "`run` on 10 megapixels, grey, "
+	b.table.add(ratio(name+"over release "+lastRelease, times[0], times[1]).with("%.2f dB / %.2f dB", psnr[0], psnr[1]))
+	b.table.add(ratio(name+"over 1 megapixel", times[0], times[2]))
+	if runtime.NumCPU() < 2 || b.cpu {
+		return errors.New("comparing two cores with one needs two cores, and the clock's time")
 	}
-	b.table.add(ratio("`run` on 10 megapixels, grey, speed on two cores over one", times[1], times[2], &target{1.6, 1.9}))
+	b.table.add(ratio(name+"speed on two cores over one", times[0], times[3]))
 	return nil
 }
 
@@ -89,8 +93,8 @@ func (b *bench) memory() error {
 		return err
 	}
 	b.table.add(row{
-		Name:  "peak memory of `run` on 12 megapixels, colour, bytes a pixel",
-		Value: float64(bytes) / float64(twelveMegapixels.pixels()), Target: &target{250, 120},
+		Name:   "peak memory of `run` on 12 megapixels, colour, bytes a pixel",
+		Value:  float64(bytes) / float64(twelveMegapixels.pixels()),
 		Detail: fmt.Sprintf("%d MB resident; %s on %d cores", bytes/1e6, brief(out.took), runtime.NumCPU()),
 	})
 	return nil

@@ -11,6 +11,7 @@ import (
 	"os"
 	"slices"
 	"strings"
+	"sync"
 	"time"
 )
 
@@ -20,19 +21,22 @@ type group struct {
 	measure func(*bench) error
 }
 
-// groups is in the order of measurement. Memory comes before any large image is
-// recovered in this process, whose own peak a child would inherit.
+// groups is in the order of measurement. Memory comes first, since a child inherits
+// the peak of this process.
 var groups = []group{
+	{"memory", (*bench).memory},
+	{"default", setBesideRelease("parnes")},
+	{"tv", setBesideRelease("tv")},
+	{"nonlocal", setBesideRelease("nonlocal")},
+	{"large", (*bench).large},
+	{"bart", (*bench).besideBART},
+	{"scipy", (*bench).besideSciPy},
+	{"iteration", (*bench).iteration},
+	{"bandwidth", (*bench).bandwidth},
+	{"allocations", (*bench).allocations},
 	{"fftw", (*bench).besideFFTW},
 	{"libraries", (*bench).besideLibraries},
 	{"purego", (*bench).pureGo},
-	{"iteration", (*bench).iteration},
-	{"scipy", (*bench).besideSciPy},
-	{"bart", (*bench).besideBART},
-	{"scaling", (*bench).scaling},
-	{"memory", (*bench).memory},
-	{"allocations", (*bench).allocations},
-	{"bandwidth", (*bench).bandwidth},
 }
 
 // A bench is the state of one run.
@@ -40,13 +44,16 @@ type bench struct {
 	ctx    context.Context
 	groups []group
 	json   bool
+	cpu    bool
 	set11  string
 	python string
 	budget time.Duration
 
-	dir    string // for temporary files
-	binary string // the parnes command, once it is built
-	table  *table
+	dir   string // for temporary files
+	table *table
+
+	built    sync.Once // the parnes command
+	buildErr error
 }
 
 // Main runs the speedbench command and returns its exit code.
@@ -86,9 +93,10 @@ func parse(args []string, stderr io.Writer) (*bench, error) {
 	flags.SetOutput(stderr)
 	flags.Func("rows", "`groups` of rows to measure, separated by commas (default "+groupNames()+")", b.choose)
 	flags.BoolVar(&b.json, "json", false, "write a JSON object a row instead of a Markdown table")
-	flags.StringVar(&b.set11, "set11", "../shared/data/set11", "`folder` of grey images for the comparison with BART")
+	flags.BoolVar(&b.cpu, "cpu", false, "count a process's processor time, which a busy machine disturbs less")
+	flags.StringVar(&b.set11, "set11", "../shared/data/set11", "`folder` of grey images to recover")
 	flags.StringVar(&b.python, "python", "/usr/bin/python3", "`program` that can import SciPy")
-	flags.DurationVar(&b.budget, "time", 2*time.Second, "how long to repeat each short measurement")
+	flags.DurationVar(&b.budget, "time", time.Second, "how long to repeat each short measurement")
 	if err := flags.Parse(args); err != nil {
 		return nil, err
 	}

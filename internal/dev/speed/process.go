@@ -8,6 +8,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"runtime"
+	"slices"
 	"strconv"
 	"time"
 )
@@ -28,10 +29,14 @@ func (b *bench) execute(env []string, program string, args ...string) (outcome, 
 	cmd.Env, cmd.Stderr = append(os.Environ(), env...), &stderr
 	start := time.Now()
 	stdout, err := cmd.Output()
-	if err != nil {
-		return outcome{}, fmt.Errorf("%s: %w %s", program, err, bytes.TrimSpace(stderr.Bytes()))
+	out := outcome{stdout, time.Since(start), cmd.ProcessState}
+	if b.cpu && out.state != nil {
+		out.took = out.state.UserTime() + out.state.SystemTime()
 	}
-	return outcome{stdout, time.Since(start), cmd.ProcessState}, nil
+	if err != nil {
+		return out, fmt.Errorf("%s: %w %s", program, err, bytes.TrimSpace(stderr.Bytes()))
+	}
+	return out, nil
 }
 
 // threads returns the settings that hold Go, OpenMP and BLAS to n threads.
@@ -42,19 +47,30 @@ func threads(n int) []string {
 
 func (b *bench) path(name string) string { return filepath.Join(b.dir, name) }
 
-// parnes runs the command, built as it is released, on the given number of cores.
+// parnes runs the checkout's command on the given number of cores.
 func (b *bench) parnes(cores int, args ...string) (outcome, error) {
-	if b.binary == "" {
-		binary := b.path("parnes")
-		if runtime.GOOS == "windows" {
-			binary += ".exe"
-		}
-		if _, err := b.execute([]string{"CGO_ENABLED=0"}, "go", "build", "-o", binary, module+"/cmd/parnes"); err != nil {
-			return outcome{}, fmt.Errorf("building parnes, which needs a checkout as the working folder: %w", err)
-		}
-		b.binary = binary
+	binary := executable(b.path("parnes"))
+	if b.built.Do(func() { b.buildErr = b.build(".", binary) }); b.buildErr != nil {
+		return outcome{}, fmt.Errorf("building parnes, which needs a checkout as the working folder: %w", b.buildErr)
 	}
-	return b.execute(threads(cores), b.binary, append(args, "--quiet", "--jobs", strconv.Itoa(cores))...)
+	return b.runBinary(binary, cores, args)
+}
+
+// build compiles the command in a source folder, without cgo as in a release.
+func (b *bench) build(source, binary string) error {
+	_, err := b.execute([]string{"CGO_ENABLED=0"}, "go", "build", "-C", source, "-o", binary, module+"/cmd/parnes")
+	return err
+}
+
+func executable(name string) string {
+	if runtime.GOOS == "windows" {
+		return name + ".exe"
+	}
+	return name
+}
+
+func (b *bench) runBinary(binary string, cores int, args []string) (outcome, error) {
+	return b.execute(threads(cores), binary, append(slices.Clip(args), "--quiet", "--jobs", strconv.Itoa(cores))...)
 }
 
 // command returns the trial that is one whole process of parnes.
@@ -71,7 +87,8 @@ func (b *bench) pureGo() error {
 	if err != nil {
 		return err
 	}
-	out, err := b.execute([]string{"GODEBUG=cpu.avx2=off"}, self, "--rows", "libraries", "--json", "--time", b.budget.String())
+	args := []string{"--rows", "libraries", "--json", "--time", b.budget.String()}
+	out, err := b.execute([]string{"GODEBUG=cpu.avx2=off"}, self, args...)
 	if err != nil {
 		return err
 	}
@@ -106,6 +123,6 @@ func (b *bench) besideSciPy() error {
 		return err
 	}
 	name := "`run sample:camera --shifts 1`, whole process, in SciPy 512×512 `dctn` calls"
-	b.table.add(ratio(name, min(times[0], times[1], times[2]), times[3], &target{175, 70}))
+	b.table.add(ratio(name, min(times[0], times[1], times[2]), times[3]))
 	return nil
 }

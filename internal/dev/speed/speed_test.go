@@ -4,16 +4,14 @@ import (
 	"bytes"
 	"context"
 	"encoding/json"
+	"errors"
 	"math"
 	"math/cmplx"
 	"os"
-	"slices"
 	"strings"
 	"testing"
-	"time"
 
 	"github.com/parnes-cs/parnes/measure"
-	"github.com/parnes-cs/parnes/recover"
 )
 
 // asCommand makes the test binary stand in for speedbench, which runs itself.
@@ -65,24 +63,23 @@ func TestMistakesAreNamed(t *testing.T) {
 	}
 }
 
-func TestVerdicts(t *testing.T) {
-	lower, higher := target{0.5, 0.25}, target{1.6, 1.9}
-	got := []verdict{
-		lower.judge(0.25), lower.judge(0.5), lower.judge(0.51), lower.judge(math.NaN()),
-		higher.judge(1.9), higher.judge(1.6), higher.judge(1.59), target{}.judge(0), target{}.judge(0.1),
-	}
-	if want := []verdict{metAim, metMust, missed, missed, metAim, metMust, missed, metAim, missed}; !slices.Equal(got, want) {
-		t.Errorf("got %q, want %q", got, want)
-	}
+// A made-up peer gains with its iterations up to 33 dB, and loses 0.3 dB for each
+// factor of 2 from its best weight or rho, squared.
+func madeUpPeer(s setting) (float64, error) {
+	weight, rho := math.Log2(s.weight/0.001), math.Log2(s.rho/0.4)
+	return 33 - 8*math.Exp2(-float64(s.iterations)/4) - 0.3*(weight*weight+rho*rho), nil
 }
 
-func TestAWorsePictureMissesAtAnySpeed(t *testing.T) {
-	var out bytes.Buffer
-	ours, theirs := &contender{name: "tv", took: time.Millisecond, psnr: 30}, &contender{name: "TV", took: time.Second, psnr: 30.1}
-	newTable(&out, false).add(duel("set", ours, theirs, &target{0.2, 0.1}))
-	want := "| set, `tv` over BART's TV run | 0.001 | 0.2 | 0.1 | missed | 1 ms / 1 s; 30.00 dB against 30.10 dB |\n"
-	if !strings.HasSuffix(out.String(), want) {
-		t.Errorf("got\n%s", &out)
+func TestTheSearchFindsAPeersQuickestSetting(t *testing.T) {
+	for goal, iterations := range map[float64]int{27: 2, 31.9: 12, 34: 23} { // 34 dB is out of reach
+		got, err := quickest(setting{5, 0.004, 0.1}, goal, madeUpPeer)
+		if want := (setting{iterations, 0.001, 0.4}); got != want || err != nil {
+			t.Errorf("for %v dB: %v and %v, want %v", goal, got, err, want)
+		}
+	}
+	failing := func(setting) (float64, error) { return 0, os.ErrNotExist }
+	if _, err := quickest(setting{5, 1, 1}, 30, failing); !errors.Is(err, os.ErrNotExist) {
+		t.Errorf("a failing peer gave %v", err)
 	}
 }
 
@@ -90,10 +87,10 @@ func TestAWrongPeerIsNoticed(t *testing.T) {
 	s := size{12, 10}
 	b := &bench{ctx: t.Context(), table: newTable(&bytes.Buffer{}, true)}
 	peer := newGonum(s)
-	if err := b.besideDCT("gonum's", peer, s, nil); err != nil {
+	if err := b.besideDCT("gonum's", peer, s); err != nil {
 		t.Error(err)
 	}
-	if err := b.besideDCT("gonum's", newGonum(size{10, 12}), s, nil); err == nil {
+	if err := b.besideDCT("gonum's", newGonum(size{10, 12}), s); err == nil {
 		t.Error("a transform of another shape passed")
 	}
 }
@@ -114,7 +111,8 @@ func TestKSpaceIsTheCentredDFTAtTheSampledFrequencies(t *testing.T) {
 			var want complex128
 			for i, pixel := range img.Pix {
 				x, y := centred(i)
-				want += cmplx.Rect(pixel/255/math.Sqrt(float64(s.pixels())), -2*math.Pi*(u*x/float64(s.width)+v*y/float64(s.height)))
+				turns := u*x/float64(s.width) + v*y/float64(s.height)
+				want += cmplx.Rect(pixel/255/math.Sqrt(float64(s.pixels())), -2*math.Pi*turns)
 			}
 			if cmplx.Abs(complex128(got)-want) > 1e-6 {
 				t.Fatalf("%v: sample %d is %v, want %v", s, k, got, want)
@@ -130,7 +128,7 @@ func TestPerIterationCountsTwoProducts(t *testing.T) {
 		t.Fatal(err)
 	}
 	reports := 0.0
-	got, err := b.perIteration(m, recover.Options{Method: recover.PARNES, Shifts: 1}, func() float64 { reports++; return reports })
+	got, err := b.perIteration(m, oneGrid, func() float64 { reports++; return reports })
 	if err != nil || got < 0.5 || got > 1.1 {
 		t.Errorf("%v reports an iteration, %v", got, err)
 	}

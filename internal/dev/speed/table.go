@@ -15,45 +15,20 @@ import (
 
 // A row is one measured figure.
 type row struct {
-	Name    string  `json:"name"`
-	Value   float64 `json:"value"`
-	Target  *target `json:"target,omitempty"` // nil for a figure that only informs
-	Verdict verdict `json:"verdict,omitempty"`
-	Detail  string  `json:"detail"` // the measurements behind Value
-}
-
-// A target is a required figure and a better one to strive for. Higher is better
-// only if Aim is above Must.
-type target struct {
-	Must float64 `json:"must"`
-	Aim  float64 `json:"aim"`
-}
-
-// A verdict is the best target that a figure meets.
-type verdict string
-
-const (
-	metAim  verdict = "aim met"
-	metMust verdict = "must met"
-	missed  verdict = "missed"
-)
-
-func (t target) judge(value float64) verdict {
-	if t.Aim > t.Must {
-		t.Must, t.Aim, value = -t.Must, -t.Aim, -value
-	}
-	switch {
-	case value <= t.Aim:
-		return metAim
-	case value <= t.Must:
-		return metMust
-	}
-	return missed
+	Name   string  `json:"name"`
+	Value  float64 `json:"value"`
+	Detail string  `json:"detail"` // the measurements behind Value
 }
 
 // ratio returns the row for our time over another.
-func ratio(name string, ours, theirs time.Duration, goal *target) row {
-	return row{Name: name, Value: ours.Seconds() / theirs.Seconds(), Target: goal, Detail: brief(ours) + " / " + brief(theirs)}
+func ratio(name string, ours, theirs time.Duration) row {
+	return row{Name: name, Value: ours.Seconds() / theirs.Seconds(), Detail: brief(ours) + " / " + brief(theirs)}
+}
+
+// with returns the row with one more detail.
+func (r row) with(format string, args ...any) row {
+	r.Detail += "; " + fmt.Sprintf(format, args...)
+	return r
 }
 
 // brief writes a time with three digits.
@@ -84,26 +59,18 @@ type table struct {
 func newTable(w io.Writer, asJSON bool) *table {
 	t := &table{w: w, json: asJSON}
 	if !asJSON {
-		_, t.err = fmt.Fprintf(w, "%s\n\n| figure | measured | must | aim | verdict | from |\n| --- | --- | --- | --- | --- | --- |\n", machine())
+		_, t.err = fmt.Fprintf(w, "%s\n\n| figure | value | from |\n| --- | --- | --- |\n", machine())
 	}
 	return t
 }
 
-// add prints r, judging it unless it has a verdict already.
 func (t *table) add(r row) {
-	must, aim := "", ""
-	if r.Target != nil {
-		must, aim = digits(r.Target.Must), digits(r.Target.Aim)
-		if r.Verdict == "" {
-			r.Verdict = r.Target.judge(r.Value)
-		}
-	}
 	switch {
 	case t.err != nil:
 	case t.json:
 		t.err = json.NewEncoder(t.w).Encode(r)
 	default:
-		_, t.err = fmt.Fprintf(t.w, "| %s | %s | %s | %s | %s | %s |\n", r.Name, digits(r.Value), must, aim, r.Verdict, r.Detail)
+		_, t.err = fmt.Fprintf(t.w, "| %s | %s | %s |\n", r.Name, digits(r.Value), r.Detail)
 	}
 }
 
@@ -113,5 +80,6 @@ func machine() string {
 	if match := regexp.MustCompile(`model name\s*: (.*)`).FindSubmatch(info); match != nil {
 		processor = string(match[1])
 	}
-	return fmt.Sprintf("%s, %d cores, %s, %s, %s kernels.", processor, runtime.NumCPU(), runtime.GOOS, runtime.Version(), simd.Name())
+	return fmt.Sprintf("%s, %d cores, %s, %s, %s kernels.",
+		processor, runtime.NumCPU(), runtime.GOOS, runtime.Version(), simd.Name())
 }

@@ -31,22 +31,17 @@ var square, long = size{512, 512}, size{262144, 1}
 type peerDCT struct {
 	src, dst  []float64
 	run, free func()
+	// realFFT, if not nil, is the library's FFT of the same real input.
+	realFFT func()
 }
 
 func (b *bench) besideFFTW() error {
-	smooth, awkward := &target{0.5, 0.25}, &target{1, 0.5}
-	for _, c := range []struct {
-		size size
-		goal *target
-	}{
-		{size{256, 256}, smooth}, {square, smooth}, {size{2048, 2048}, smooth}, {size{1920, 1080}, smooth},
-		{size{481, 321}, awkward}, {size{1009, 1013}, awkward}, {long, awkward},
-	} {
-		peer, err := newFFTW(c.size.width, c.size.height)
+	for _, s := range []size{{256, 256}, square, {2048, 2048}, {1920, 1080}, {481, 321}, {1009, 1013}, long} {
+		peer, err := newFFTW(s.width, s.height)
 		if err != nil {
 			return err
 		}
-		err = b.besideDCT("FFTW's", peer, c.size, c.goal)
+		err = b.besideDCT("FFTW's", peer, s)
 		if peer.free(); err != nil {
 			return err
 		}
@@ -54,25 +49,37 @@ func (b *bench) besideFFTW() error {
 	return nil
 }
 
-// besideDCT adds the row for our float64 transform, with float32's as a remark.
-func (b *bench) besideDCT(name string, peer *peerDCT, s size, goal *target) error {
+// besideDCT adds the rows for our float64 transform, with float32's as a remark.
+func (b *bench) besideDCT(name string, peer *peerDCT, s size) error {
 	rng := rand.New(rand.NewPCG(1, 2))
 	for i := range peer.src {
 		peer.src[i] = rng.NormFloat64()
 	}
 	double, result := ourDCT[float64](s, peer.src)
 	single, _ := ourDCT[float32](s, peer.src)
-	times, err := b.race(timed(double), timed(single), timed(peer.run))
+	trials := []trial{timed(double), timed(single), timed(peer.run)}
+	if peer.realFFT != nil {
+		trials = append(trials, timed(peer.realFFT))
+	}
+	times, err := b.race(trials...)
 	if err != nil {
 		return err
 	}
 	if off := disagreement(s, result, peer.dst); !(off < 1e-9) {
 		return fmt.Errorf("our DCT of %v differs from %s by %.2g", s, name, off)
 	}
-	r := ratio(fmt.Sprintf("DCT of %v, float64, %s, over %s", s, simd.Name(), name), times[0], times[2], goal)
-	r.Detail += "; our float32 " + brief(times[1])
-	b.table.add(r)
+	b.table.add(ratio(dctOver(s, name+" DCT"), times[0], times[2]).with("our float32 %s", brief(times[1])))
+	if peer.realFFT != nil {
+		b.table.add(ratio(dctOver(s, name+" real FFT"), times[0], times[3]))
+	}
 	return nil
+}
+
+func dctOver(s size, peer string) string {
+	if !simd.Assembly {
+		return fmt.Sprintf("DCT of %v, %s, over %s", s, simd.Name(), peer)
+	}
+	return fmt.Sprintf("DCT of %v over %s", s, peer)
 }
 
 func ourDCT[T simd.Float](s size, input []float64) (run func(), result []T) {
@@ -99,9 +106,8 @@ func disagreement(s size, orthonormal, scaled []float64) float64 {
 }
 
 func (b *bench) besideLibraries() error {
-	faster := &target{1, 1}
 	for _, s := range []size{square, long} {
-		if err := b.besideDCT("gonum's", newGonum(s), s, faster); err != nil {
+		if err := b.besideDCT("gonum's", newGonum(s), s); err != nil {
 			return err
 		}
 	}
@@ -115,7 +121,7 @@ func (b *bench) besideLibraries() error {
 	if err != nil {
 		return err
 	}
-	b.table.add(ratio(fmt.Sprintf("DCT of %v, float64, %s, over go-dsp's bare FFT", long, simd.Name()), times[0], times[1], nil))
+	b.table.add(ratio(dctOver(long, "go-dsp's real FFT"), times[0], times[1]))
 	return nil
 }
 

@@ -1,0 +1,95 @@
+package speed
+
+import (
+	"math"
+	"slices"
+)
+
+// A setting is what a search varies in a peer's iterative method.
+type setting struct {
+	iterations int
+	// weight is that of the prior, and rho is ADMM's parameter. Either may be 0, and then stays so.
+	weight, rho float64
+}
+
+const (
+	// nearBest is how far, in dB, a peer may stay below its best if it never reaches our quality.
+	nearBest = 0.15
+	// plateau is the gain in dB, from twice the iterations, below which a peer is at its best.
+	plateau        = 0.03
+	mostIterations = 320
+)
+
+// A search remembers the PSNR of the settings that it has tried.
+type search struct {
+	score func(setting) (psnr float64, err error)
+	tried map[setting]float64
+	err   error
+}
+
+// quickest returns the setting with the fewest iterations that reaches the goal,
+// or that comes within nearBest of the best PSNR if none does. From start, it
+// doubles the iterations and finds the best weight and rho for each count. Then it
+// bisects the count.
+func quickest(start setting, goal float64, score func(setting) (float64, error)) (setting, error) {
+	s := &search{score: score, tried: map[setting]float64{}}
+	rungs := []setting{s.climb(start)}
+	for best, gain := s.psnr(rungs[0]), math.Inf(1); best < goal; {
+		next := rungs[len(rungs)-1]
+		if next.iterations *= 2; gain < plateau || next.iterations > mostIterations {
+			goal = best - nearBest
+			break
+		}
+		next = s.climb(next)
+		rungs, gain, best = append(rungs, next), s.psnr(next)-best, max(best, s.psnr(next))
+	}
+	if s.err != nil {
+		return setting{}, s.err
+	}
+	i := slices.IndexFunc(rungs, func(r setting) bool { return s.psnr(r) >= goal })
+	enough, few := rungs[i], rungs[max(i-1, 0)]
+	if i == 0 {
+		few.iterations = 0
+	}
+	// Fewer iterations favour a larger weight, so each count is tried with the values of both ends.
+	for enough.iterations-few.iterations > max(1, enough.iterations/16) {
+		a, b := enough, few
+		a.iterations = (few.iterations + enough.iterations) / 2
+		switch b.iterations = a.iterations; {
+		case s.psnr(a) >= goal:
+			enough = a
+		case s.psnr(b) >= goal:
+			enough = b
+		default:
+			few = b
+		}
+	}
+	return enough, s.err
+}
+
+// psnr is minus infinity for a setting that diverges, and after an error.
+func (s *search) psnr(at setting) float64 {
+	psnr, ok := s.tried[at]
+	if !ok && s.err == nil {
+		psnr, s.err = s.score(at)
+		s.tried[at] = psnr
+	}
+	if s.err != nil || math.IsNaN(psnr) {
+		return math.Inf(-1)
+	}
+	return psnr
+}
+
+// climb halves or doubles the weight while that helps, and then rho.
+func (s *search) climb(at setting) setting {
+	const gain = 0.005
+	for _, change := range []func(setting) setting{
+		func(t setting) setting { t.weight /= 2; return t }, func(t setting) setting { t.weight *= 2; return t },
+		func(t setting) setting { t.rho /= 2; return t }, func(t setting) setting { t.rho *= 2; return t },
+	} {
+		for s.psnr(change(at)) > s.psnr(at)+gain {
+			at = change(at)
+		}
+	}
+	return at
+}
