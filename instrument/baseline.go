@@ -38,6 +38,9 @@ func (im *importer) correctBaseline(plane int, raw []float64, s *scales) {
 		t = fitWeighted(y, weights, 0)
 		baseline = t.curve(len(y))
 	}
+	if !drifts && t.level <= doubtful || !s.improves(y, baseline, wholeLight(rows, raw)/peak) {
+		return
+	}
 	sure := drifts && t.drift > certain && !im.isPoint(y, baseline, weights)
 	floats.Scale(peak, baseline)
 	floats.AddConst(half, baseline)
@@ -51,9 +54,17 @@ func (im *importer) correctBaseline(plane int, raw []float64, s *scales) {
 	switch {
 	case drifts:
 		im.removeDrift(plane, raw, baseline, offset, im.Encoding == Binary, sure)
-	case t.level > doubtful && math.Abs(offset) > 4*rounding*peak:
+	case math.Abs(offset) > 4*rounding*peak:
 		im.removeOffset(plane, raw, offset, t.level > certain)
 	}
+}
+
+// improves reports whether the picture is smoother without the baseline. An offset, for one,
+// cannot be told from the top left pixel in any other way.
+func (s *scales) improves(y, baseline []float64, whole float64) bool {
+	rest := floats.SubTo(make([]float64, len(y)), y, baseline)
+	_, rest = s.findWild(rest, whole)
+	return s.variation(rest) < s.variation(floats.AddTo(make([]float64, len(y)), rest, baseline))
 }
 
 func (im *importer) removeOffset(plane int, raw []float64, offset float64, sure bool) {
@@ -103,7 +114,7 @@ func (im *importer) isPoint(y, drift, weights []float64) bool {
 		weighted := floats.MulTo(make([]float64, len(y)), shape, weights)
 		return math.Abs(floats.Dot(weighted, y)) / math.Sqrt(floats.Dot(weighted, shape))
 	}
-	image, point := make([]float64, im.Width*im.Height), centred(drift)
+	image, point := make([]float64, im.Width*im.Height), centred(y)
 	floats.Mul(point, weights)
 	a.Adjoint(image, point)
 	brightest := floats.MaxIdx(distances(image, 0))

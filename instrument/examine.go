@@ -48,19 +48,22 @@ func (im *importer) examineTransform(ctx context.Context, raw [][]float64, best 
 		im.decode(raw)
 		return nil
 	}
-	correct, scales := im.correctTotals, (*scales)(nil)
+	shown, s := im.m.Rows[0], newScales(im.m)
+	correct := im.correctTotals
 	if im.Encoding.readings() == 1 {
-		scales = newScales(im.m)
-		correct = func(p int, values []float64) { im.correctBaseline(p, values, scales) }
+		correct = func(p int, values []float64) { im.correctBaseline(p, values, s) }
 	}
 	if err := eachPlane(ctx, raw, correct); err != nil {
 		return err
 	}
 	im.decode(raw)
-	if !im.checkOrder(im.m.Y[best]) || !im.checkPolarity(im.m.Y[best]) || scales == nil {
+	if !im.checkOrder(im.m.Y[best]) || !im.checkPolarity(im.m.Y[best]) {
 		return nil
 	}
-	return eachPlane(ctx, im.m.Y, func(p int, y []float64) { im.rejectWildCoefficients(p, y, scales) })
+	if !slices.Equal(shown, im.m.Rows[0]) {
+		s = newScales(im.m)
+	}
+	return eachPlane(ctx, im.m.Y, func(p int, y []float64) { im.rejectWildCoefficients(p, y, s, shown) })
 }
 
 func eachPlane(ctx context.Context, planes [][]float64, do func(p int, values []float64)) error {
@@ -72,24 +75,28 @@ func eachPlane(ctx context.Context, planes [][]float64, do func(p int, values []
 
 // A finding is a fault that may recur in many planes, and is told once.
 type finding struct {
-	message       *Message
-	cured         bool
-	plane, planes int // the first that has it, and how many do
+	message *Message
+	cured   bool
+	// plane and last are the first and the last plane that have it, and planes is their number.
+	plane, last, planes int
 }
 
 func (im *importer) find(f finding) {
 	for i, known := range im.findings {
 		if known.message.format == f.message.format && known.cured == f.cured {
-			im.findings[i].planes++
+			if known.last != f.plane {
+				im.findings[i].planes, im.findings[i].last = known.planes+1, f.plane
+			}
 			return
 		}
 	}
+	f.last, f.planes = f.plane, 1
 	im.findings = append(im.findings, f)
 }
 
 // doubt records a fault that is left in the readings.
 func (im *importer) doubt(plane int, format string, args ...any) {
-	im.find(finding{message: messagef(format, args...), plane: plane, planes: 1})
+	im.find(finding{message: messagef(format, args...), plane: plane})
 }
 
 // cures records a fault, and reports whether to remove it: if it is certain, and that is allowed.
@@ -100,7 +107,7 @@ func (im *importer) cures(plane int, certain bool, fault, advice *Message) bool 
 	if cured {
 		message = &Message{"corrected: " + fault.format + "%s", append(slices.Clone(fault.args), optOut())}
 	}
-	im.find(finding{message, cured, plane, 1})
+	im.find(finding{message: message, cured: cured, plane: plane})
 	return cured
 }
 
@@ -124,13 +131,10 @@ func (im *importer) report() {
 // maxWild is the largest share of readings that can be called a few.
 const maxWild = 0.03
 
-// curesWild is cures for the readings at those indices, out of so many.
-func (im *importer) curesWild(plane int, wild []int, total int, certain bool) bool {
-	if len(wild) == 0 {
-		return false
-	}
-	return im.cures(plane, certain && float64(len(wild)) <= max(2, maxWild*float64(total)),
-		messagef("wild values in %d of %d readings, the first at number %d", len(wild), total, slices.Min(wild)+1),
+// curesWild is cures for a count of wild readings, of which the first has that index.
+func (im *importer) curesWild(plane, count, first, total int) bool {
+	return im.cures(plane, float64(count) <= max(2, maxWild*float64(total)),
+		messagef("wild values in %d of %d readings, the first near number %d", count, total, first+1),
 		messagef("look there for a spike or a dropout, unless the scene has points or stripes that explain it"))
 }
 

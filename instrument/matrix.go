@@ -108,7 +108,7 @@ func (im *importer) examineMatrix(ctx context.Context, raw [][]float64, best int
 	trends := model.trends(terms)
 	return eachPlane(ctx, im.m.Y, func(p int, y []float64) {
 		wild, mended := model.findWild(y, all)
-		if im.curesWild(p, wild, count, true) {
+		if wild != nil && im.curesWild(p, len(wild), slices.Min(wild), count) {
 			copy(y, mended)
 		} else {
 			wild = nil

@@ -148,7 +148,9 @@ func (im *importer) normalise() {
 			y[i] /= patternNorm(m, row)
 		}
 	}
-	m.Channels = len(m.Y)
+	if m.Channels = len(m.Y); im.Planes.IsStack() {
+		m.Planes = im.Planes
+	}
 	if im.Noise == nil {
 		return
 	}

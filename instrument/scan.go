@@ -138,28 +138,37 @@ func (im *importer) rejectWildPixels(ctx context.Context, plane int, y []float64
 	if looksGaussian(leads) {
 		far = 4.5 * 1.4826 * quantile(leads, 0.5)
 	}
-	var outside, alone []pixelTest
-	for _, t := range tests {
-		v := y[t.index]
-		beyond := max(v-hi, lo-v) > 2*(hi-lo)
-		if t.lead > 4*t.rival && beyond {
-			outside = append(outside, t)
-		}
-		if t.lead > 4*t.rival && (beyond || t.lead > far) {
-			alone = append(alone, t)
-		}
-	}
-	const chance = 0.004
-	if expected := chance * float64(len(tests)); float64(len(alone)) < expected+3*math.Sqrt(expected) {
-		alone = outside
-	}
-	wild := make([]int, len(alone))
-	for k, t := range alone {
-		wild[k] = t.index
-	}
-	if im.curesWild(plane, wild, len(y), true) {
-		for _, t := range alone {
+	wild := pickWild(tests, y, far, lo, hi)
+	if len(wild) > 0 && im.curesWild(plane, len(wild), wild[0].index, len(y)) {
+		for _, t := range wild {
 			im.reject(y, t.index, t.guess)
 		}
 	}
+}
+
+// pickWild returns the tests of wild readings, where most readings lie between lo and hi and
+// within far of their neighbours.
+func pickWild(tests []pixelTest, y []float64, far, lo, hi float64) []pixelTest {
+	var alone []pixelTest
+	least, most, clustered := lo, hi, 0
+	for _, t := range tests {
+		v := y[t.index]
+		if t.lead > 4*t.rival && t.lead > far {
+			alone = append(alone, t)
+			continue
+		}
+		if least, most = min(least, v), max(most, v); t.lead > far {
+			clustered++
+		}
+	}
+	// Where a scene sparkles, most of its glints cover several pixels.
+	const chance = 0.004
+	expected := chance * float64(len(tests))
+	if float64(len(alone)) >= expected+3*math.Sqrt(expected) && 2*len(alone) > clustered {
+		return alone
+	}
+	return slices.DeleteFunc(alone, func(t pixelTest) bool {
+		v := y[t.index]
+		return max(v-hi, lo-v) <= 2*(hi-lo) || max(v-most, least-v) <= hi-lo
+	})
 }

@@ -44,7 +44,7 @@ func (im *importer) correctTotals(plane int, raw []float64) {
 			wild = append(wild, i*each)
 		}
 	}
-	if im.curesWild(plane, wild, len(raw), true) {
+	if wild != nil && im.curesWild(plane, len(wild), wild[0], len(raw)) {
 		for _, at := range wild {
 			im.mend(raw[at:][:each], im.isTransform() && im.m.Rows[0][at/each] == 0, excess[at/each])
 		}

@@ -27,8 +27,8 @@ type trend struct {
 	deviation float64
 }
 
-// maxDegree lets a trend follow a warm-up or two slow swings.
-func maxDegree(readings int) int { return min(12, readings/24) }
+// maxDegree lets a trend follow a warm-up or five slow swings.
+func maxDegree(readings int) int { return min(24, readings/24) }
 
 // timeOf spreads the readings over −1 to 1.
 func timeOf(i, readings int) float64 { return 2*float64(i)/float64(readings-1) - 1 }
