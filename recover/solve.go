@@ -37,6 +37,9 @@ func (r *recovery) solve(ctx context.Context, sys *sensing.System, level, lo, hi
 		}
 	}
 	r.result.Noise = max(r.result.Noise, level)
+	if d, ok := r.averageScan(ctx, sys, level); ok {
+		return d, nil
+	}
 	share.from = max(share.from, r.reported)
 	if r.opts.needsDouble() && r.method.Double != nil {
 		p, units := inverse.Normalise[float64](sys, level, lo, hi, r.team)
