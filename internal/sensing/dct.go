@@ -15,6 +15,7 @@ import (
 var DCT = &Kind{
 	Name: "dct", Summary: "random cosine patterns, mostly coarse ones", Version: 1,
 	PlanBytes: 8, Traits: Traits{RandomCosines: true, Sinusoids: 1},
+	Thin:      smallerDraw,
 	Planewise: &Planewise{Draw: drawDCT, ParallelDraw: true, Single: cosineRows[float32], Double: cosineRows[float64]},
 }
 

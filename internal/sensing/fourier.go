@@ -19,6 +19,7 @@ var Fourier = &Kind{
 	// In a smaller image the finest readings hold too much of it: its borders wrap
 	// round into sharp edges.
 	PlanBytes: 24, Traits: Traits{Instrument: true, Mirrored: true, Sinusoids: 4096},
+	Thin:      firstUnlessScanned,
 	Planewise: &Planewise{Draw: drawFourier, Single: newFourierRows[float32], Double: newFourierRows[float64]},
 }
 

@@ -13,6 +13,7 @@ import (
 var HaarDCT = &Kind{
 	Name: "haar-dct", Summary: "the operator of the PARNES paper", Version: 1,
 	PlanBytes: 32, Traits: Traits{Seeded: true},
+	Thin:      smallerDraw,
 	Planewise: &Planewise{Draw: drawHaarDCT, Single: haarDCTRows[float32], Double: haarDCTRows[float64]},
 }
 

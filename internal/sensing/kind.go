@@ -24,6 +24,10 @@ type Kind struct {
 	// PlanBytes is the memory for each pixel that its tables take, in both precisions.
 	PlanBytes int
 	Traits
+	// Thin returns what a shorter acquisition would have recorded: about m of a's
+	// readings for each plane, which is fewer than it has. It leaves a as it is. It is
+	// nil for a kind whose readings cannot be thinned.
+	Thin func(a Acquisition, m int) (Acquisition, error)
 
 	// Exactly one of these is set.
 	Planewise *Planewise

@@ -8,6 +8,7 @@ import (
 var Lowpass = &Kind{
 	Name: "lowpass", Summary: "the coarsest cosine patterns: the yardstick to beat", Version: 1,
 	PlanBytes: 8,
+	Thin:      smallerDraw,
 	Planewise: &Planewise{Draw: drawLowpass, Single: cosineRows[float32], Double: cosineRows[float64]},
 }
 

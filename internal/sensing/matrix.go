@@ -17,6 +17,7 @@ var Matrix = &Kind{
 	Name: "matrix", Summary: "any patterns of your own", Version: 1,
 	Takes:     []Option{TakesRows, TakesMatrix, TakesBlock, TakesPixelOrder},
 	PlanBytes: 16, Traits: Traits{Instrument: true},
+	Thin:      firstPatterns,
 	Planewise: &Planewise{Draw: drawMatrix, Double: matrixRows, Reduce: reduceMatrix},
 }
 

@@ -12,6 +12,7 @@ var Pixels = &Kind{
 	Takes:     []Option{TakesOrder, TakesRows, TakesMask, TakesPixelOrder},
 	Orders:    []Order{Random, Natural},
 	PlanBytes: 8, Traits: Traits{Instrument: true, Mask: true},
+	Thin:      firstUnlessScanned,
 	Planewise: &Planewise{Draw: drawPixels, Single: pixelRows[float32], Double: pixelRows[float64]},
 }
 

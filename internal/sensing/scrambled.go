@@ -13,6 +13,7 @@ import (
 var Scrambled = &Kind{
 	Name: "scrambled", Summary: "patterns like white noise", Version: 1,
 	PlanBytes: 32, Traits: Traits{Seeded: true},
+	Thin:      smallerDraw,
 	Planewise: &Planewise{Draw: drawScrambled, Single: scrambledRows[float32], Double: scrambledRows[float64]},
 }
 

@@ -13,6 +13,7 @@ var Walsh = &Kind{
 	Takes:     []Option{TakesOrder, TakesRows, TakesMask, TakesPixelOrder},
 	Orders:    []Order{Zigzag, CakeCutting, Natural, Sequency, Random},
 	PlanBytes: 16, Traits: Traits{Instrument: true},
+	Thin:      firstReadings,
 	Planewise: &Planewise{Draw: drawWalsh, Single: walshRows[float32], Double: walshRows[float64]},
 }
 

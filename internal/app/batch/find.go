@@ -23,6 +23,9 @@ type Source struct {
 
 	pixels int // of all channels
 	depth  imgio.Depth
+	stack  bool // of bands or frames
+	// reference is the picture to score against, once a sweep has made it.
+	reference string
 }
 
 // fileSource returns the source for a file or sample that was named by itself.

@@ -2,11 +2,13 @@ package batch
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/json"
 	"io"
 	"os"
 	"path/filepath"
 
+	"github.com/parnes-cs/parnes/imgio"
 	"github.com/parnes-cs/parnes/internal/app/job"
 	"github.com/parnes-cs/parnes/internal/app/report"
 )
@@ -79,6 +81,19 @@ func (f *Folder) inherited(name string, settings []byte, content string) (record
 		}
 	}
 	return record{}, false
+}
+
+// peakWarnings returns what the first release failed to say about a row's scores.
+func peakWarnings(task Task, row job.Row) []string {
+	path := cmp.Or(task.Inputs[job.Reference], task.Inputs[job.Input])
+	if row.Score == nil || row.Exact || job.Shape(job.Spec{Kind: job.Run}, path).Depth == imgio.Uint8 {
+		return nil
+	}
+	reference, err := job.ReadImage(path, imgio.ReadOptions{MaxPixels: task.Spec.MaxPixels})
+	if err != nil {
+		return nil
+	}
+	return job.PeakWarnings(reference)
 }
 
 // adoptSummaries claims the table and the report's files where the journal has no

@@ -142,6 +142,7 @@ func (f *Folder) lookUp(task Task) (key digest, _ Outcome, _ error) {
 		return key, Outcome{Result: r.Result, Skipped: true}, nil
 	}
 	if r, ok := f.inherited(task.Name, settings, content); ok && f.holds(r, task) {
+		r.Result.Warnings = peakWarnings(task, r.Result.Row)
 		return key, Outcome{Result: r.Result, Skipped: true, Inherited: true}, nil
 	}
 	return key, Outcome{}, nil

@@ -28,6 +28,9 @@ func (s Settings) task(source Source) Task {
 	}
 	t.Spec.Outputs = map[job.Role]imgio.Format{}
 	maps.Copy(t.Inputs, s.Inputs)
+	if source.reference != "" {
+		t.Inputs[job.Reference] = source.reference
+	}
 	return t
 }
 
@@ -82,10 +85,11 @@ func mirror(ctx context.Context, sources []Source, settings Settings, layout Lay
 	if err := survey(ctx, settings.Spec, sources); err != nil {
 		return nil, err
 	}
-	format := func(i int) imgio.Format { return cmp.Or(layout.Format, formatFor(kind, sources[i].depth)) }
+	format := func(i int) imgio.Format { return cmp.Or(layout.Format, formatFor(kind, sources[i])) }
 	names := outputNames(sources, func(i int) string { return "." + string(format(i)) })
 
-	plan := &Plan{dir: layout.Folder, columns: tableColumns(kind, kind == job.Run || layout.References != "")}
+	scored := kind == job.Run || layout.References != ""
+	plan := &Plan{dir: layout.Folder, columns: tableColumns(kind, scored, anyStack(sources))}
 	plan.Tasks = func(yield func(Task) bool) {
 		for i, source := range sources {
 			task := settings.task(source)
@@ -111,16 +115,21 @@ func survey(ctx context.Context, spec job.Spec, sources []Source) error {
 		shape := job.Shape(spec, sources[i].Path)
 		sources[i].pixels = min(shape.Width*shape.Height, imgio.DefaultMaxPixels) * shape.Channels
 		sources[i].depth = shape.Depth
+		sources[i].stack = shape.Planes == imgio.Bands || shape.Planes == imgio.Frames
 	}
 	return ctx.Err()
 }
 
-// formatFor returns the commonest format that loses nothing of a depth.
-func formatFor(kind job.Kind, depth imgio.Depth) imgio.Format {
+func anyStack(sources []Source) bool {
+	return slices.ContainsFunc(sources, func(s Source) bool { return s.stack })
+}
+
+// formatFor returns the commonest format that loses nothing of a source.
+func formatFor(kind job.Kind, s Source) imgio.Format {
 	switch {
 	case kind == job.Measure:
 		return job.NPZ
-	case depth == imgio.Uint8 || depth == imgio.Uint16 || depth == "":
+	case !s.stack && (s.depth == imgio.Uint8 || s.depth == imgio.Uint16 || s.depth == ""):
 		return imgio.PNG
 	}
 	return imgio.TIFF

@@ -2,6 +2,7 @@ package batch
 
 import (
 	"iter"
+	"slices"
 	"sync"
 	"time"
 )
@@ -13,6 +14,8 @@ type Progress struct {
 	Fraction float64
 	// Left estimates the time to the end; it is 0 until there is a basis.
 	Left time.Duration
+	// Stage names the work in hand of the oldest task that has begun.
+	Stage string
 }
 
 // taskOverhead is the cost of a task with no pixels, in pixels.
@@ -28,7 +31,8 @@ type meter struct {
 	total, done     float64
 	// free is the part of done that took no time, being skipped or failed. It
 	// says nothing about the pace.
-	free float64
+	free    float64
+	running []*gauge
 }
 
 func newMeter(report func(Progress)) *meter { return &meter{report: report, begun: time.Now()} }
@@ -51,33 +55,52 @@ func (m *meter) pending() int {
 	return m.tasks - m.finished
 }
 
-// start returns the functions that record a task's progress and its end.
-// advance is nil if nobody watches.
-func (m *meter) start(task Task) (advance func(fraction float64), finish func(worked bool)) {
-	weight, reached := task.weight(), 0.0
-	if m.report != nil {
-		advance = func(fraction float64) {
-			m.mu.Lock()
-			defer m.mu.Unlock()
-			if fraction = min(fraction, 1); fraction > reached+0.005 {
-				m.done += weight * (fraction - reached)
-				reached = fraction
-				m.publish()
-			}
-		}
+// A gauge records the progress of one task in flight.
+type gauge struct {
+	*meter
+	weight, reached float64
+	stage           string
+}
+
+func (m *meter) start(task Task) *gauge {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	g := &gauge{meter: m, weight: task.weight()}
+	m.running = append(m.running, g)
+	return g
+}
+
+func (g *gauge) advance(fraction float64) {
+	g.mu.Lock()
+	defer g.mu.Unlock()
+	if fraction = min(fraction, 1); fraction > g.reached+0.005 {
+		g.done += g.weight * (fraction - g.reached)
+		g.reached = fraction
+		g.publish()
 	}
-	return advance, func(worked bool) {
-		m.mu.Lock()
-		defer m.mu.Unlock()
-		rest := weight * (1 - reached)
-		reached = 1
-		m.finished++
-		m.done += rest
-		if !worked {
-			m.free += rest
-		}
-		m.publish()
+}
+
+func (g *gauge) enter(stage string) {
+	g.mu.Lock()
+	defer g.mu.Unlock()
+	if stage != g.stage {
+		g.stage = stage
+		g.publish()
 	}
+}
+
+func (g *gauge) finish(worked bool) {
+	g.mu.Lock()
+	defer g.mu.Unlock()
+	rest := g.weight * (1 - g.reached)
+	g.reached = 1
+	g.finished++
+	g.done += rest
+	if !worked {
+		g.free += rest
+	}
+	g.running = slices.DeleteFunc(g.running, func(other *gauge) bool { return other == g })
+	g.publish()
 }
 
 func (m *meter) publish() {
@@ -87,6 +110,9 @@ func (m *meter) publish() {
 	p := Progress{Finished: m.finished, Total: m.tasks, Fraction: min(m.done/m.total, 1)}
 	if worked := m.done - m.free; worked > 0 {
 		p.Left = time.Duration(float64(time.Since(m.begun)) * max(m.total-m.done, 0) / worked)
+	}
+	if i := slices.IndexFunc(m.running, func(g *gauge) bool { return g.stage != "" }); i >= 0 {
+		p.Stage = m.running[i].stage
 	}
 	m.report(p)
 }

@@ -8,6 +8,7 @@ import (
 	"io"
 	"path/filepath"
 	"slices"
+	"strings"
 
 	"github.com/parnes-cs/parnes/internal/app/job"
 	"github.com/parnes-cs/parnes/internal/app/report"
@@ -19,21 +20,24 @@ const ResultsFile = "results.csv"
 // A column is the JSON key whose values it holds.
 type column = string
 
-// tableColumns returns the columns for a kind of job.
-func tableColumns(kind job.Kind, scored bool) []column {
+// tableColumns returns the columns for a kind of job, whose images may be scored, and may be stacks.
+func tableColumns(kind job.Kind, scored, stacks bool) []column {
 	columns := []column{"input", "output", "width", "height", "channels", "m", "n", "ratio", "sensing"}
 	if kind == job.Measure {
-		return append(columns, "status", "seconds", "error")
+		return append(columns, "status", "seconds", "error", "warnings")
 	}
 	columns = append(columns, "method", "status", "residual", "sigma", "gap", "products", "seconds")
 	if scored {
 		columns = append(columns, "psnr", "ssim", "psnr_linear", "exact")
 	}
-	return append(columns, "error")
+	if scored && stacks {
+		columns = append(columns, "psnr_mean")
+	}
+	return append(columns, "error", "warnings")
 }
 
-func sweepColumns() []column {
-	columns := tableColumns(job.Run, true)
+func sweepColumns(stacks bool) []column {
+	columns := tableColumns(job.Run, true, stacks)
 	return slices.Insert(columns, slices.Index(columns, "status"), "trial", "seed")
 }
 
@@ -90,6 +94,8 @@ func csvCells(row job.Row, columns []column) ([]string, error) {
 	for i, key := range columns {
 		switch value := values[key]; {
 		case len(value) == 0 || string(value) == "null":
+		case key == "warnings":
+			cells[i] = report.CSVText(strings.Join(row.Warnings, " | "))
 		case value[0] == '"':
 			if err := json.Unmarshal(value, &cells[i]); err != nil {
 				return nil, err

@@ -106,7 +106,7 @@ func FuzzRecord(f *testing.F) {
 			return
 		}
 		new(Summary).Add(Outcome{Result: r.Result})
-		if _, err := csvCells(r.Result.Row, sweepColumns()); err != nil {
+		if _, err := csvCells(r.Result.Row, sweepColumns(false)); err != nil {
 			t.Errorf("an accepted record cannot be written: %v", err)
 		}
 	})

@@ -15,8 +15,11 @@ func (b Batch) attempt(ctx context.Context, task Task, meter *meter) (Outcome, e
 	if err := ctx.Err(); err != nil {
 		return Outcome{}, err
 	}
-	advance, finish := meter.start(task)
-	j := job.Job{Spec: task.Spec, Inputs: task.Inputs, Progress: advance, Pending: meter.pending()}
+	j := job.Job{Spec: task.Spec, Inputs: task.Inputs, Pending: meter.pending()}
+	running := meter.start(task)
+	if meter.report != nil {
+		j.Progress, j.Stage = running.advance, running.enter
+	}
 	var outcome Outcome
 	err := task.Err
 	switch {
@@ -31,7 +34,7 @@ func (b Batch) attempt(ctx context.Context, task Task, meter *meter) (Outcome, e
 	switch {
 	case err == nil:
 		outcome.Row.Output = task.Outputs[job.Output]
-		outcome.Row.Trial = task.Trial
+		outcome.Row.Trial, outcome.Row.Warnings = task.Trial, outcome.Warnings
 	case ctx.Err() != nil:
 		return Outcome{}, ctx.Err()
 	case errors.As(err, new(job.FatalError)):
@@ -41,7 +44,7 @@ func (b Batch) attempt(ctx context.Context, task Task, meter *meter) (Outcome, e
 	}
 	outcome.Task = task
 	outcome.Row.Input = task.Inputs[job.Input]
-	finish(err == nil && !outcome.Skipped)
+	running.finish(err == nil && !outcome.Skipped)
 	return outcome, nil
 }
 

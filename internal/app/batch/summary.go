@@ -16,6 +16,8 @@ type Summary struct {
 	// infinite, so they are in none of the means.
 	Exact              int
 	PSNR, SSIM, Linear Mean
+	// PlanePSNR averages the stacks' mean PSNR of a band or frame.
+	PlanePSNR Mean
 }
 
 // StoppedShort reports whether a finished job's recovery did not reach its tolerance.
@@ -64,6 +66,9 @@ func (s *Summary) Add(o Outcome) {
 	default:
 		s.PSNR.add(o.Row.PSNR)
 		s.SSIM.add(o.Row.SSIM)
+		if o.Row.PlaneScores != nil {
+			s.PlanePSNR.add(o.Row.MeanPSNR)
+		}
 		if o.Row.Baseline != nil {
 			s.Linear.add(o.Row.PSNRLinear)
 		}

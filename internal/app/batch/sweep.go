@@ -15,42 +15,33 @@ import (
 	"github.com/parnes-cs/parnes/imgio"
 	"github.com/parnes-cs/parnes/internal/app/job"
 	"github.com/parnes-cs/parnes/internal/app/report"
+	"github.com/parnes-cs/parnes/internal/sensing"
 	"github.com/parnes-cs/parnes/recover"
 )
 
-// A Sweep is the plan of a grid on a set of images, and gathers its scores.
+// A Sweep is the plan of a grid on a set of inputs, and gathers its scores.
 type Sweep struct {
 	Plan
+	// Untried lists the ratios that were asked for, but that a file lacks the readings for.
+	Untried []float64
+
 	sources map[string]Source // by name
 	series  []series
 	ratios  []float64
 	shown   map[string]bool // the names of the images that get pictures
+	due     []Task          // what the outcomes so far have made possible
 	probed  map[report.Probe]bool
 	results report.Sweep
 }
 
-// NewSweep plans a sweep into a folder. It returns an *OverwriteError if an
-// output would replace an input.
+// NewSweep plans a sweep of images into a folder. It returns an *OverwriteError if
+// an output would replace an input.
 func NewSweep(ctx context.Context, sources []Source, grid Grid, dir string) (*Sweep, error) {
-	sources = slices.Clone(sources)
-	// A name is an image's label in the report, so no two may share one.
-	for i, name := range outputNames(sources, func(i int) string { return path.Ext(sources[i].Name) }) {
-		sources[i].Name = name
-	}
+	sources = labelled(sources)
 	if err := survey(ctx, grid.Yardstick.Spec, sources); err != nil {
 		return nil, err
 	}
-	s := &Sweep{
-		Plan: Plan{dir: dir, columns: sweepColumns()}, series: grid.series(), ratios: grid.Ratios,
-		sources: map[string]Source{}, shown: gallery(sources), probed: map[report.Probe]bool{},
-	}
-	s.results.TargetPSNR = grid.TargetPSNR
-	for _, method := range recover.Methods() {
-		s.results.Methods = append(s.results.Methods, string(method))
-	}
-	for _, source := range sources {
-		s.sources[source.Name] = source
-	}
+	s := newSweep(sources, grid.series(), grid.Ratios, grid.TargetPSNR, dir)
 	s.Tasks = func(yield func(Task) bool) {
 		for _, source := range sources {
 			if !s.tasksOf(source, yield) {
@@ -59,6 +50,31 @@ func NewSweep(ctx context.Context, sources []Source, grid Grid, dir string) (*Sw
 		}
 	}
 	return s, s.guard(summaryFiles()...)
+}
+
+// labelled returns the sources with names that no two share, as the report needs them.
+func labelled(sources []Source) []Source {
+	sources = slices.Clone(sources)
+	for i, name := range outputNames(sources, func(i int) string { return path.Ext(sources[i].Name) }) {
+		sources[i].Name = name
+	}
+	return sources
+}
+
+func newSweep(sources []Source, all []series, ratios []float64, target float64, dir string) *Sweep {
+	s := &Sweep{
+		Plan: Plan{dir: dir, columns: sweepColumns(anyStack(sources))}, series: all, ratios: ratios,
+		sources: map[string]Source{}, shown: gallery(sources), probed: map[report.Probe]bool{},
+	}
+	s.results.TargetPSNR = target
+	s.results.Adaptive = sensing.Names[string](func(kind *sensing.Kind) bool { return kind.Adapts })
+	for _, method := range recover.Methods() {
+		s.results.Methods = append(s.results.Methods, string(method))
+	}
+	for _, source := range sources {
+		s.sources[source.Name] = source
+	}
+	return s
 }
 
 // tasksOf yields the tasks of one image, and reports whether all were taken.
@@ -82,11 +98,11 @@ func (s *Sweep) tasksOf(source Source, yield func(Task) bool) bool {
 	return true
 }
 
-// Search returns the next runs of the search for the target, given all that was
-// added. It is a Batch's More.
-func (s *Sweep) Search() (tasks []Task) {
-	if s.results.TargetPSNR == 0 {
-		return nil
+// More returns the runs that had to wait for those added so far, and after them the
+// next runs of the search for the target. It is a Batch's More.
+func (s *Sweep) More() (tasks []Task) {
+	if tasks, s.due = s.due, nil; len(tasks) > 0 || s.results.TargetPSNR == 0 {
+		return tasks
 	}
 	for _, probe := range report.Summarise(s.results).Probes() {
 		if s.probed[probe] { // and failed
@@ -137,6 +153,13 @@ func (s *Sweep) picture(p report.Score) string {
 
 // Add records an outcome for the report.
 func (s *Sweep) Add(o Outcome) {
+	for _, text := range o.Warnings {
+		s.results.Warnings = append(s.results.Warnings, report.Remark{Image: o.Task.Name, Text: text})
+	}
+	if o.Row.Error == "" && o.Task.Trial == nil {
+		s.addFull(o)
+		return
+	}
 	if o.Row.Error != "" || o.Row.Score == nil {
 		s.results.Failures = append(s.results.Failures, report.Remark{Image: o.Task.Name, Text: o.Row.Error})
 		return
@@ -148,9 +171,6 @@ func (s *Sweep) Add(o Outcome) {
 		score.PSNR = math.Inf(1)
 	}
 	s.results.Scores = append(s.results.Scores, score)
-	for _, text := range o.Warnings {
-		s.results.Warnings = append(s.results.Warnings, report.Remark{Image: o.Task.Name, Text: text})
-	}
 }
 
 // Summarise returns the report on what was added.

@@ -26,6 +26,7 @@ type fileFlags struct {
 	reference  string
 	sideBySide string
 	maxPixels  int
+	peak       float64
 }
 
 func (f *fileFlags) registerOutput(cmd *cobra.Command, usage string) {
@@ -40,12 +41,19 @@ func (f *fileFlags) registerPictures(cmd *cobra.Command) {
 	parsedFlag(cmd, &f.format, "format", func(text string) (imgio.Format, error) {
 		format, err := imgio.FormatOf("." + text)
 		if err != nil {
-			return "", errors.New("give png, tif, jpg or npy")
+			return "", errors.New("give png, tif, jpg, gif or npy")
 		}
 		return format, nil
-	}, "write images into a folder in this `FORMAT`: png, tif, jpg, npy (default png, or tif for depths that png lacks)")
-	complete(cmd, "format", []imgio.Format{imgio.PNG, imgio.TIFF, imgio.JPEG, imgio.NPY})
-	parsedFlag(cmd, &f.sideBySide, "side-by-side", parsePath, "also write original, linear, recovered and error in one picture `FILE`")
+	}, "write images into a folder in this `FORMAT`: png, tif, jpg, gif, npy (default png, or tif for what png lacks)")
+	complete(cmd, "format", []imgio.Format{imgio.PNG, imgio.TIFF, imgio.JPEG, imgio.GIF, imgio.NPY})
+	parsedFlag(cmd, &f.sideBySide, "side-by-side", parsePath,
+		"also write original, linear, recovered and error in one picture `FILE`")
+	peakFlag(cmd, &f.peak)
+}
+
+func peakFlag(cmd *cobra.Command, value *float64) {
+	parsedFlag(cmd, value, "peak", parsePositive,
+		"score against the range of values `P`, such as 4095 for 12 bits (default the type's, or the image's for floats)")
 }
 
 func (f *fileFlags) registerLimits(cmd *cobra.Command) {
@@ -58,7 +66,7 @@ func maxPixelsFlag(cmd *cobra.Command, value *int) {
 }
 
 func (f *fileFlags) settings(kind job.Kind) batch.Settings {
-	return batch.Settings{Spec: job.Spec{Kind: kind, MaxPixels: f.maxPixels}}
+	return batch.Settings{Spec: job.Spec{Kind: kind, MaxPixels: f.maxPixels, Peak: f.peak}}
 }
 
 // completeImages offers the samples once an argument starts like one.

@@ -13,6 +13,7 @@ import (
 	"strings"
 
 	"github.com/rogpeppe/go-internal/testscript"
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/parnes-cs/parnes/imgio"
 )
@@ -42,7 +43,7 @@ func writePicture(path string, img *imgio.Image) error {
 	return imgio.WriteFile(path, img, imgio.WriteOptions{})
 }
 
-// pictureCommand is "picture FILE WIDTH HEIGHT CHANNELS DEPTH [CONSTANT]".
+// pictureCommand is "picture FILE WIDTH HEIGHT CHANNELS DEPTH [CONSTANT | WHITEx]".
 func pictureCommand(ts *testscript.TestScript, _ bool, args []string) {
 	number := func(i int) int {
 		n, err := strconv.Atoi(args[i])
@@ -50,7 +51,10 @@ func pictureCommand(ts *testscript.TestScript, _ bool, args []string) {
 		return n
 	}
 	img := scene(number(1), number(2), number(3), imgio.Depth(args[4]), 0)
-	if len(args) > 5 {
+	if white, scaled := strings.CutSuffix(args[len(args)-1], "x"); scaled {
+		args[5] = white
+		floats.Scale(float64(number(5))/img.Peak, img.Pix)
+	} else if len(args) > 5 {
 		img.Pix = slices.Repeat([]float64{float64(number(5))}, len(img.Pix))
 	}
 	ts.Check(writePicture(ts.MkAbs(args[0]), img))

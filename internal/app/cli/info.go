@@ -38,8 +38,10 @@ func (a *app) infoCommand() *cobra.Command {
 		Example: `  parnes info camera.npz
   parnes info camera.npz --json`,
 		Args: arguments("FILE"),
-		RunE: func(_ *cobra.Command, args []string) error {
-			m, err := job.ReadMeasurements(args[0], maxPixels)
+		RunE: func(cmd *cobra.Command, args []string) error {
+			m, err := job.Await(cmd.Context(), func() (*measure.Measurements, error) {
+				return job.ReadMeasurements(args[0], maxPixels)
+			})
 			if err != nil {
 				return a.failed(args[0], err)
 			}

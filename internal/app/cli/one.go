@@ -125,6 +125,7 @@ func (a *app) describe(o batch.Outcome) {
 	if row.Score != nil {
 		a.fieldf("PSNR", "%s (linear inversion: %s)", spellPSNR(row.PSNR), spellPSNR(row.PSNRLinear))
 		a.fieldf("SSIM", "%.4f", row.SSIM)
+		a.describePlanes(row.Planes, row.PlaneScores)
 	}
 	a.fieldf("time", "%s", spellTime(time.Duration(row.Seconds*float64(time.Second))))
 	if row.Output != "" {
@@ -135,6 +136,36 @@ func (a *app) describe(o batch.Outcome) {
 	if path, ok := o.Task.Outputs[job.SideBySide]; ok {
 		a.fieldf("side by side", "%s", path)
 	}
+}
+
+// listedPlanes is the most planes whose scores get a line each.
+const listedPlanes = 32
+
+// describePlanes prints the scores of bands or frames, if there are any.
+func (a *app) describePlanes(planes imgio.Planes, s *job.PlaneScores) {
+	if s == nil {
+		return
+	}
+	plane := strings.TrimSuffix(string(planes), "s")
+	if s.MeanPSNR.Finite() {
+		a.fieldf("mean PSNR", "%s over %d %s", spellPSNR(s.MeanPSNR), len(s.PSNRs), planes)
+	}
+	describe := func(i int, remark string) {
+		a.fieldf(fmt.Sprint(plane, " ", i+1), "%s%s", spellScore(&job.Score{PSNR: s.PSNRs[i], SSIM: s.SSIMs[i]}), remark)
+	}
+	if len(s.PSNRs) <= listedPlanes {
+		for i := range s.PSNRs {
+			describe(i, "")
+		}
+		return
+	}
+	worst := 0
+	for i, psnr := range s.PSNRs {
+		if psnr < s.PSNRs[worst] || !s.PSNRs[worst].Finite() {
+			worst = i
+		}
+	}
+	describe(worst, " (the worst; --json lists all)")
 }
 
 func spellCount(m, n, channels int) string {

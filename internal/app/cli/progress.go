@@ -30,7 +30,7 @@ func (c *console) progressBar() (update func(batch.Progress), done func()) {
 	var latest atomic.Pointer[batch.Progress]
 	latest.Store(&batch.Progress{})
 	begun := time.Now()
-	screen := mpb.New(mpb.WithOutput(os.Stderr), mpb.WithWidth(24))
+	screen := mpb.New(mpb.WithOutput(os.Stderr), mpb.WithWidth(16))
 	text := decor.Any(func(decor.Statistics) string { return describeProgress(*latest.Load(), time.Since(begun)) })
 	// The bar is never complete: done removes it.
 	bar := screen.New(barSteps+1, mpb.BarStyle().Padding(" "), mpb.AppendDecorators(text))
@@ -68,8 +68,11 @@ func describeProgress(p batch.Progress, elapsed time.Duration) string {
 	if p.Total > 1 {
 		text += fmt.Sprintf("  %d of %d", p.Finished, p.Total)
 	}
+	if p.Stage != "" {
+		text += "  " + report.TerminalText(p.Stage)
+	}
 	if p.Left > 0 && elapsed > time.Second && (p.Finished > 0 || p.Fraction > 0.05) { // earlier estimates are noise
-		text += "  about " + spellTime(max(p.Left, time.Second).Round(time.Second)) + " left"
+		text += ", about " + spellTime(max(p.Left, time.Second).Round(time.Second)) + " left"
 	}
 	return text
 }

@@ -27,6 +27,9 @@ Otherwise it is a folder that mirrors the input tree.`,
 			if files.output == "" && files.reference == "" && files.sideBySide == "" {
 				return usagef("recover needs -o, the file or folder to write, or --reference to only score")
 			}
+			if files.peak != 0 && files.reference == "" {
+				return usagef("--peak is for scores, and has no effect without --reference")
+			}
 			methods, err := recovery.settings(cmd, &a.console)
 			if err != nil {
 				return err
@@ -37,7 +40,8 @@ Otherwise it is a folder that mirrors the input tree.`,
 		},
 	}
 	files.registerOutput(cmd, "write the recovered image or images to `OUT`")
-	parsedFlag(cmd, &files.reference, "reference", parsePath, "score against the original `IMAGE`, or a folder of originals")
+	parsedFlag(cmd, &files.reference, "reference", parsePath,
+		"score against the original `IMAGE`, or a folder of originals")
 	files.registerPictures(cmd)
 	recovery.register(cmd, false)
 	files.registerLimits(cmd)

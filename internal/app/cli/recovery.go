@@ -81,7 +81,7 @@ func (f *recoveryFlags) register(cmd *cobra.Command, sweep bool) {
 		"relative tolerance `T` of the stopping test (default set by the method)")
 	parsedFlag(cmd, &f.given.MaxIter, "max-iter", parseCount,
 		"stop after `N` iterations (default set by the method)")
-	parsedFlag(cmd, &f.given.Timeout, "timeout", parseTimeout, "stop an image's solve after this `TIME`, such as 30s")
+	parsedFlag(cmd, &f.given.Timeout, "timeout", parseTimeout, "keep the picture reached after this `TIME`, such as 30s")
 }
 
 // settings returns each method with the flags that it uses. A flag that none of

@@ -67,6 +67,7 @@ an instrument, and recovers the image. It is a tool for sensing, not a rival to 
 		SilenceUsage:  true,
 	}
 	root.SetVersionTemplate("parnes {{.Version}}\n")
+	root.SetUsageTemplate(groupedUsage(root.UsageTemplate()))
 	flags := root.PersistentFlags()
 	flags.IntVarP(&a.jobs, "jobs", "j", 0, "use at most `N` cores (default all)")
 	flags.BoolVar(&a.json, "json", false, "write results to stdout as JSON, one object a line")

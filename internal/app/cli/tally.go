@@ -142,6 +142,9 @@ func (t *tally) printMeans() {
 			linear = fmt.Sprintf(" (linear inversion: %.2f dB)", t.Linear.Value())
 		}
 		t.fieldf("mean PSNR", "%.2f dB over %d%s", t.PSNR.Value(), t.PSNR.Count, linear)
+		if t.PlanePSNR.Count > 0 {
+			t.fieldf("by planes", "%.2f dB, the mean of each band's or frame's own PSNR", t.PlanePSNR.Value())
+		}
 		t.fieldf("mean SSIM", "%.4f", t.SSIM.Value())
 	}
 	if t.Exact > 0 {

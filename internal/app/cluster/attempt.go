@@ -37,12 +37,14 @@ type attempt struct {
 	reply    reply
 	last     bool          // it holds the worker's lastTry
 	fraction atomic.Uint64 // the bits of a float64
+	stage    atomic.Pointer[string]
 }
 
 // run settles the delivery: with a reply, or by handing the job back.
 func (a *attempt) run() {
 	ctx, cancel := context.WithCancelCause(a.life)
 	defer cancel(nil)
+	a.stage.Store(new(""))
 	go a.keepAlive(ctx, cancel)
 	a.reply = reply{ID: a.ID, Try: newID(), Counted: a.deliveries > 1}
 	name := fmt.Sprintf("%.200s", a.Inputs[job.Input].Name)
@@ -102,7 +104,7 @@ func (a *attempt) log(name string) {
 func (a *attempt) keepAlive(ctx context.Context, cancel context.CancelCauseFunc) {
 	for sleep(ctx, pace.beat) {
 		_ = a.msg.InProgress() // the next beat makes up for a lost one
-		_ = a.tell(progress{ID: a.ID, Fraction: math.Float64frombits(a.fraction.Load())})
+		_ = a.tell(progress{ID: a.ID, Fraction: math.Float64frombits(a.fraction.Load()), Stage: *a.stage.Load()})
 		look, done := context.WithTimeout(ctx, pace.beat)
 		if a.abandoned(look, a.Batch) {
 			cancel(errWithdrawn)

@@ -96,7 +96,7 @@ func (b *batch) execute(ctx context.Context, j job.Job, files map[job.Role]strin
 	}
 	w, forget := b.expect(req.ID)
 	defer forget()
-	r, err := b.ask(ctx, req, w, j.Progress)
+	r, err := b.ask(ctx, req, w, j)
 	if err != nil {
 		return job.Result{}, err
 	}
@@ -112,7 +112,7 @@ func (b *batch) execute(ctx context.Context, j job.Job, files map[job.Role]strin
 }
 
 // ask publishes a request and waits for its reply.
-func (b *batch) ask(ctx context.Context, req request, w *waiter, report func(fraction float64)) (reply, error) {
+func (b *batch) ask(ctx context.Context, req request, w *waiter, j job.Job) (reply, error) {
 	data, err := json.Marshal(req)
 	if err != nil {
 		return reply{}, err
@@ -128,8 +128,11 @@ func (b *batch) ask(ctx context.Context, req request, w *waiter, report func(fra
 		case r := <-w.reply:
 			return r, nil
 		case p := <-w.progress:
-			if report != nil {
-				report(p.Fraction)
+			if j.Progress != nil {
+				j.Progress(p.Fraction)
+			}
+			if j.Stage != nil {
+				j.Stage(p.Stage)
 			}
 		case <-ctx.Done():
 			return reply{}, context.Cause(ctx)

@@ -45,6 +45,7 @@ func (a *attempt) compute(ctx context.Context, paths map[job.Role]string, tries 
 		// A job that kills workers must not take the blameless to their last try.
 		Alone:    tries == maxTries-1,
 		Progress: func(fraction float64) { a.fraction.Store(math.Float64bits(fraction)) },
+		Stage:    func(name string) { a.stage.Store(&name) },
 		Start: func() error {
 			trouble = errBusy
 			if impatient.Stop() && a.draining.Err() == nil {

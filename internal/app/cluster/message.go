@@ -182,10 +182,11 @@ func (r *reply) reword(pairs []string) {
 	}
 }
 
-// A progress message says what share of a job is done.
+// A progress message says what share of a job is done, and names the work in hand.
 type progress struct {
 	ID       string  `json:"id"`
 	Fraction float64 `json:"fraction"`
+	Stage    string  `json:"stage,omitempty"`
 	// Reply is one that the server had no room to store.
 	Reply json.RawMessage `json:"reply,omitempty"`
 }

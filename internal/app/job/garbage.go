@@ -22,9 +22,9 @@ var collector struct {
 	usualPercent int
 }
 
-// economise keeps garbage low for an image of that many samples, until done is
+// limitGarbage keeps garbage low for an image of that many samples, until done is
 // called. By then the job's memory is free for the next one.
-func economise(samples int) (done func()) {
+func limitGarbage(samples int) (done func()) {
 	if samples <= largeImage {
 		return func() {}
 	}

@@ -52,11 +52,15 @@ type Spec struct {
 	Outputs   map[Role]imgio.Format `json:"outputs"`
 	MaxPixels int                   `json:"max_pixels"`
 	Grey      bool                  `json:"grey"`
-	Sensing   measure.Options       `json:"sensing"`
-	Patterns  Patterns              `json:"patterns"`
-	Recovery  recover.Options       `json:"recovery"`
+	// Sensing says how to measure. In a Recover job, a Ratio other than 0 thins the
+	// file's readings to that ratio.
+	Sensing  measure.Options `json:"sensing"`
+	Patterns Patterns        `json:"patterns"`
+	Recovery recover.Options `json:"recovery"`
 	// Planes says what the input image's further axis or pages hold.
 	Planes imgio.Planes `json:"planes,omitempty"`
+	// Peak, if not 0, is the range of values that the scores refer to.
+	Peak float64 `json:"peak,omitempty"`
 }
 
 // A Job is a Spec with its files.
@@ -110,15 +114,14 @@ type work struct {
 	Job
 	Result
 	cores int
+	begun time.Time
 }
 
 // do runs a job on the given number of cores. A panic becomes an error, so that
 // one file cannot end a batch.
 func do(ctx context.Context, j Job, cores int) (_ Result, err error) {
 	defer contain(&err)
-	start := time.Now()
-	w := &work{Job: j, cores: cores}
-	w.enter("reading")
+	w := &work{Job: j, cores: cores, begun: time.Now()}
 	switch j.Kind {
 	case Run:
 		err = w.run(ctx)
@@ -132,12 +135,28 @@ func do(ctx context.Context, j Job, cores int) (_ Result, err error) {
 	if err != nil {
 		return Result{}, err
 	}
-	w.Row.Seconds = float64(time.Since(start).Microseconds()) / 1e6
-	w.Row.Warnings = w.Result.Warnings
+	w.Row.Seconds = float64(time.Since(w.begun).Microseconds()) / 1e6
 	return w.Result, nil
 }
 
 func (w *work) warn(text string) { w.Warnings = append(w.Warnings, text) }
+
+// readingGrace is how far reading may overrun the time limit. A short limit is meant
+// for the solver, and should still give a picture.
+const readingGrace = 5 * time.Second
+
+// read runs the stage that reads the inputs, within the time limit.
+func (w *work) read(ctx context.Context, inputs func() error) error {
+	w.enter("reading")
+	if limit := w.Recovery.Timeout; limit > 0 {
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithTimeoutCause(ctx, max(limit, limit+readingGrace),
+			fmt.Errorf("the time limit of %v ran out while the files were being read; raise --timeout", limit))
+		defer cancel()
+	}
+	_, err := Await(ctx, func() (struct{}, error) { return struct{}{}, inputs() })
+	return err
+}
 
 func (w *work) enter(stage string) {
 	if w.Stage != nil {

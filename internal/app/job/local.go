@@ -67,7 +67,7 @@ func (l *Local) Execute(ctx context.Context, j Job) (Result, error) {
 			return Result{}, err
 		}
 	}
-	defer economise(samples)()
+	defer limitGarbage(samples)()
 	return do(ctx, j, l.share(need, j.Pending))
 }
 

@@ -31,21 +31,25 @@ func (w *work) run(ctx context.Context) error {
 
 // sense reads the input image and measures it.
 func (w *work) sense(ctx context.Context) (*imgio.Image, *measure.Measurements, error) {
-	img, err := w.readImage(Input, w.Planes)
-	if err != nil {
-		return nil, nil, err
-	}
-	if w.Grey {
-		img = img.Grey()
-	}
-	release(len(img.Pix))
-	opts, err := w.sensingFor(img)
+	var img *imgio.Image
+	var opts measure.Options
+	err := w.read(ctx, func() (err error) {
+		if img, err = w.readImage(Input, w.Planes); err != nil {
+			return err
+		}
+		if w.Grey {
+			img = img.Grey()
+		}
+		release(len(img.Pix))
+		opts, err = w.sensingFor(img)
+		return err
+	})
 	if err != nil {
 		return nil, nil, err
 	}
 	opts.Jobs = w.cores
 	w.enter("measuring")
-	m, err := measure.Image(ctx, img, opts)
+	m, err := Await(ctx, func() (*measure.Measurements, error) { return measure.Image(ctx, img, opts) })
 	return img, m, err
 }
 
@@ -56,7 +60,7 @@ func (w *work) describe(meas *measure.Measurements) {
 	// The ratio asked for is reported where m is its rounding, so that the rows
 	// of images of different sizes can be grouped by it.
 	asked := cmp.Or(w.Sensing.Ratio, measure.DefaultRatio)
-	if w.Kind != Recover && max(1, math.Round(asked*float64(n))) == float64(m) {
+	if (w.Kind != Recover || w.Sensing.Ratio > 0) && max(1, math.Round(asked*float64(n))) == float64(m) {
 		ratio = asked
 	}
 	w.Row.Sampling = &Sampling{

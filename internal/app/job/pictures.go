@@ -1,8 +1,11 @@
 package job
 
 import (
+	"cmp"
 	"context"
+	"errors"
 	"io"
+	"strings"
 
 	"github.com/parnes-cs/parnes/imgio"
 	"github.com/parnes-cs/parnes/internal/app/report"
@@ -15,8 +18,9 @@ type pictures struct{ reference, linear, recovered *imgio.Image }
 // finish scores the pictures and writes the outputs.
 func (w *work) finish(ctx context.Context, p *pictures) error {
 	if p.reference != nil {
-		if err := w.score(p); err != nil {
-			if w.Kind != Recover {
+		w.enter("scoring")
+		if _, err := Await(ctx, func() (struct{}, error) { return struct{}{}, w.score(p) }); err != nil {
+			if w.Kind != Recover || ctx.Err() != nil {
 				return err
 			}
 			// A reference in other units is no reason to throw the recovery away.
@@ -27,6 +31,7 @@ func (w *work) finish(ctx context.Context, p *pictures) error {
 	if err := ctx.Err(); err != nil {
 		return err
 	}
+	w.enter("writing")
 	if w.wants(SideBySide) {
 		if err := w.writeSideBySide(p); err != nil {
 			return err
@@ -45,7 +50,7 @@ func (w *work) score(p *pictures) error {
 	if err != nil {
 		return err
 	}
-	psnr, err := metric.PSNR(p.reference, linear)
+	psnr, err := psnrOf(p.reference, linear, w.Peak)
 	if err != nil {
 		return err
 	}
@@ -58,7 +63,10 @@ func (w *work) score(p *pictures) error {
 	if err != nil {
 		return err
 	}
-	w.Row.Score, err = Compare(p.reference, recovered, w.cores)
+	w.Row.Score, err = Compare(p.reference, recovered, metric.Options{Jobs: w.cores, Peak: w.Peak})
+	if err == nil && w.Peak == 0 && !w.Row.Exact {
+		w.Warnings = append(w.Warnings, PeakWarnings(p.reference)...)
+	}
 	return err
 }
 
@@ -73,6 +81,7 @@ func (w *work) writeSideBySide(p *pictures) error {
 	c := report.Comparison{Original: p.reference, Linear: p.linear, Recovered: p.recovered, Method: w.Row.Method}
 	if p.reference != nil {
 		c.LinearPSNR, c.PSNR = float64(w.Row.PSNRLinear), float64(w.Row.PSNR)
+		c.Peak = cmp.Or(w.Peak, p.reference.Peak)
 	}
 	picture, err := report.SideBySide(c)
 	if err != nil {
@@ -85,6 +94,8 @@ func (w *work) writeThumbnails(p *pictures) error {
 	for role, img := range map[Role]*imgio.Image{Thumbnail: p.recovered, OriginalThumbnail: p.reference} {
 		if !w.wants(role) {
 			continue
+		} else if p.reference == nil {
+			return errors.New("the recovery cannot be scored: " + strings.Join(w.Warnings, "; "))
 		}
 		jpeg, err := report.Thumbnail(p.reference, img)
 		if err != nil {

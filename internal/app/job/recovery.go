@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"strings"
+	"time"
 
 	"github.com/dustin/go-humanize/english"
 
@@ -18,15 +19,19 @@ import (
 const solveShare = 0.9
 
 func (w *work) recover(ctx context.Context) error {
-	m, err := ReadMeasurements(w.Inputs[Input], w.MaxPixels)
+	var m *measure.Measurements
+	var reference *imgio.Image
+	err := w.read(ctx, func() (err error) {
+		if m, err = ReadMeasurements(w.Inputs[Input], w.MaxPixels); err == nil && w.Sensing.Ratio > 0 {
+			m, err = thin(m, w.Sensing.Ratio)
+		}
+		if _, ok := w.Inputs[Reference]; ok && err == nil {
+			reference, err = w.readReference(m)
+		}
+		return err
+	})
 	if err != nil {
 		return err
-	}
-	var reference *imgio.Image
-	if _, ok := w.Inputs[Reference]; ok {
-		if reference, err = w.readReference(m); err != nil {
-			return err
-		}
 	}
 	return w.reconstruct(ctx, m, reference)
 }
@@ -82,13 +87,15 @@ func (w *work) reconstruct(ctx context.Context, m *measure.Measurements, referen
 		}
 	}
 	restore()
-	w.enter("scoring and writing")
 	return w.finish(ctx, &p)
 }
 
 func (w *work) solve(ctx context.Context, m *measure.Measurements) (*imgio.Image, error) {
 	opts := w.Recovery
 	opts.Jobs = w.cores
+	if opts.Timeout > 0 { // reading and measuring have had their part
+		opts.Timeout = max(opts.Timeout-time.Since(w.begun), time.Nanosecond)
+	}
 	opts.Progress = func(p recover.Progress) {
 		if w.enter(p.Stage); w.Progress != nil {
 			w.Progress(solveShare * p.Fraction)
@@ -128,6 +135,7 @@ func (w *work) invert(ctx context.Context, m *measure.Measurements, recovered *i
 	if w.Recovery.Method == recover.Linear {
 		return recovered, nil
 	}
+	w.enter("linear inversion")
 	result, err := recoverImage(ctx, m, recover.Options{Method: recover.Linear, Jobs: w.cores})
 	if err != nil {
 		return nil, err
@@ -139,7 +147,7 @@ func (w *work) invert(ctx context.Context, m *measure.Measurements, recovered *i
 // garbage before or behind it.
 func recoverImage(ctx context.Context, m *measure.Measurements, opts recover.Options) (*recover.Result, error) {
 	release(m.Width * m.Height * m.Channels)
-	result, err := recover.Image(ctx, m, opts)
+	result, err := Await(ctx, func() (*recover.Result, error) { return recover.Image(ctx, m, opts) })
 	if err != nil {
 		return nil, err
 	}

@@ -5,7 +5,6 @@ import (
 	"math"
 
 	"github.com/parnes-cs/parnes/imgio"
-	"github.com/parnes-cs/parnes/metric"
 )
 
 // Skipped is the status of finished work that a rerun found.
@@ -21,7 +20,8 @@ type Row struct {
 	*Baseline
 	*Trial
 	Seconds float64 `json:"seconds,omitempty"`
-	// Warnings are the reasons to doubt the result, as the terminal shows them.
+	// Warnings are the reasons to doubt the result, as the terminal shows them. The
+	// caller of a job copies them from its Result.
 	Warnings []string `json:"warnings,omitempty"`
 	Error    string   `json:"error,omitempty"`
 }
@@ -57,6 +57,17 @@ type Score struct {
 	PSNR  Number `json:"psnr"` // not finite if Exact
 	SSIM  Number `json:"ssim"`
 	Exact bool   `json:"exact"`
+	*PlaneScores
+}
+
+// PlaneScores are the scores of each band or frame, all against one peak. The
+// mean of the SSIMs is the stack's SSIM.
+type PlaneScores struct {
+	// MeanPSNR is the figure that papers on video and spectra report. It is not
+	// finite if a plane is exact.
+	MeanPSNR Number   `json:"psnr_mean"`
+	PSNRs    []Number `json:"psnr_planes"`
+	SSIMs    []Number `json:"ssim_planes"`
 }
 
 // Baseline is the score of plain linear inversion.
@@ -68,15 +79,6 @@ type Baseline struct {
 type Trial struct {
 	Number int    `json:"trial"`
 	Seed   uint64 `json:"seed"`
-}
-
-// Compare scores an image against its reference on that many cores, or all for 0.
-func Compare(reference, img *imgio.Image, cores int) (*Score, error) {
-	s, err := metric.Compare(reference, img, metric.Options{Jobs: cores})
-	if err != nil {
-		return nil, err
-	}
-	return &Score{PSNR: Number(s.PSNR), SSIM: Number(s.SSIM), Exact: math.IsInf(s.PSNR, 1)}, nil
 }
 
 // A Number is a float that JSON holds as null when it is not finite.

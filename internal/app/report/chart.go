@@ -63,7 +63,7 @@ func (s *Summary) newChart(m measure) (*chart, error) {
 		if err != nil {
 			return nil, err
 		}
-		c.legends[i/rows].Add(key.String(), line, markers)
+		c.legends[i/rows].Add(s.label(key), line, markers)
 	}
 	x, y := &c.plot.X, &c.plot.Y
 	if y.Min > y.Max {

@@ -64,15 +64,19 @@ func (s *Summary) exhibit(name string, room int) (e exhibit, size int) {
 	if s.sweep.Original != nil {
 		original = s.sweep.Original(name)
 	}
+	title := "original"
+	if s.sweep.Thinned != nil {
+		title = "all readings"
+	}
 	for _, key := range s.series {
-		row := strip{Series: key.String()}
+		row := strip{Series: s.label(key)}
 		add := func(jpeg []byte, f figure) {
 			if len(jpeg) > 0 {
 				f.Source = dataURL("image/jpeg", jpeg)
 				row.Figures, size = append(row.Figures, f), size+len(f.Source)
 			}
 		}
-		add(original, figure{Alt: e.Name + ", original", Title: "original"})
+		add(original, figure{Alt: e.Name + ", " + title, Title: title})
 		for _, p := range s.byImage[name][key].where(inTables) {
 			ratio := formatRatio(p.first.Ratio)
 			add(s.sweep.Picture(p.first), figure{

@@ -23,6 +23,7 @@ const (
 type page struct {
 	Answer, Against         string
 	Scope, LeftOut          string
+	Basis, Footnote         string
 	Series                  []string
 	HasYardstick, HasTrials bool
 	Charts                  []figure
@@ -84,8 +85,9 @@ func (s *Summary) writePage(w io.Writer, charts []figure) error {
 		Warnings: listRemarks(s.sweep.Warnings, warningsInPage), Failures: listRemarks(s.sweep.Failures, failuresInPage),
 	}
 	p.Answer, p.Against = s.answer()
+	p.Basis, p.Footnote = s.basis(), s.footnote()
 	for _, key := range s.series {
-		p.Series, p.Times = append(p.Series, key.String()), append(p.Times, s.timeOf(key))
+		p.Series, p.Times = append(p.Series, s.label(key)), append(p.Times, s.timeOf(key))
 	}
 	for _, m := range measures {
 		p.Means = append(p.Means, s.meanTable(m))

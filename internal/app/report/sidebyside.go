@@ -19,7 +19,8 @@ type Comparison struct {
 	// Original is nil if there is none; then no error or score is shown.
 	Original, Linear, Recovered *imgio.Image
 	Method                      string
-	LinearPSNR, PSNR            float64
+	// Peak is what the PSNRs refer to.
+	LinearPSNR, PSNR, Peak float64
 }
 
 // A panel's longer side is brought between these sizes.
@@ -42,12 +43,17 @@ func SideBySide(c Comparison) (*imgio.Image, error) {
 	if err := checkAlike(first, c.Linear, c.Recovered); err != nil {
 		return nil, err
 	}
-	w, z := windowOf(first), zoomToFit(boundsOf(first), leastPanel, mostPanel)
+	w, z := windowOf(shown(first)), zoomToFit(boundsOf(first), leastPanel, mostPanel)
+	footer := describe(first, w, z)
+	c.Original, c.Linear, c.Recovered = shown(c.Original), shown(c.Linear), shown(c.Recovered)
 	show := func(img *imgio.Image) *image.RGBA { return render(img, boundsOf(img), w, z) }
 	linear := panel{title: "Linear inversion", picture: show(c.Linear)}
 	recovered := panel{title: "Recovered: " + c.Method, picture: show(c.Recovered)}
 	if c.Original == nil {
-		return compose([]panel{linear, recovered}, describe(first, w, z)), nil
+		return compose([]panel{linear, recovered}, footer), nil
+	}
+	if c.Peak > 0 && (c.Peak != 255 || first.Depth != imgio.Uint8) {
+		footer += fmt.Sprintf(", PSNR for a peak of %.6g", c.Peak)
 	}
 	linear.note, recovered.note = formatPSNR(c.LinearPSNR), formatPSNR(c.PSNR)
 	difference := panel{title: "Error", note: "none"}
@@ -56,7 +62,7 @@ func SideBySide(c Comparison) (*imgio.Image, error) {
 		difference.scale = fmt.Sprintf("≥ %.6g", top)
 	}
 	original := panel{title: "Original", picture: show(c.Original)}
-	return compose([]panel{original, linear, recovered, difference}, describe(first, w, z)), nil
+	return compose([]panel{original, linear, recovered, difference}, footer), nil
 }
 
 // checkAlike reports images that are invalid or differ in shape.
@@ -75,6 +81,9 @@ func checkAlike(images ...*imgio.Image) error {
 // describe says how what is shown differs from the pixels.
 func describe(img *imgio.Image, w window, z zoom) string {
 	text := fmt.Sprintf("%d×%d", img.Width, img.Height)
+	if img.Planes == imgio.Bands || img.Planes == imgio.Frames {
+		text += fmt.Sprintf(", number %d of %d %s", img.Channels/2+1, img.Channels, img.Planes)
+	}
 	if z.magnify > 1 {
 		text += fmt.Sprintf(", magnified %d times", z.magnify)
 	} else if z.reduce > 1 {

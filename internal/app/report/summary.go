@@ -2,6 +2,7 @@ package report
 
 import (
 	"cmp"
+	"fmt"
 	"maps"
 	"slices"
 	"strconv"
@@ -32,10 +33,21 @@ type Sweep struct {
 	TargetPSNR float64
 	// Methods lists every method there is. A method's place fixes its colour.
 	Methods []string
+	// Adaptive lists the kinds of sensing whose patterns follow from earlier readings.
+	Adaptive []string
+	// Thinned is nil unless the runs are on fewer of an acquisition's readings.
+	Thinned *Thinned
 	// Picture and Original return what Thumbnail made, or nil; they may be nil.
 	// Picture is asked only for an image's first trial.
 	Picture  func(Score) []byte
 	Original func(image string) []byte
+}
+
+// Thinned describes the pictures that stand in for originals: what Method recovers
+// from all readings, of which no acquisition has less than Ratio.
+type Thinned struct {
+	Method string
+	Ratio  float64
 }
 
 // A series is a way to sense and recover: one line of a chart.
@@ -51,6 +63,42 @@ func (s series) String() string {
 		return "lowpass yardstick"
 	}
 	return s.method + " on " + s.sensing
+}
+
+// label is a series' name in a table or legend, with a mark if it adapts.
+func (s *Summary) label(key series) string {
+	if s.adapts(key) {
+		return key.String() + "*"
+	}
+	return key.String()
+}
+
+func (s *Summary) adapts(key series) bool { return slices.Contains(s.sweep.Adaptive, key.sensing) }
+
+// footnote explains the mark of label, if any series has it.
+func (s *Summary) footnote() string {
+	if !slices.ContainsFunc(s.series, s.adapts) {
+		return ""
+	}
+	return "* Adapts: later patterns follow from earlier readings, so the instrument needs a closed loop."
+}
+
+// basis says what the scores refer to, if that is not an original.
+func (s *Summary) basis() string {
+	t := s.sweep.Thinned
+	if t == nil {
+		return ""
+	}
+	own := fmt.Sprintf("%.3g%%", 100*t.Ratio)
+	if len(s.images) > 1 {
+		own += " or more"
+	}
+	text := fmt.Sprintf("There is no original: scores are against what %s recovers from all readings (%s). "+
+		"They say how much of that picture fewer readings keep, not how true it is.", t.Method, own)
+	if len(s.series) > 1 {
+		text += " They favour " + t.Method + "."
+	}
+	return text
 }
 
 // order sorts by name, with the yardstick last.
@@ -121,8 +169,14 @@ func (s *Summary) mostTrials() int { return slices.Max(slices.Collect(maps.Value
 // scope says what the means are taken over.
 func (s *Summary) scope() string {
 	images := english.Plural(len(s.images), "image", "")
+	if s.sweep.Thinned != nil {
+		images = english.Plural(len(s.images), "file", "")
+	}
 	if len(s.averaged) < len(s.images) {
 		images = strconv.Itoa(len(s.averaged)) + " of " + images
+	}
+	if s.sweep.Thinned != nil {
+		return images + ", against all readings"
 	}
 	return images + " and " + english.Plural(s.mostTrials(), "trial", "")
 }

@@ -24,8 +24,9 @@ func (s *Summary) Text() []string {
 		return nil
 	}
 	first, second := s.answer()
-	lines := slices.Concat(wrap(first), wrap(second), []string{""}, wrap("Mean PSNR and SSIM over "+s.scope()))
-	lines = slices.Concat(lines, s.table("ratio", s.meanRows()), wrap(s.leftOut()))
+	lines := slices.Concat(wrap(first), wrap(second), wrap(s.basis()), wrap(s.caution()))
+	lines = slices.Concat(lines, []string{""}, wrap("Mean PSNR and SSIM over "+s.scope()))
+	lines = slices.Concat(lines, s.table("ratio", s.meanRows()), wrap(s.footnote()), wrap(s.leftOut()))
 	if s.sweep.TargetPSNR == 0 {
 		return lines
 	}
@@ -36,6 +37,19 @@ func (s *Summary) Text() []string {
 		lines = append(lines, fmt.Sprintf("and %d more in %s", targets.Omitted, targetsFile))
 	}
 	return append(lines, targets.Notes...)
+}
+
+// caution puts the commonest warning beside the answer, which it may bear on.
+func (s *Summary) caution() string {
+	list := listRemarks(s.sweep.Warnings, 1)
+	if len(list.Shown) == 0 {
+		return ""
+	}
+	text := fmt.Sprintf("Warning for %s: %s.", list.Shown[0].Image, list.Shown[0].Text)
+	if list.Omitted > 0 {
+		text += fmt.Sprintf(" results.csv has %d more.", list.Omitted)
+	}
+	return text
 }
 
 func (s *Summary) meanRows() (rows [][]string) {
@@ -66,7 +80,7 @@ func (s *Summary) table(corner string, rows [][]string) (lines []string) {
 	const indent, gap = " ", "   "
 	header := []string{corner}
 	for _, key := range s.series {
-		header = append(header, key.String())
+		header = append(header, s.label(key))
 	}
 	rows = append([][]string{header}, rows...)
 	widths := make([]int, len(header))

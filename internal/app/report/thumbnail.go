@@ -26,6 +26,7 @@ func Thumbnail(original, img *imgio.Image) ([]byte, error) {
 	if err := checkAlike(original, img); err != nil {
 		return nil, err
 	}
+	original, img = shown(original), shown(img)
 	w, bounds := windowOf(original), boundsOf(img)
 	z := zoomToFit(bounds, thumbnailWidth, thumbnailWidth)
 	if z.reduce > 1 { // whole factors come near the size, and a filter does the rest

@@ -2,6 +2,7 @@ package report
 
 import (
 	"image"
+	"math"
 	"slices"
 
 	"github.com/parnes-cs/parnes/imgio"
@@ -84,6 +85,23 @@ func (z zoom) paint(g grid, colour func(i int) [3]uint8) *image.RGBA {
 		}
 	}
 	return m
+}
+
+// shown returns the picture that stands for an image: the middle plane of bands or
+// frames, the magnitude of complex values, or else the image itself.
+func shown(img *imgio.Image) *imgio.Image {
+	if img == nil || !img.Planes.IsStack() {
+		return img
+	}
+	plane := *img
+	plane.Channels, plane.Planes, plane.Pix = 1, "", img.Plane(img.Channels/2)
+	if img.Planes == imgio.Complex {
+		plane.Pix = make([]float64, len(plane.Pix))
+		for i, re := range img.Plane(0) {
+			plane.Pix[i] = math.Hypot(re, img.Plane(1)[i])
+		}
+	}
+	return &plane
 }
 
 func boundsOf(img *imgio.Image) image.Rectangle { return image.Rect(0, 0, img.Width, img.Height) }
