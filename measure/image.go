@@ -12,6 +12,7 @@ import (
 	"github.com/parnes-cs/parnes/imgio"
 	"github.com/parnes-cs/parnes/internal/kernel/huge"
 	"github.com/parnes-cs/parnes/internal/kernel/par"
+	"github.com/parnes-cs/parnes/internal/sensing"
 	"github.com/parnes-cs/parnes/internal/sensing/seeded"
 )
 
@@ -74,14 +75,33 @@ func (m *Measurements) measureStack(ctx context.Context, img *imgio.Image, opts 
 	for name, a := range opts.Arrays {
 		m.Arrays[name] = Array{slices.Clone(a.Shape), slices.Clone(a.Values)}
 	}
+	if opts.Mask != nil {
+		m.Arrays[sensing.SampledArray] = marks(opts.Mask)
+	}
 	s := m.Setup()
 	if m.Y, err = simulate(&s, opts.Ratio, img.Pix, team); err != nil {
 		return err
+	}
+	if s.Meaning == sensing.Complex { // the instrument has given the image a phase
+		m.Channels, m.Planes = s.Planes, imgio.Complex
 	}
 	for name, a := range s.Arrays {
 		m.Arrays[name] = Array(a)
 	}
 	return ctx.Err()
+}
+
+func marks(mask [][]bool) Array {
+	var a Array
+	for _, row := range mask {
+		a.Shape = []int{len(mask), len(row)}
+		for _, marked := range row {
+			if a.Values = append(a.Values, 0); marked {
+				a.Values[len(a.Values)-1] = 1
+			}
+		}
+	}
+	return a
 }
 
 // degrade adds the noise and applies the converter. Readings smaller than a step

@@ -89,7 +89,7 @@ func TestPatternsThatDoNotFitAreRefused(t *testing.T) {
 		"ifftshift":            {Sensing: Fourier, Mask: [][]bool{make([]bool, 3), {false, true, false}}},
 		"needs a matrix":       {Sensing: Matrix},
 		"transposed":           {Sensing: Matrix, Matrix: ones(6, 2)},
-		"block size to 3":       {Sensing: Matrix, Matrix: ones(2, 9), Block: 2},
+		"block size to 3":      {Sensing: Matrix, Matrix: ones(2, 9), Block: 2},
 		"0 to 1 of the matrix": {Sensing: Matrix, Matrix: ones(2, 6), Rows: []int{2}},
 		"largest entry":        {Sensing: Matrix, Matrix: mat.NewDense(1, 6, nil)},
 		"is NaN":               {Sensing: Matrix, Matrix: mat.NewDense(1, 1, []float64{math.NaN()}), Block: 1},

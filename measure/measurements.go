@@ -70,7 +70,7 @@ func (m *Measurements) Dims() (measurements, pixels int) {
 	if len(m.Y) > 0 {
 		measurements = len(m.Y[0])
 	}
-	if kind := m.kind(); kind != nil && kind.Stackwise != nil && m.Channels > 0 {
+	if kind := m.kind(); kind != nil && kind.Stackwise != nil && !kind.Coils && m.Channels > 0 {
 		measurements = (measurements*len(m.Y) + m.Channels/2) / m.Channels
 	}
 	return measurements, m.Width * m.Height

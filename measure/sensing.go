@@ -33,6 +33,12 @@ const (
 	Pixels Sensing = "pixels"
 	// Matrix applies a given matrix to the image, or to each of its blocks.
 	Matrix Sensing = "matrix"
+	// KSpace is a two-dimensional Cartesian MRI scan of a complex image. For each coil,
+	// Y holds the real parts of its samples in row order, and then the imaginary parts.
+	// The array "mask", height × width with frequency zero in the middle, marks the
+	// sampled points. The array "coils", of coils × 2 × height × width, may hold the two
+	// parts of each coil's map. A simulated scan has eight coils and samples whole columns.
+	KSpace Sensing = "kspace"
 )
 
 // Sensings returns every sensing kind, the default first.

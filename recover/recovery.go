@@ -66,7 +66,7 @@ func (r *recovery) recoverSystem(ctx context.Context, sys *sensing.System, sigma
 	if meaning := sys.Setup.Meaning; len(sys.Channels) > 1 && (meaning == sensing.Bands || meaning == sensing.Frames) {
 		return r.recoverStack(ctx, sys, level, share)
 	}
-	lo, hi := r.header.Depth.Range()
+	lo, hi := r.pixelRange()
 	d, err := r.solve(ctx, sys, level, lo, hi, share)
 	if err == nil {
 		r.deliver(ctx, sys, d)
@@ -74,11 +74,19 @@ func (r *recovery) recoverSystem(ctx context.Context, sys *sensing.System, sigma
 	return err
 }
 
+// pixelRange returns the bounds on a sample. Those of a complex image are its magnitude's.
+func (r *recovery) pixelRange() (lo, hi float64) {
+	if r.header.Planes == imgio.Complex {
+		return math.Inf(-1), math.Inf(1)
+	}
+	return r.header.Depth.Range()
+}
+
 // invert runs a method that has no prior.
 func (r *recovery) invert(sys *sensing.System, level float64) {
 	p := inverse.Raw(sys, r.team)
 	for c := range p.Channels {
-		p.Lo[c], p.Hi[c] = r.header.Depth.Range()
+		p.Lo[c], p.Hi[c] = r.pixelRange()
 	}
 	if !math.IsNaN(level) {
 		p.Noise = level
@@ -98,7 +106,7 @@ func (r *recovery) deliver(ctx context.Context, sys *sensing.System, d draft) {
 		d.pix = huge.Make[float64](n)
 		p.Linear(d.pix)
 		r.result.Products++
-	} else if !math.IsInf(d.slack, 1) {
+	} else if !math.IsInf(d.slack, 1) && !sys.Restores {
 		p.Fit(d.pix, d.slack)
 	}
 	residual := p.Residual(d.pix)

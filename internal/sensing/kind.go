@@ -73,6 +73,9 @@ type Traits struct {
 	// Mirrored says that each row k is one part of a complex value whose other
 	// part is row Setup.Mirror(k).
 	Mirrored bool
+	// Coils says that the lists of readings are views of the same points of a spectrum,
+	// and so count once in the ratio.
+	Coils bool
 }
 
 // Planewise describes a kind that measures each plane by some rows of one matrix.

@@ -12,6 +12,7 @@ var kinds = []*Kind{
 	Fourier,
 	Pixels,
 	Matrix,
+	KSpace,
 }
 
 // Kinds returns every sensing kind, the default first.

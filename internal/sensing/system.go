@@ -40,6 +40,9 @@ type System struct {
 
 	// Finish, if not nil, turns the recovered planes into those to deliver, in place.
 	Finish func(pix []float64)
+	// Restores says that Finish puts the readings back, so that nothing is gained by
+	// fitting the image to them first.
+	Restores bool
 	// Warnings are doubts about the readings, for the user.
 	Warnings []string
 }

@@ -27,8 +27,10 @@ const (
 type mixing struct {
 	mix   matrix // virtual × real
 	unmix matrix // real × virtual; mix·unmix = I
-	// The mean variance of the outer samples, and the largest correlation between two coils.
-	variance, correlation float64
+	// level is the root mean square of the noise that whitening assumes in a complex sample.
+	level float64
+	// correlation is the largest between the noise of two coils.
+	correlation float64
 }
 
 // newMixing whitens the noise of the scan, as divided by unit, and takes the principal
@@ -38,7 +40,8 @@ func newMixing(s *Scan, unit float64, team *par.Team) mixing {
 	noise, signal := covariance(s.rows(outer, unit), team), covariance(s.rows(inner, unit), team)
 	// Few samples give a noisy estimate, which is better drawn toward white.
 	shift := (ridge + float64(len(noise)-1)/float64(len(outer))) * noise.meanDiagonal()
-	colour := noise.cholesky(max(shift, 1e-12*signal.meanDiagonal(), 1e-24))
+	shift = max(shift, 1e-12*signal.meanDiagonal(), 1e-24)
+	colour := noise.cholesky(shift)
 	whiten := colour.inverseAdjoint()
 	energies, components := whiten.adjoint().times(signal).times(whiten).eigen()
 	components = components[:coilsToKeep(energies)]
@@ -50,7 +53,7 @@ func newMixing(s *Scan, unit float64, team *par.Team) mixing {
 		}
 	}
 	m := mixing{mix: components.times(whiten.adjoint()), unmix: colour.times(components.adjoint())}
-	m.variance = noise.meanDiagonal()
+	m.level = math.Sqrt(noise.meanDiagonal() + shift)
 	for i, row := range noise {
 		for j, z := range row[:i] {
 			if z != 0 {
@@ -101,10 +104,3 @@ func (s *Scan) rows(samples []int, unit float64) [][]float64 {
 	}
 	return rows
 }
-
-// Deviation returns the estimated standard deviation of the noise in a coil's complex
-// sample, in the scan's units, as a root mean square over the coils.
-func (m *Model) Deviation() float64 { return m.unit * m.Noise * math.Sqrt(2*m.variance) }
-
-// Correlation returns the largest correlation between the noise of two coils.
-func (m *Model) Correlation() float64 { return m.correlation }

@@ -1,7 +1,6 @@
 package kspace
 
 import (
-	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -14,6 +13,34 @@ type Mask struct {
 	// Sampled holds the row-major indices of the points, in rising order.
 	Sampled []int
 }
+
+// MaskOf returns the mask of the points whose marks, in row order, are not zero.
+func MaskOf(width, height int, marks []float32) Mask {
+	m := Mask{Width: width, Height: height}
+	for i, mark := range marks {
+		if mark != 0 {
+			m.Sampled = append(m.Sampled, i)
+		}
+	}
+	return m
+}
+
+// Full returns the mask that samples every point.
+func Full(width, height int) Mask {
+	return MaskOf(width, height, slices.Repeat([]float32{1}, width*height))
+}
+
+// Marks is the reverse of MaskOf.
+func (m Mask) Marks() []float32 {
+	marks := make([]float32, m.Width*m.Height)
+	for _, i := range m.Sampled {
+		marks[i] = 1
+	}
+	return marks
+}
+
+// Share returns the share of k-space that is sampled.
+func (m Mask) Share() float64 { return float64(len(m.Sampled)) / float64(m.Width*m.Height) }
 
 // frequency returns the signed frequencies of sample i.
 func (m Mask) frequency(i int) (u, v int) {
@@ -75,7 +102,7 @@ func (m Mask) linesBy(columns bool) lines {
 
 // String describes the mask's pattern.
 func (m Mask) String() string {
-	l, share := m.lines(), 100*float64(len(m.Sampled))/float64(m.Width*m.Height)
+	l, share := m.lines(), 100*m.Share()
 	switch {
 	case share == 100:
 		return "fully sampled"
@@ -127,38 +154,3 @@ func (m Mask) rowOf(width, v int) int {
 	}
 	return i
 }
-
-// Order returns the numbers of the samples, so that any first part of them is a good
-// mask: a centre to calibrate on, and points that thin out with the frequency. If the
-// mask is whole lines, but not all of them, the order goes line by line.
-func (m Mask) Order(seed uint64) []int {
-	// Multiples of these, modulo 1, spread evenly over the plane at every density.
-	const alongU, alongV, golden = 0.7548776662466927, 0.5698402909980532, 0.6180339887498949
-	l := m.lines()
-	byLine := l.whole && len(l.kept) < l.count
-	offset := float64(seed%(1<<20)) * golden
-	keys, order := make([]float64, len(m.Sampled)), make([]int, len(m.Sampled))
-	for i := range order {
-		u, v := m.frequency(i)
-		radius, draw := m.radius(i), offset+float64(u)*alongU+float64(v)*alongV
-		ring := max(u, -u, v, -v)
-		if byLine {
-			if l.columns {
-				v = u
-			}
-			ring = max(v, -v)
-			radius, draw = 2*float64(ring)/float64(l.count), offset+float64(v)*golden
-		}
-		order[i], keys[i] = i, (0.02+draw-math.Floor(draw))*(radius*radius+0.02)
-		if ring <= keptRings {
-			keys[i] = float64(ring - keptRings - 1)
-		}
-	}
-	slices.SortFunc(order, func(a, b int) int {
-		return cmp.Or(cmp.Compare(keys[a], keys[b]), cmp.Compare(l.of[a].line, l.of[b].line), a-b)
-	})
-	return order
-}
-
-// keptRings is the largest frequency of the centre that Order puts first.
-const keptRings = 8

@@ -11,7 +11,11 @@ import (
 	"github.com/parnes-cs/parnes/internal/transform/dct"
 )
 
-// A Model is a calibrated scan. Its units are its own, and do not depend on the scan's.
+// PixelBytes is the memory for each pixel that a model and its operators take, at most.
+const PixelBytes = 48 * maxCoils
+
+// A Model is a calibrated scan. Its readings have white noise, as strong as that of the
+// scan's coils in the root mean square.
 type Model struct {
 	// Coils is the number of virtual coils.
 	Coils int
@@ -19,7 +23,8 @@ type Model struct {
 	Noise float64
 
 	scan *Scan
-	unit float64 // of the scan, which mixing starts from
+	// Mixing starts from the scan's samples over unit. Its results times scale are the readings.
+	unit, scale float64
 	mixing
 	layout
 	lines  lines
@@ -37,7 +42,7 @@ func Calibrate(ctx context.Context, s *Scan, team *par.Team) (*Model, error) {
 	}
 	m := &Model{scan: s, unit: s.largest(), layout: s.layout(), lines: s.lines(), mapsUnit: 1}
 	m.mixing = newMixing(s, m.unit, team)
-	m.Coils = len(m.mix)
+	m.Coils, m.scale = len(m.mix), m.unit*m.level
 	m.mixSamples(ctx, team)
 	if err := ctx.Err(); err != nil {
 		return nil, err
@@ -47,7 +52,7 @@ func Calibrate(ctx context.Context, s *Scan, team *par.Team) (*Model, error) {
 	g, windows := centre.windows(team)
 	// Whitening took the outer samples for noise, but in a clean scan they are signal.
 	variance := min(1, unpredictable(g, windows, m.Coils))
-	m.Noise = math.Sqrt(variance / 2)
+	m.Noise = m.scale * math.Sqrt(variance/2)
 	n := s.Width * s.Height
 	m.maps, m.unfold = huge.Make[float32](2*m.Coils*n), split(make([]float32, 2*n))
 	if s.Maps == nil && s.Coils() > 1 {
@@ -192,5 +197,8 @@ func (m *Model) normaliseMaps(image *vector[float32], team *par.Team) {
 		}
 	})
 }
+
+// Share returns the share of k-space that is sampled.
+func (m *Model) Share() float64 { return m.scan.Share() }
 
 func (m *Model) mapOf(k int) vector[float32] { return nth(m.maps, k, m.scan.Width*m.scan.Height) }

@@ -53,8 +53,7 @@ func calibrate(t *testing.T, s *Scan) *Model {
 func leastSquares(m *Model, steps int, team *par.Team) []float64 {
 	a := NewOperator[float64](m, team)
 	rows, n := a.Dims()
-	x, step, y, misfit := make([]float64, n), make([]float64, n), make([]float64, rows), make([]float64, rows)
-	a.Readings(y, m)
+	x, step, y, misfit := make([]float64, n), make([]float64, n), m.Readings(team), make([]float64, rows)
 	for range steps {
 		a.Apply(misfit, x)
 		floats.Sub(misfit, y)
@@ -120,7 +119,7 @@ func TestNoiseIsMeasuredAndWhitened(t *testing.T) {
 		floats.SubTo(part, noisy.Parts[p], part)
 	}
 	m := calibrate(t, noisy)
-	if got, correlation := m.Deviation(), m.Correlation(); math.Abs(got/deviation-1) > 0.1 ||
+	if got, correlation := math.Sqrt2*m.Noise, noisy.Survey().Correlation; math.Abs(got/deviation-1) > 0.1 ||
 		math.Abs(correlation-0.6/1.36) > 0.08 {
 		t.Errorf("found noise %v with correlation %v", got, correlation)
 	}
@@ -129,7 +128,7 @@ func TestNoiseIsMeasuredAndWhitened(t *testing.T) {
 	if values, _ := white.eigen(); values[0] > 1.25 || values[len(values)-1] < 0.6 {
 		t.Errorf("whitened noise has the variances %.2f", values)
 	}
-	if clean := calibrate(t, scan()).Deviation(); clean > 0.1 {
+	if clean := calibrate(t, scan()).Noise; clean > 0.1 {
 		t.Errorf("found noise %v in a clean scan", clean)
 	}
 }
@@ -243,24 +242,33 @@ func TestCalibrateRefuses(t *testing.T) {
 	}
 }
 
-func TestCentreAndOrder(t *testing.T) {
+func TestCentre(t *testing.T) {
 	all := masks(64, 51)
 	for name, want := range map[string]Centre{"full": {24, 24}, "rows": {24, 19}, "columns": {19, 24}} {
-		mask := all[name]
-		if got := mask.Centre(); got != want {
+		if got := all[name].Centre(); got != want {
 			t.Errorf("%s: centre %v, want %v", name, got, want)
 		}
-		order := mask.Order(1)
-		if !slices.Equal(slices.Sorted(slices.Values(order)), Full(len(order), 1).Sampled) {
-			t.Fatalf("%s: the order is not a permutation", name)
-		}
-		part := Mask{Width: 64, Height: 51}
-		for _, i := range order[:20*mask.lines().length] {
-			part.Sampled = append(part.Sampled, mask.Sampled[i])
-		}
-		slices.Sort(part.Sampled)
-		if c := part.Centre(); c.Width*c.Height <= 4*keptRings*keptRings || part.lines().whole == (name == "full") {
-			t.Errorf("%s: a first part has %v and the centre %v", name, part, c)
+	}
+}
+
+func TestThinningKeepsTheCentreAndThePattern(t *testing.T) {
+	for name, mask := range masks(128, 101) {
+		for _, share := range []float64{0.001, 0.3, 0.5, 1} {
+			thin, kept := mask.Thin(share, 1)
+			for i, sample := range kept {
+				if thin.Sampled[i] != mask.Sampled[sample] || i > 0 && sample <= kept[i-1] {
+					t.Fatalf("%s at %v: sample %d is not one of the mask's, in order", name, share, i)
+				}
+			}
+			if !thin.Centre().Usable() {
+				t.Errorf("%s at %v: the centre is %v", name, share, thin.Centre())
+			}
+			if got := thin.Share() / mask.Share(); share > 0.1 && math.Abs(got-share) > 0.015 {
+				t.Errorf("%s at %v: kept %v", name, share, got)
+			}
+			if l := thin.lines(); share < 1 && (l.whole != (name != "points") || l.whole && l.columns == (name == "rows")) {
+				t.Errorf("%s at %v: %v", name, share, thin)
+			}
 		}
 	}
 }

@@ -3,6 +3,7 @@ package kspace
 import (
 	"math"
 
+	"github.com/parnes-cs/parnes/internal/kernel/huge"
 	"github.com/parnes-cs/parnes/internal/kernel/par"
 	"github.com/parnes-cs/parnes/internal/kernel/simd"
 	"github.com/parnes-cs/parnes/internal/kernel/vec"
@@ -14,7 +15,7 @@ import (
 //
 // It transforms across the lines of k-space first, and keeps those that hold a
 // sample. Where they are sampled whole it stops there: the transform along them is
-// unitary, so [Operator.Readings] undoes it once instead.
+// unitary, so [Model.Readings] undoes it once instead.
 type Operator[T simd.Float] struct {
 	width, height, coils int
 	lines                lines
@@ -165,27 +166,29 @@ func (o *Operator[T]) adjointStrip(worker, s int) {
 	}
 }
 
-// Readings sets dst to what the model's virtual coils measured, laid out as Apply
-// lays out its result.
-func (o *Operator[T]) Readings(dst []T, m *Model) {
-	if o.scattered != nil {
-		vec.Convert(dst, m.values)
-		return
+// Readings returns what the virtual coils measured, laid out as an operator lays out its result.
+func (m *Model) Readings(team *par.Team) []float64 {
+	y := huge.Make[float64](len(m.values))
+	if !m.lines.whole {
+		vec.Convert(y, m.values)
+		vec.Scale(y, m.scale, y)
+		return y
 	}
-	samples, length := len(o.lines.of), o.along.length
-	scale := complex(1/math.Sqrt(float64(length)), 0)
-	o.team.Do(o.coils, func(worker, c int) {
-		values, kept := nth(m.values, c, samples), grid[T]{nth(dst, c, samples), length, true}
-		for i, place := range o.lines.of {
-			kept.set(int(place.line)*length+int(place.at), scale*values.at(i))
+	along, samples := newAxis[float64](m.lines.length, team), len(m.lines.of)
+	scale := m.scale / math.Sqrt(float64(along.length))
+	team.Do(m.Coils, func(worker, c int) {
+		values, kept := nth(m.values, c, samples), grid[float64]{nth(y, c, samples), along.length, true}
+		for i, place := range m.lines.of {
+			kept.set(int(place.line)*along.length+int(place.at), scaled(values.at(i), scale))
 		}
-		panel, program := o.along.panels[worker], o.along.inverse
-		for first := 0; first < len(o.lines.kept); first += o.along.lanes {
-			count := min(o.along.lanes, len(o.lines.kept)-first)
-			panel.Reserve(count, o.along.lanes)
+		panel, program := along.panels[worker], along.inverse
+		for first := 0; first < len(m.lines.kept); first += along.lanes {
+			count := min(along.lanes, len(m.lines.kept)-first)
+			panel.Reserve(count, along.lanes)
 			kept.load(panel, program.In, first, count)
 			program.Run(panel.Strip(0))
 			kept.store(panel, program.Out, first, count)
 		}
 	})
+	return y
 }

@@ -41,7 +41,7 @@ func masks(width, height int) map[string]Mask {
 
 // randomModel has random maps and samples.
 func randomModel(mask Mask, coils int) *Model {
-	m := &Model{Coils: coils, scan: &Scan{Mask: mask}, lines: mask.lines()}
+	m := &Model{Coils: coils, scale: 1, scan: &Scan{Mask: mask}, lines: mask.lines()}
 	m.maps, m.values = make([]float32, 2*coils*mask.Width*mask.Height), make([]float32, 2*coils*len(mask.Sampled))
 	vec.Convert(m.maps, linoptest.Random(len(m.maps), 3))
 	vec.Convert(m.values, linoptest.Random(len(m.values), 4))
@@ -83,8 +83,7 @@ func TestOperatorIsTheSampledTransformOfEachCoil(t *testing.T) {
 				// The readings are in another orthonormal basis, which leaves the gradient as it is.
 				linoptest.Check(t, a, nil)
 				rows, n := a.Dims()
-				x, y, misfit, got := linoptest.Random(n, 5), make([]float64, rows), make([]float64, rows), make([]float64, n)
-				a.Readings(y, m)
+				x, y, misfit, got := linoptest.Random(n, 5), m.Readings(nil), make([]float64, rows), make([]float64, n)
 				a.Apply(misfit, x)
 				floats.Sub(misfit, y)
 				a.Adjoint(got, misfit)

@@ -9,8 +9,8 @@ import (
 	"github.com/parnes-cs/parnes/internal/transform/dct"
 )
 
-// Picture replaces a recovered image, in the model's units, by the complex picture in the
-// scan's. The image supplies only the samples that each coil did not measure. The
+// Picture replaces a recovered image by the complex picture that the scanner's coils would
+// show. The image supplies only the samples that each coil did not measure. The
 // magnitude is the root sum of squares of the coil images so completed, as a fully
 // sampled scan's would be, and the phase is that of their sum under the maps.
 func (m *Model) Picture(x []float64, team *par.Team) { m.picture(x, true, team) }
@@ -22,6 +22,7 @@ func (m *Model) picture(x []float64, measured bool, team *par.Team) {
 	n := len(x) / 2
 	fft := dct.NewFourier2D[float32](m.scan.Width, m.scan.Height, team)
 	scratch, virtual := make([]float32, 2*n), huge.Make[float32](2*m.Coils*n)
+	vec.Scale(x, 1/m.scale, x)
 	vec.Convert(scratch, x)
 	image, combined := split(scratch), split(make([]float32, 2*n))
 	for k := range m.Coils {

@@ -34,14 +34,18 @@ func RingMaps(width, height, coils int) []float32 {
 	return maps
 }
 
-// Simulate returns the scan, without noise or maps, of a real image under the given maps.
+// Simulate returns the scan, without noise or maps, of an image under the given maps.
+// The image has one plane if it is real.
 func Simulate(image []float64, mask Mask, maps []float32, team *par.Team) *Scan {
-	s, l, n := &Scan{Mask: mask}, mask.layout(), len(image)
+	s, l, n := &Scan{Mask: mask}, mask.layout(), mask.Width*mask.Height
 	fft, coil := dct.NewFourier2D[float64](mask.Width, mask.Height, team), split(make([]float64, 2*n))
 	for c := range len(maps) / (2 * n) {
 		sensitivity := nth(maps, c, n)
-		for i, v := range image {
-			coil.set(i, scaled(sensitivity.at(i), v))
+		copy(coil.re, image)
+		clear(coil.im)
+		copy(coil.im, image[n:])
+		for i := range n {
+			coil.set(i, sensitivity.at(i)*coil.at(i))
 		}
 		fft.Forward(coil.re, coil.im)
 		samples := vector[float64]{make([]float64, len(l.at)), make([]float64, len(l.at))}
@@ -51,13 +55,4 @@ func Simulate(image []float64, mask Mask, maps []float32, team *par.Team) *Scan 
 		s.Parts = append(s.Parts, samples.re, samples.im)
 	}
 	return s
-}
-
-// Full returns the mask that samples every point.
-func Full(width, height int) Mask {
-	m := Mask{width, height, make([]int, width*height)}
-	for i := range m.Sampled {
-		m.Sampled[i] = i
-	}
-	return m
 }
