@@ -41,6 +41,8 @@ type Result struct {
 	Notes []*Message
 	// Warnings say where the readings do not look like those of the rig.
 	Warnings []*Message
+	// Layout is how an array of k-space was read.
+	Layout Layout
 }
 
 // A family is a sort of instrument, with its own way to read arrays.
@@ -57,6 +59,7 @@ type family struct {
 func families() []family {
 	return []family{
 		patternFamily(),
+		scannerFamily(),
 	}
 }
 

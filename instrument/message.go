@@ -27,6 +27,9 @@ const (
 	settingMonitor      Setting = "Monitor"
 	settingMissing      Setting = "Missing"
 	settingNoCorrection Setting = "NoCorrection"
+	settingAxes         Setting = "Axes"
+	settingOrigin       Setting = "Origin"
+	settingCoils        Setting = "Coils"
 	settingColumn       Setting = "Column"
 	settingIndexBase    Setting = "IndexBase"
 )

@@ -69,6 +69,16 @@ type Rig struct {
 	Centre Centre
 	// InvertMask says that the mask marks what was not measured.
 	InvertMask bool
+
+	// Axes names the sides of an array of k-space, with or without those of length 1.
+	// They are found if it is nil. The mask may be a single row, which marks columns, or a
+	// single column. The ratio, if set, keeps only that share of k-space.
+	Axes []Axis
+	// Origin is where the transform to k-space had the picture's origin: in the Middle for
+	// a scanner, in the Corner for a plain FFT. It is Auto if empty.
+	Origin Centre
+	// Coils is nil, or holds the coils' sensitivity maps, shaped as k-space or one slice of it.
+	Coils *Array
 }
 
 // Validate makes the checks that need no readings.

@@ -120,7 +120,7 @@ func (im *importer) checkReal(plane int, frequencies []int32, re, imag []float64
 	}
 	const text = "mirrored frequencies disagree by up to %.0f%%, so the image is not real but has a phase; " +
 		"import the whole array with %s, which recovers complex images"
-	if kspace := to(settingSensing, "kspace"); share > 0.2 {
+	if kspace := to(settingSensing, measure.KSpace); share > 0.2 {
 		return messagef(text, 100*share, kspace)
 	} else if share > 0.02 {
 		im.doubt(plane, text, 100*share, kspace)

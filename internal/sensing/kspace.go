@@ -67,18 +67,16 @@ func simulateScan(s *Setup, ratio float64, pix []float64, team *par.Team) ([][]f
 	if s.Planes != 1 && s.Meaning != Complex {
 		return nil, errors.New("k-space is that of one grey or complex image; make the image grey first")
 	}
-	mask, share := kspace.Full(s.Width, s.Height), cmp.Or(ratio, simulatedRatio)
-	if given, ok := s.Arrays[SampledArray]; ok {
-		if err := checkScanArrays(*s); err != nil {
-			return nil, err
-		}
-		mask = kspace.MaskOf(s.Width, s.Height, given.Values)
-		share = cmp.Or(ratio/mask.Share(), 1)
+	if _, given := s.Arrays[SampledArray]; !given {
+		s.Arrays[SampledArray] = ScanArrays(&kspace.Scan{Mask: kspace.Full(s.Width, s.Height)})[SampledArray]
+		ratio = cmp.Or(ratio, simulatedRatio)
 	}
-	mask, _ = mask.Thin(share, s.Seed)
-	s.Planes, s.Meaning, s.Arrays[SampledArray] = 2, Complex, maskArray(mask)
 	if err := checkScanArrays(*s); err != nil {
 		return nil, err
+	}
+	mask := ScanOf(*s, nil).Mask
+	if ratio != 0 && len(mask.Sampled) > 0 {
+		mask, _ = mask.Thin(ratio/mask.Share(), s.Seed)
 	}
 	maps := s.Arrays[CoilsArray].Values
 	if maps == nil {
@@ -86,10 +84,18 @@ func simulateScan(s *Setup, ratio float64, pix []float64, team *par.Team) ([][]f
 	}
 	scan := kspace.Simulate(pix, mask, maps, team)
 	scan.Maps = s.Arrays[CoilsArray].Values
+	s.Planes, s.Meaning, s.Arrays = 2, Complex, ScanArrays(scan)
 	return scan.Parts, scan.Check()
 }
 
-func maskArray(m kspace.Mask) Array { return Array{Shape: []int{m.Height, m.Width}, Values: m.Marks()} }
+// ScanArrays returns the side arrays that describe a scan.
+func ScanArrays(scan *kspace.Scan) map[string]Array {
+	arrays := map[string]Array{SampledArray: {Shape: []int{scan.Height, scan.Width}, Values: scan.Marks()}}
+	if scan.Maps != nil {
+		arrays[CoilsArray] = Array{Shape: []int{scan.Coils(), 2, scan.Height, scan.Width}, Values: scan.Maps}
+	}
+	return arrays
+}
 
 func poseScan(ctx context.Context, s Setup, y [][]float64, _ int, team *par.Team) (*System, error) {
 	model, err := kspace.Calibrate(ctx, ScanOf(s, y), team)

@@ -29,12 +29,17 @@ type importFamily struct {
 	load func(context.Context, *importRequest) error
 	// describe, if not nil, prints what the summary would otherwise leave out.
 	describe func(*app, instrument.Rig)
+	// summarise, if not nil, prints what the import found.
+	summarise func(*app, *instrument.Result)
+	// prefer names the variables to read from a file that has several.
+	prefer []string
 }
 
 // importFamilies has one line for each family.
 func importFamilies() []importFamily {
 	return []importFamily{
 		patternImport(),
+		scannerImport(),
 	}
 }
 
@@ -52,6 +57,8 @@ type importRequest struct {
 	read []string
 	// warn prints a warning, and keeps it for the JSON line.
 	warn func(string)
+	// tell does the same with a note.
+	tell func(string)
 	said []string
 }
 
@@ -120,6 +127,9 @@ func (q *importRequest) check(cmd *cobra.Command, families []importFamily) error
 			return err
 		}
 	}
+	if q.input == mriSample && !cmd.Flags().Changed("sensing") {
+		q.rig.Patterns.Sensing = measure.KSpace
+	}
 	if err := q.complete(cmd, instrument.Sensings()); err != nil {
 		return err
 	}
@@ -154,6 +164,7 @@ func (a *app) importReadings(ctx context.Context, q *importRequest) (err error) 
 		a.warnf("%s", text)
 		q.said = append(q.said, text)
 	}
+	q.tell = func(text string) { q.note(a, text) }
 	q.read = append(q.inputs(), arrayfile.File(q.input), arrayfile.File(q.dark))
 	if isMeasurementName(q.output) {
 		if err := checkOutput(q.output, q.read...); err != nil {
@@ -179,7 +190,7 @@ func (a *app) importReadings(ctx context.Context, q *importRequest) (err error) 
 	for _, warning := range result.Warnings {
 		q.warn(q.input + ": " + warning.Spell(flagOf))
 	}
-	return a.writeImported(ctx, q, result.Sets)
+	return a.writeImported(ctx, q, result)
 }
 
 func (q *importRequest) readValues(a *app) (*instrument.Array, error) {
@@ -187,12 +198,17 @@ func (q *importRequest) readValues(a *app) (*instrument.Array, error) {
 	case q.input == benchSample:
 		q.note(a, q.input+": these readings are simulated, as of a single-pixel camera with stray light and a fading lamp")
 		return benchReadings()
+	case q.input == mriSample:
+		q.note(a, q.input+": this scan is simulated, as of a head phantom in eight coils")
+		return mriReadings()
 	case isSample:
-		return nil, usagef("%s: the only sample of readings is %s; 'parnes run' takes the pictures", q.input, benchSample)
+		return nil, usagef("%s: the samples of readings are %s and %s; 'parnes run' takes the pictures",
+			q.input, benchSample, mriSample)
 	case rigfile.IsPicture(q.input):
 		return rigfile.ReadPicture(q.input, imgio.ReadOptions{MaxPixels: q.maxPixels, Planes: q.rig.Planes, Warn: q.warn})
 	}
 	q.pick.Complex, q.pick.Matrix = true, q.rig.Planes != ""
+	q.pick.Prefer = q.family.prefer
 	q.pick.NaN = q.rig.Patterns.Sensing == measure.Pixels || q.rig.Patterns.Sensing == measure.Fourier
 	return q.readArray(q.input, q.pick)
 }

@@ -8,13 +8,14 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/parnes-cs/parnes/instrument"
 	"github.com/parnes-cs/parnes/internal/format/arrayfile"
-	"github.com/parnes-cs/parnes/measure"
 )
 
 // imported is the JSON line of import, for each file that it writes.
 type imported struct {
 	contents
+	instrument.Layout
 	Output   string   `json:"output"`
 	Warnings []string `json:"warnings,omitempty"`
 }
@@ -27,7 +28,8 @@ func isFolderName(path string) bool {
 }
 
 // writeImported writes one file, or a folder with a file for each set, and reports them.
-func (a *app) writeImported(ctx context.Context, q *importRequest, sets []*measure.Measurements) error {
+func (a *app) writeImported(ctx context.Context, q *importRequest, result *instrument.Result) error {
+	sets := result.Sets
 	paths, err := q.outputs(len(sets))
 	if err != nil {
 		return err
@@ -48,11 +50,14 @@ func (a *app) writeImported(ctx context.Context, q *importRequest, sets []*measu
 		if err := measure.WriteFile(paths[i], m); err != nil {
 			return err
 		}
-		emit(a, imported{contentsOf(q.input, m), paths[i], q.said})
+		emit(a, imported{contentsOf(q.input, m), result.Layout, paths[i], q.said})
 	}
 	a.fieldf("readings", "%s, %s", q.input, (&arrayfile.Array{Shape: q.readings.Values.Shape}).Size())
 	if q.family.describe != nil {
 		q.family.describe(a, q.rig)
+	}
+	if q.family.summarise != nil {
+		q.family.summarise(a, result)
 	}
 	if len(sets) > 1 {
 		a.fieldf("folder", "%s, with %d files like this one", q.output, len(sets))

@@ -1,8 +1,10 @@
 package cli
 
 import (
+	"context"
 	"fmt"
 	"math/rand/v2"
+	"slices"
 
 	"github.com/spf13/cobra"
 	"gonum.org/v1/gonum/floats"
@@ -62,4 +64,33 @@ func benchReadings() (*instrument.Array, error) {
 		}
 	}
 	return &instrument.Array{Shape: []int{len(y)}, Data: y}, nil
+}
+
+// mriSample names the built-in scan.
+const mriSample = job.SamplePrefix + "mri"
+
+// mriReadings simulates the whole k-space of the phantom, as coils × rows × columns. Each
+// coil shares a part of its noise with the next, as neighbours in an array do.
+func mriReadings() (*instrument.Array, error) {
+	const noise, shared = 0.6, 0.3
+	phantom, err := samples.Load("phantom")
+	if err != nil {
+		return nil, err
+	}
+	m, err := measure.Image(context.Background(), phantom, measure.Options{Sensing: measure.KSpace, Ratio: 1})
+	if err != nil {
+		return nil, err
+	}
+	a, rng := &instrument.Array{Shape: []int{len(m.Y) / 2, m.Height, m.Width}}, rand.New(rand.NewPCG(1, 1))
+	for p, part := range m.Y {
+		for i := range part {
+			v := noise * rng.NormFloat64()
+			part[i] += v
+			m.Y[(p+2)%len(m.Y)][i] += shared * v
+		}
+	}
+	for coil := range slices.Chunk(m.Y, 2) {
+		a.Data, a.Imag = append(a.Data, coil[0]...), append(a.Imag, coil[1]...)
+	}
+	return a, nil
 }

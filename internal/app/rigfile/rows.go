@@ -8,20 +8,15 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/parnes-cs/parnes/imgio"
 	"github.com/parnes-cs/parnes/instrument"
 	"github.com/parnes-cs/parnes/internal/format/arrayfile"
 	"github.com/parnes-cs/parnes/measure"
 )
 
 func (l *loader) loadRows(ctx context.Context) error {
-	a, err := arrayfile.ReadContext(ctx, l.Rows, arrayfile.Options{Warn: l.warn, Matrix: true})
+	a, err := readMarks(ctx, l.Rows, arrayfile.Options{Warn: l.warn, Matrix: true})
 	if err != nil {
-		img, imageErr := imgio.ReadFile(l.Rows, imgio.ReadOptions{Warn: l.warn})
-		if imageErr != nil {
-			return err
-		}
-		a = &arrayfile.Array{Shape: []int{img.Height, img.Width}, Data: img.Grey().Pix}
+		return err
 	}
 	r, lit, sides := &l.rig, slices.Max(a.Data), a.Sides()
 	_, labelled := parseLabel(a.Comment)

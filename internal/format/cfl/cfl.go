@@ -76,17 +76,22 @@ func Write(path string, shape []int, values []complex64) error {
 		return fmt.Errorf("cfl: %d values do not fill shape %v", len(values), shape)
 	}
 	header, data := Files(path)
-	err := atomicfile.Write(data, func(w io.Writer) error {
-		_, err := w.Write(npy.FromValues(shape, values).Transpose().Data)
-		return err
-	})
-	if err != nil {
+	if err := atomicfile.Write(data, func(w io.Writer) error { return WriteValues(w, shape, values) }); err != nil {
 		return err
 	}
-	return atomicfile.Write(header, func(w io.Writer) error {
-		_, err := fmt.Fprintf(w, "# Dimensions\n%s\n", strings.Trim(fmt.Sprint(shape), "[]"))
-		return err
-	})
+	return atomicfile.Write(header, func(w io.Writer) error { return WriteShape(w, shape) })
+}
+
+// WriteValues writes the content of the data file. The values fill the shape in C order.
+func WriteValues(w io.Writer, shape []int, values []complex64) error {
+	_, err := w.Write(npy.FromValues(shape, values).Transpose().Data)
+	return err
+}
+
+// WriteShape writes the content of the header.
+func WriteShape(w io.Writer, shape []int) error {
+	_, err := fmt.Fprintf(w, "# Dimensions\n%s\n", strings.Trim(fmt.Sprint(shape), "[]"))
+	return err
 }
 
 // Open returns the shape and the data file of the pair that path names, having

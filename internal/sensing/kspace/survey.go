@@ -24,7 +24,7 @@ func (s *Scan) Survey() Survey {
 }
 
 // Brightness returns the energy of the zero-filled coil images along their middle row and
-// column, and along their first.
+// their middle column, and along their first row and their first column.
 func (s *Scan) Brightness() (middle, edge [2]float64) {
 	l := s.layout()
 	across, down := twists(s.Width), twists(s.Height)
@@ -48,13 +48,26 @@ func (s *Scan) Brightness() (middle, edge [2]float64) {
 	return middle, edge
 }
 
-// CentreOrigin turns samples of the plain FFT of an image into those of its centred transform.
-func (s *Scan) CentreOrigin() {
-	twist := s.layout().twist
-	for i := range twist.re {
-		twist.set(i, cmplx.Conj(twist.at(i)))
+// CentreOrigin turns samples of the plain FFT of an image into those of its centred
+// transform, down the columns, along the rows, or both.
+func (s *Scan) CentreOrigin(down, across bool) {
+	if !down && !across {
+		return
+	}
+	rows, columns := twists(s.Height), twists(s.Width)
+	factors := split(make([]float64, 2*len(s.Sampled)))
+	for i := range factors.re {
+		u, v := s.frequency(i)
+		factor := complex(1, 0)
+		if down {
+			factor = rows[(v+s.Height)%s.Height]
+		}
+		if across {
+			factor *= columns[(u+s.Width)%s.Width]
+		}
+		factors.set(i, cmplx.Conj(factor))
 	}
 	for c := range s.Coils() {
-		s.coil(c).multiply(s.coil(c), twist)
+		s.coil(c).multiply(s.coil(c), factors)
 	}
 }

@@ -1,0 +1,145 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/dustin/go-humanize/english"
+	"github.com/spf13/cobra"
+
+	"github.com/parnes-cs/parnes/instrument"
+	"github.com/parnes-cs/parnes/internal/app/rigfile"
+	"github.com/parnes-cs/parnes/internal/format/arrayfile"
+	"github.com/parnes-cs/parnes/internal/sensing"
+	"github.com/parnes-cs/parnes/measure"
+)
+
+// scannerFlags are those that only the import of k-space takes.
+type scannerFlags struct {
+	coils  string
+	axes   []instrument.Axis
+	origin instrument.Centre
+}
+
+func scannerImport() importFamily {
+	var f scannerFlags
+	return importFamily{
+		kinds:    []measure.Sensing{measure.KSpace},
+		flags:    []string{"rows", "centre", "ratio", "seed", "coils", "axes", "origin"},
+		part:     "slice",
+		prefer:   []string{fastMRIName},
+		register: f.register, load: f.load, summarise: summariseScan,
+	}
+}
+
+func (f *scannerFlags) register(cmd *cobra.Command) {
+	parsedFlag(cmd, &f.coils, "coils", parsePath, "take the coils' sensitivity `MAPS` from this file (default: estimated)")
+	parsedFlag(cmd, &f.axes, "axes", func(text string) (axes []instrument.Axis, err error) {
+		for name := range strings.SplitSeq(strings.ToLower(text), ",") {
+			axes = append(axes, instrument.Axis(strings.TrimSuffix(strings.TrimSpace(name), "s")))
+		}
+		rig := instrument.Rig{Patterns: measure.Options{Sensing: measure.KSpace}, Axes: axes}
+		if rig.Validate() != nil {
+			err = errors.New("name row and column once each, coil at most once, and call any other axis slice")
+		}
+		return axes, err
+	}, "what the `AXES` of k-space are, such as slice,coil,row,column (default: found)")
+	choiceFlag(cmd, &f.origin, "origin", []instrument.Centre{instrument.Auto, instrument.Middle, instrument.Corner},
+		"`WHERE` the transform to k-space had the picture's origin: %s (default auto)")
+}
+
+func (f *scannerFlags) load(ctx context.Context, q *importRequest) (err error) {
+	r, files := &q.rig, q.patterns.files
+	r.Centre, r.Origin, r.Axes = files.Centre, f.origin, f.axes
+	if r.Axes == nil && q.input != mriSample {
+		if r.Axes, err = conventionalAxes(ctx, q); err != nil {
+			return err
+		}
+	}
+	if files.Rows != "" {
+		if r.Patterns.Mask, err = rigfile.ReadMask(ctx, files.Rows, q.warn); err != nil {
+			return fmt.Errorf("--rows: %w", err)
+		}
+	}
+	if f.coils != "" {
+		if r.Coils, err = q.readArray(f.coils, arrayfile.Options{Complex: true}); err != nil {
+			return fmt.Errorf("--coils: %w", err)
+		}
+	}
+	return nil
+}
+
+// fastMRIName is the name of k-space in the files of the fastMRI data set.
+const fastMRIName = "kspace"
+
+// conventionalAxes returns the axes that the input's format prescribes, or nil.
+func conventionalAxes(ctx context.Context, q *importRequest) ([]instrument.Axis, error) {
+	shape, file := q.readings.Values.Shape, arrayfile.File(q.input)
+	if strings.HasSuffix(strings.ToLower(file), ".h5") && len(shape) == 3 && shape[0] < min(shape[1], shape[2]) {
+		variables, err := arrayfile.List(ctx, file)
+		if slices.ContainsFunc(variables, func(v arrayfile.Variable) bool {
+			return v.Name == fastMRIName && slices.Equal(v.Shape, shape)
+		}) && q.readings.Values.Imag != nil {
+			q.tell(q.input + ": three axes are taken for the slices of one coil, as in fastMRI; " +
+				"if they are coils, give --axes coil,row,column")
+			return []instrument.Axis{instrument.Slice, instrument.Row, instrument.Column}, nil
+		}
+		return nil, err
+	}
+	if !isBARTName(file) {
+		return nil, nil
+	}
+	// BART's first three dimensions are those of k-space, and its fourth is the coil.
+	axes, plane := slices.Repeat([]instrument.Axis{instrument.Slice}, len(shape)), []instrument.Axis{instrument.Row, instrument.Column}
+	for i, length := range shape {
+		switch {
+		case i == 3:
+			axes[i] = instrument.Coil
+		case i > 3 || length == 1:
+		case len(plane) == 0:
+			return nil, fmt.Errorf("%s: BART's three spatial dimensions are %d×%d×%d, and three-dimensional scans are not "+
+				"covered; run 'bart fft -i -u 1' on it and give --axes slice,row,column,coil, or say with --axes what "+
+				"they are", q.input, shape[0], shape[1], shape[2])
+		default:
+			axes[i], plane = plane[0], plane[1:]
+		}
+	}
+	if len(plane) > 0 {
+		return nil, nil
+	}
+	return axes, nil
+}
+
+func isBARTName(file string) bool {
+	return strings.HasSuffix(strings.ToLower(file), ".cfl") || strings.HasSuffix(strings.ToLower(file), ".hdr")
+}
+
+// summariseScan shows what was found, with the figures of the middle slice.
+func summariseScan(a *app, result *instrument.Result) {
+	m := result.Sets[len(result.Sets)/2]
+	scan := sensing.ScanOf(m.Setup(), m.Y)
+	axes := strings.ReplaceAll(strings.Trim(fmt.Sprint(result.Layout.Axes), "[]"), " ", ",")
+	a.fieldf("axes", "%s", axes)
+	a.fieldf("centring", "frequency zero in the %s, the picture's origin in the %s",
+		result.Layout.Centre, result.Layout.Origin)
+	a.fieldf("mask", "%v: acceleration %.1f", scan.Mask, 1/scan.Share())
+	if a.quiet || a.json {
+		return
+	}
+	survey, coils := scan.Survey(), english.Plural(scan.Coils(), "coil", "")
+	if survey.Virtual < scan.Coils() {
+		coils += fmt.Sprintf(", compressed to %d for the recovery", survey.Virtual)
+	}
+	if centre := scan.Centre(); scan.Maps != nil {
+		coils += ", with given maps"
+	} else if scan.Coils() > 1 {
+		coils += fmt.Sprintf(", with maps from the central %d×%d points", centre.Width, centre.Height)
+	}
+	a.fieldf("coils", "%s", coils)
+	if scan.Coils() > 1 {
+		a.fieldf("coil noise", "at most %.3g, correlated by up to %.2f", survey.Noise, survey.Correlation)
+	}
+}
