@@ -87,10 +87,19 @@ func (m *Measurements) writeMeta(w io.Writer) error {
 	return err
 }
 
+// readingType halves a file of version 2 whose readings have only single precision.
+func (m *Measurements) readingType() npy.DType {
+	rounded := func(v float64) bool { return v != float64(float32(v)) }
+	if m.version() == 1 || slices.ContainsFunc(m.Y, func(y []float64) bool { return slices.ContainsFunc(y, rounded) }) {
+		return npy.Float64
+	}
+	return npy.Float32
+}
+
 func (m *Measurements) writeReadings(w io.Writer) error {
 	c := m.Converter
 	if c.Bits == 0 {
-		return npy.WritePlanes(w, m.shape(), npy.Float64, m.Y)
+		return npy.WritePlanes(w, m.shape(), m.readingType(), m.Y)
 	}
 	codes := slices.Concat(m.Y...)
 	for i, reading := range codes {

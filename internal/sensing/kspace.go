@@ -27,9 +27,10 @@ const (
 // lists of readings: the real parts of its samples in row order, then the imaginary parts.
 var KSpace = &Kind{
 	Name: "kspace", Summary: "an MRI scan: lines or points of the spectrum, through several coils",
-	Version: 2, Takes: []Option{TakesRows, TakesMask}, Arrays: []string{SampledArray, CoilsArray},
+	Version: 2, Takes: []Option{TakesMask}, Arrays: []string{SampledArray, CoilsArray},
 	PlanBytes: kspace.PixelBytes,
 	Traits:    Traits{Instrument: true, Coils: true},
+	Thin:      thinScan,
 	Stackwise: &Stackwise{Check: checkScan, Simulate: simulateScan, Pose: poseScan},
 }
 
@@ -95,6 +96,12 @@ func ScanArrays(scan *kspace.Scan) map[string]Array {
 		arrays[CoilsArray] = Array{Shape: []int{scan.Coils(), 2, scan.Height, scan.Width}, Values: scan.Maps}
 	}
 	return arrays
+}
+
+func thinScan(a Acquisition, m int) (Acquisition, error) {
+	scan := ScanOf(a.Setup, a.Y).Keep(float64(m)/float64(len(a.Y[0])), a.Setup.Seed)
+	a.Y, a.Setup.Arrays = scan.Parts, ScanArrays(scan)
+	return a, nil
 }
 
 func poseScan(ctx context.Context, s Setup, y [][]float64, _ int, team *par.Team) (*System, error) {

@@ -11,6 +11,7 @@ import (
 
 	"github.com/parnes-cs/parnes/imgio"
 	"github.com/parnes-cs/parnes/internal/app/job"
+	"github.com/parnes-cs/parnes/internal/format/cfl"
 )
 
 // Settings are what the tasks of a command have in common.
@@ -37,6 +38,10 @@ func (s Settings) task(source Source) Task {
 // AddOutput asks for one more file.
 func (t *Task) AddOutput(role job.Role, path string, format imgio.Format) {
 	t.Outputs[role], t.Spec.Outputs[role] = path, format
+	if role == job.Output && format == job.CFL {
+		header, _ := cfl.Files(path)
+		t.AddOutput(job.Header, header, format)
+	}
 }
 
 // A Plan is the tasks of a command.

@@ -39,13 +39,13 @@ func (f *fileFlags) registerOutput(cmd *cobra.Command, usage string) {
 // registerPictures adds the flags of the commands that write images.
 func (f *fileFlags) registerPictures(cmd *cobra.Command) {
 	parsedFlag(cmd, &f.format, "format", func(text string) (imgio.Format, error) {
-		format, err := imgio.FormatOf("." + text)
+		format, err := job.FormatOf("." + text)
 		if err != nil {
-			return "", errors.New("give png, tif, jpg, gif or npy")
+			return "", errors.New("give png, tif, jpg, gif, npy or cfl")
 		}
 		return format, nil
-	}, "write images into a folder in this `FORMAT`: png, tif, jpg, gif, npy (default png, or tif for what png lacks)")
-	complete(cmd, "format", []imgio.Format{imgio.PNG, imgio.TIFF, imgio.JPEG, imgio.GIF, imgio.NPY})
+	}, "write into a folder in this `FORMAT`: png, tif, jpg, gif, npy, cfl (default png, or tif for what png lacks)")
+	complete(cmd, "format", []imgio.Format{imgio.PNG, imgio.TIFF, imgio.JPEG, imgio.GIF, imgio.NPY, job.CFL})
 	parsedFlag(cmd, &f.sideBySide, "side-by-side", parsePath,
 		"also write original, linear, recovered and error in one picture `FILE`")
 	peakFlag(cmd, &f.peak)

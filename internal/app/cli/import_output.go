@@ -10,6 +10,7 @@ import (
 
 	"github.com/parnes-cs/parnes/instrument"
 	"github.com/parnes-cs/parnes/internal/format/arrayfile"
+	"github.com/parnes-cs/parnes/measure"
 )
 
 // imported is the JSON line of import, for each file that it writes.

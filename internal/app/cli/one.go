@@ -99,7 +99,7 @@ func outputFormat(kind job.Kind, path string, flag imgio.Format) (imgio.Format, 
 		}
 		return job.NPZ, nil
 	}
-	format, err := imgio.FormatOf(path)
+	format, err := job.FormatOf(path)
 	switch {
 	case err != nil && filepath.Ext(path) == "":
 		return "", usagef("%w; a new folder's name ends in a slash", err)

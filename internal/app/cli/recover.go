@@ -1,15 +1,20 @@
 package cli
 
 import (
+	"cmp"
+
 	"github.com/spf13/cobra"
 
+	"github.com/parnes-cs/parnes/imgio"
+	"github.com/parnes-cs/parnes/internal/app/batch"
 	"github.com/parnes-cs/parnes/internal/app/job"
 )
 
 func (a *app) recoverCommand() *cobra.Command {
 	var (
-		files    fileFlags
-		recovery recoveryFlags
+		files     fileFlags
+		recovery  recoveryFlags
+		keepPhase bool
 	)
 	cmd := &cobra.Command{
 		Use:   "recover FILE|DIR... -o OUT",
@@ -34,8 +39,13 @@ Otherwise it is a folder that mirrors the input tree.`,
 			if err != nil {
 				return err
 			}
+			if keepPhase {
+				if err := files.expectComplex(); err != nil {
+					return err
+				}
+			}
 			settings := files.settings(job.Recover)
-			settings.Spec.Recovery = methods[0]
+			settings.Spec.Recovery, settings.Spec.Complex = methods[0], keepPhase
 			return a.process(cmd.Context(), args, settings, files)
 		},
 	}
@@ -43,7 +53,21 @@ Otherwise it is a folder that mirrors the input tree.`,
 	parsedFlag(cmd, &files.reference, "reference", parsePath,
 		"score against the original `IMAGE`, or a folder of originals")
 	files.registerPictures(cmd)
+	cmd.Flags().BoolVar(&keepPhase, "complex", false, "write an MRI picture's complex values, to npy or cfl, not magnitudes")
 	recovery.register(cmd, false)
 	files.registerLimits(cmd)
 	return cmd
+}
+
+// expectComplex refuses an output that cannot hold complex numbers, and makes NPY a folder's default.
+func (f *fileFlags) expectComplex() error {
+	format, err := job.FormatOf(f.output)
+	if err != nil || batch.IsFolder(f.output) {
+		f.format = cmp.Or(f.format, imgio.NPY)
+		format = f.format
+	}
+	if f.output == "" || format != imgio.NPY && format != job.CFL {
+		return usagef("--complex needs -o with an .npy or a .cfl file, or with a folder in one of those formats")
+	}
+	return nil
 }

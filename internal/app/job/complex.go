@@ -1,10 +1,13 @@
 package job
 
 import (
+	"fmt"
 	"io"
+	"path/filepath"
 
 	"github.com/parnes-cs/parnes/imgio"
 	"github.com/parnes-cs/parnes/internal/format/cfl"
+	"github.com/parnes-cs/parnes/measure"
 )
 
 // CFL is the format of BART's arrays. An Output of this format comes with a Header.
@@ -13,22 +16,49 @@ const (
 	Header Role         = "header"
 )
 
-// shown returns the picture of a recovered image, which for a complex one is its magnitude.
-func shown(img *imgio.Image) *imgio.Image {
-	if img.Planes == imgio.Complex {
-		return img.Grey()
+// FormatOf is imgio.FormatOf for a job's Output, which may also be CFL.
+func FormatOf(path string) (imgio.Format, error) {
+	if ext := filepath.Ext(path); ext == ".cfl" || ext == ".CFL" {
+		return CFL, nil
 	}
-	return img
+	return imgio.FormatOf(path)
+}
+
+// show replaces complex pictures by their magnitudes, and returns the image for the Output.
+func (w *work) show(p *pictures) *imgio.Image {
+	recovered := p.recovered
+	if recovered.Planes != imgio.Complex {
+		if w.Complex {
+			w.warn("--complex has no effect: these are measurements of a real image")
+		}
+		return recovered
+	}
+	for _, img := range []**imgio.Image{&p.reference, &p.linear, &p.recovered} {
+		if *img != nil {
+			*img = (*img).Grey()
+		}
+	}
+	if !w.Complex {
+		return p.recovered
+	}
+	if !recovered.Depth.IsFloat() {
+		recovered.Depth = imgio.Float32
+	}
+	return recovered
 }
 
 // readMagnitude reads the reference of a complex image, which may be real or complex.
-func (w *work) readMagnitude() (*imgio.Image, error) {
+func (w *work) readMagnitude(m *measure.Measurements) (*imgio.Image, error) {
 	img, err := w.readImage(Reference, "")
 	if err != nil {
 		var again error
 		if img, again = w.readImage(Reference, imgio.Complex); again != nil {
 			return nil, err
 		}
+	}
+	if img.Width != m.Width || img.Height != m.Height {
+		return nil, fmt.Errorf("the reference %s is %d×%d, but the measured image is %d×%d",
+			w.Inputs[Reference], img.Width, img.Height, m.Width, m.Height)
 	}
 	return img.Grey(), nil
 }

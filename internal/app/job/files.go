@@ -123,6 +123,9 @@ func (w *work) readImage(role Role, planes imgio.Planes) (*imgio.Image, error) {
 }
 
 func (w *work) writeImage(role Role, img *imgio.Image) error {
+	if w.Outputs[role] == CFL {
+		return w.writeCFL(img)
+	}
 	return w.Write(role, func(file io.Writer) error {
 		return imgio.Encode(file, img, w.Outputs[role], imgio.WriteOptions{Warn: w.warn, Jobs: w.cores})
 	})

@@ -59,6 +59,8 @@ type Spec struct {
 	Recovery recover.Options `json:"recovery"`
 	// Planes says what the input image's further axis or pages hold.
 	Planes imgio.Planes `json:"planes,omitempty"`
+	// Complex keeps the phase of a complex image in the Output.
+	Complex bool `json:"complex,omitempty"`
 	// Peak, if not 0, is the range of values that the scores refer to.
 	Peak float64 `json:"peak,omitempty"`
 }

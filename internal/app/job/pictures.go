@@ -17,6 +17,7 @@ type pictures struct{ reference, linear, recovered *imgio.Image }
 
 // finish scores the pictures and writes the outputs.
 func (w *work) finish(ctx context.Context, p *pictures) error {
+	output := w.show(p)
 	if p.reference != nil {
 		w.enter("scoring")
 		if _, err := Await(ctx, func() (struct{}, error) { return struct{}{}, w.score(p) }); err != nil {
@@ -41,7 +42,7 @@ func (w *work) finish(ctx context.Context, p *pictures) error {
 	if err := w.writeThumbnails(p); err != nil || !w.wants(Output) {
 		return err
 	}
-	return w.writeImage(Output, p.recovered)
+	return w.writeImage(Output, output)
 }
 
 // score rates both recoveries as the output's format would hold them.
@@ -71,7 +72,7 @@ func (w *work) score(p *pictures) error {
 }
 
 func (w *work) asWritten(img *imgio.Image) (*imgio.Image, error) {
-	if !w.wants(Output) {
+	if !w.wants(Output) || w.Outputs[Output] == CFL {
 		return img, nil
 	}
 	return imgio.AsWritten(img, w.Outputs[Output])

@@ -39,6 +39,9 @@ func (w *work) recover(ctx context.Context) error {
 // readReference reads the original, and fails before the solve if it cannot be
 // the one that was measured.
 func (w *work) readReference(m *measure.Measurements) (*imgio.Image, error) {
+	if m.Planes == imgio.Complex {
+		return w.readMagnitude(m)
+	}
 	reference, err := w.readImage(Reference, m.Planes)
 	if err != nil {
 		return nil, err
@@ -151,7 +154,9 @@ func recoverImage(ctx context.Context, m *measure.Measurements, opts recover.Opt
 	if err != nil {
 		return nil, err
 	}
-	result.Image.Quantise()
+	if result.Image.Planes != imgio.Complex || result.Image.Depth.IsFloat() { // an integer range is the magnitude's
+		result.Image.Quantise()
+	}
 	release(len(result.Image.Pix))
 	return result, nil
 }
