@@ -213,7 +213,7 @@ func FuzzRead(f *testing.F) {
 
 // FuzzMembers gets behind the checksums, which stop most of FuzzRead's inputs.
 func FuzzMembers(f *testing.F) {
-	for _, kind := range Sensings() {
+	for _, kind := range planewiseSensings() {
 		c := unpack(f, encode(f, mustMeasure(f, pattern(4, 3, 3), optionsOf(kind))))
 		f.Add(c[metaMember], c[readingsMember], c[rowsMember], c[matrixMember])
 	}

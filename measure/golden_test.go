@@ -41,6 +41,10 @@ func TestFilesOfEveryVersionKeepTheirMeaning(t *testing.T) {
 func checkMeaning(t *testing.T, path string, version int) {
 	m, err := ReadFile(path, ReadOptions{})
 	must(t, err)
+	if m.Sensing == KSpace {
+		checkScanMeaning(t, m)
+		return
+	}
 	img := goldenImage()
 	if m.Version != version || m.Width != img.Width || m.Height != img.Height || m.Channels != img.Channels ||
 		m.Depth != img.Depth || m.Peak != img.Peak || !m.NoiseKnown {
@@ -63,7 +67,7 @@ func checkMeaning(t *testing.T, path string, version int) {
 // Instruments that were driven by a seed or an order depend on the draws.
 func TestOptionsGiveTheGoldenMeasurements(t *testing.T) {
 	cases := map[string]Options{"noisy": {Sensing: Scrambled, Seed: 7, Noise: 3, Bits: 12}}
-	for _, kind := range Sensings() {
+	for _, kind := range planewiseSensings() {
 		cases[string(kind)] = optionsOf(kind)
 	}
 	cases["bands-dct"], cases["frames-walsh"] = optionsOf(DCT), optionsOf(Walsh)

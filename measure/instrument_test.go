@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/parnes-cs/parnes/imgio"
+	"github.com/parnes-cs/parnes/internal/sensing"
 	"github.com/parnes-cs/parnes/internal/format/npy"
 )
 
@@ -20,6 +21,11 @@ func optionsOf(kind Sensing) Options {
 		return Options{Sensing: Matrix, Block: 3, Matrix: mat.NewDense(2, 9, pattern(9, 2, 1).Pix)}
 	}
 	return Options{Sensing: kind, Seed: 7}
+}
+
+// planewiseSensings returns the kinds that measure each plane by fixed rows of a matrix.
+func planewiseSensings() []Sensing {
+	return sensing.Names[Sensing](func(kind *sensing.Kind) bool { return kind.Planewise != nil && !kind.Adapts })
 }
 
 // numbered is a 3×2 image whose pixels are 1 to 6.
@@ -60,7 +66,7 @@ func TestColumnOrderIsRowOrderOfTheTranspose(t *testing.T) {
 }
 
 func TestPrepareChoosesWhatImageDoes(t *testing.T) {
-	for _, kind := range Sensings() {
+	for _, kind := range planewiseSensings() {
 		want := mustMeasure(t, pattern(7, 5, 1), optionsOf(kind))
 		got, err := Prepare(7, 5, optionsOf(kind))
 		must(t, err)
