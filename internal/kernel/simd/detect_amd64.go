@@ -12,7 +12,6 @@ var Assembly = cpu.X86.HasAVX2 && cpu.X86.HasFMA
 // AVX2 reports whether they are the AVX2 kernels.
 var AVX2 = Assembly
 
-// AVX512 reports whether the AVX-512 kernels, which give the same bits as their
-// AVX2 twins, can run. VBMI2 rules out the first processors with AVX-512, which
-// lower their clock for it.
+// AVX512 reports whether the AVX-512 kernels can run. VBMI2 rules out the first
+// processors with AVX-512, which lower their clock for it.
 var AVX512 = Assembly && cpu.X86.HasAVX512F && cpu.X86.HasAVX512DQ && cpu.X86.HasAVX512VBMI2

@@ -41,10 +41,10 @@ func distance(x, y []float32) (rms float64) {
 }
 
 func TestRemovesNoise(t *testing.T) {
-	for _, channels := range []int{1, 3, 7} {
+	for i, channels := range []int{1, 1, 3, 3, 7, 7} {
 		clean, x := scene(70, 53, channels, 10)
-		pass(t, New(70, 53, runs[channels], nil), x, 15)
-		if left := distance(x, clean); !(left < 4) {
+		pass(t, shapes[i%2].New(70, 53, runs[channels], nil), x, 15)
+		if left := distance(x, clean); !(left < []float64{4, 5}[i%2]) {
 			t.Errorf("%d channels: noise of 10 fell only to %.1f", channels, left)
 		}
 	}
@@ -52,10 +52,10 @@ func TestRemovesNoise(t *testing.T) {
 
 func TestEverySizeAndGridCoversEveryPixel(t *testing.T) {
 	for _, size := range [][2]int{{1, 1}, {1, 40}, {40, 1}, {5, 5}, {12, 14}, {15, 21}, {36, 38}, {67, 7}} {
-		for _, channels := range []int{1, 3} {
-			d := New(size[0], size[1], runs[channels], nil)
+		for i, channels := range []int{1, 1, 3, 3} {
+			d := shapes[i%2].New(size[0], size[1], runs[channels], nil)
 			flat := slices.Repeat([]float32{3}, size[0]*size[1]*channels)
-			for range step * step {
+			for range d.step * d.step {
 				x := slices.Clone(flat)
 				pass(t, d, x, 10)
 				requireClose(t, fmt.Sprint("constant ", size), x, flat, 1e-4)
@@ -83,19 +83,25 @@ func TestExtremeContrastIsLeftAlone(t *testing.T) {
 }
 
 func TestTilesThatRunTogetherShareNoPixels(t *testing.T) {
-	for pixels := 1; pixels < 400; pixels++ {
-		a := newAxis(pixels)
-		for a.phase = range step {
-			for parity := range 2 {
-				for i := 1; i < a.tiles(parity); i++ {
-					_, end := a.span(i-1, parity)
-					next, _ := a.span(i, parity)
-					_, before := a.reference(end - 1)
-					if _, after := a.reference(next); before+a.window-1+lanes > after {
-						t.Fatalf("%+v: windows at %d and %d overlap", a, before, after)
-					}
+	for _, shape := range shapes {
+		for pixels := 1; pixels < 400; pixels++ {
+			a := newAxis(pixels, shape)
+			for step := shape.Step; step <= shape.Side; step++ {
+				for phase := range step {
+					checkTiles(t, a, comb{step, phase})
 				}
 			}
+		}
+	}
+}
+
+func checkTiles(t *testing.T, a axis, c comb) {
+	for tile := 2; tile < a.tiles(); tile++ {
+		_, end := a.span(c, tile-2)
+		next, _ := a.span(c, tile)
+		_, before := a.reference(c, end-1)
+		if _, after := a.reference(c, next); before+a.window-1+lanes > after {
+			t.Fatalf("%+v, %+v: windows at %d and %d overlap", a, c, before, after)
 		}
 	}
 }

@@ -1,36 +1,44 @@
 package denoise
 
 // An axis lays reference patches and their search windows along one direction
-// of the image.
+// of the image, and cuts it into tiles, which are the pieces of work.
 type axis struct {
 	size   int // pixels, after a tiny image is extended
+	last   int // where the last patch starts
 	window int // candidates in a search
-	phase  int // how far the references are moved back, below step
+	// tile spans one and a half windows and a padded patch: the reach of two groups when
+	// an edge pushes one window aside. So tiles that are two apart share no memory.
+	tile int
 }
 
-func newAxis(pixels int) axis {
-	size := max(pixels, lanes+side-1)
-	return axis{size: size, window: min(maxWindow, (size-side+1)/lanes*lanes)}
+func newAxis(pixels int, s Shape) axis {
+	size := max(pixels, lanes+s.Side-1)
+	last := size - s.Side
+	return axis{size, last, min(s.Window, (last+1)/lanes*lanes), s.Window*3/2 + lanes}
 }
 
-// count returns the number of references: enough to reach the far edge.
-func (a axis) count() int { return (a.size-side+a.phase+step-1)/step + 1 }
+// A comb is a row of references: one at each step, moved back by a phase below the step.
+type comb struct{ step, phase int }
 
 // reference returns where reference i and its search window start.
-func (a axis) reference(i int) (at, window int) {
-	last := a.size - side
-	at = min(max(i*step-a.phase, 0), last)
+func (a axis) reference(c comb, i int) (at, window int) {
+	at = min(max(i*c.step-c.phase, 0), a.last)
 	// A window has no middle candidate, so neighbours lean opposite ways.
-	return at, min(max(at-a.window/2+i%2, 0), last+1-a.window)
+	return at, min(max(at-a.window/2+i%2, 0), a.last+1-a.window)
 }
 
-// tiles returns the number of tiles with an even or an odd index.
-func (a axis) tiles(parity int) int { return ((a.count()+tile-1)/tile + 1 - parity) / 2 }
+func (a axis) tiles() int { return a.last/a.tile + 1 }
 
-// span returns the references of the ith tile of a parity.
-func (a axis) span(i, parity int) (from, to int) {
-	from = (2*i + parity) * tile
-	return from, min(from+tile, a.count())
+// span returns the references in a tile. The first and the last of all lie at the edges.
+func (a axis) span(c comb, tile int) (from, to int) {
+	before := func(pixel int) int { return (pixel + c.phase + c.step - 1) / c.step }
+	if tile > 0 {
+		from = before(tile * a.tile)
+	}
+	if tile == a.tiles()-1 {
+		return from, before(a.last) + 1
+	}
+	return from, before((tile + 1) * a.tile)
 }
 
 // mirror maps a coordinate beyond n pixels back into them.

@@ -5,28 +5,58 @@
 package denoise
 
 //go:noescape
-func keysAVX2(dst *[64]uint32, least *[64]uint32, ref *float32, first *float32, stride int, place uint32)
+func scoreAVX2(dst []uint32, least *[64]uint32, ref []float32, planes []float32, side int, stride int, starts []uint32)
 
 //go:noescape
-func shortlistAVX2(keys *uint32, runs int, limit uint32) int
+func gatherAVX2(dst [][8]float32, plane []float32, side int, stride int, batch [][8]uint32)
 
 //go:noescape
-func smallestAVX2(dst *[16]uint32, keys *uint32, runs int)
+func scatterAVX2(plane []float32, side int, stride int, batch [][8]uint32, src [][8]float32)
 
 //go:noescape
-func gatherAVX2(dst *float32, plane *float32, stride int, offsets *[16]int) float32
+func centreAVX2(x [][8]float32, parts int, rows int, members int, share float32)
 
 //go:noescape
-func transposeAVX2(dst *float32, src *float32)
+func productAVX2(dst [][8]float32, a [][8]float32, b [][8]float32, terms int, members int, shift float32)
 
 //go:noescape
-func scatterAVX2(plane *float32, stride int, offsets *[16]int, mix *[256]float32, src *float32)
+func mixAVX2(dst [][8]float32, x [][8]float32, m [][8]float32, weights [][8]float32, pixels int, members int)
 
 //go:noescape
-func coverAVX2(plane *float32, stride int, offsets *[16]int)
+func invertAVX2(a [][8]float32, scratch [][8]float32, members int, cut float32, share float32)
 
 //go:noescape
-func productAVX2(dst *[256]float32, alpha float32, a *float32, b *float32, pairs int, beta float32, c *[256]float32)
+func shortlistAVX2(keys []uint32, limit uint32) int
 
 //go:noescape
-func invertAVX2(a *[256]float32, identity *[256]float32)
+func smallestAVX2(dst []uint32, keys []uint32)
+
+//go:noescape
+func settleAVX2(x *float32, noise *float32, covers *float32, vectors int)
+
+//go:noescape
+func scoreAVX512(dst []uint32, least *[64]uint32, ref []float32, planes []float32, side int, stride int, starts []uint32)
+
+//go:noescape
+func gatherAVX512(dst [][8]float32, plane []float32, side int, stride int, batch [][8]uint32)
+
+//go:noescape
+func scatterAVX512(plane []float32, side int, stride int, batch [][8]uint32, src [][8]float32)
+
+//go:noescape
+func centreAVX512(x [][8]float32, parts int, rows int, members int, share float32)
+
+//go:noescape
+func productAVX512(dst [][8]float32, a [][8]float32, b [][8]float32, terms int, members int, shift float32)
+
+//go:noescape
+func mixAVX512(dst [][8]float32, x [][8]float32, m [][8]float32, weights [][8]float32, pixels int, members int)
+
+//go:noescape
+func invertAVX512(a [][8]float32, scratch [][8]float32, members int, cut float32, share float32)
+
+//go:noescape
+func shortlistAVX512(keys []uint32, limit uint32) int
+
+//go:noescape
+func smallestAVX512(dst []uint32, keys []uint32)

@@ -1,6 +1,7 @@
 package denoise
 
 import (
+	"fmt"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -19,91 +20,26 @@ func normal(rng *rand.Rand, x []float32, sd float64) []float32 {
 func requireClose(t *testing.T, name string, got, want []float32, tol float64) {
 	t.Helper()
 	for i := range want {
-		bothNaN := math.IsNaN(float64(got[i])) && math.IsNaN(float64(want[i]))
-		if !bothNaN && !(math.Abs(float64(got[i]-want[i])) <= tol) {
+		if !(math.Abs(float64(got[i]-want[i])) <= tol) {
 			t.Fatalf("%s: element %d is %v, want %v", name, i, got[i], want[i])
 		}
 	}
 }
 
-// guardedGroup returns a random group in a plane that is NaN outside it.
-func guardedGroup(rng *rand.Rand, stride int) (plane []float32, at offsets) {
-	plane = slices.Repeat([]float32{float32(math.NaN())}, 20*stride)
-	for k := range at {
-		at[k] = (1+rng.IntN(12))*stride + rng.IntN(stride-lanes+1)
-		for i := range side {
-			normal(rng, plane[at[k]+i*stride:][:side], 10)
-		}
-	}
-	return plane, at
-}
-
-func TestGroupKernelsMatchTheirTwins(t *testing.T) {
-	rng := rand.New(rand.NewPCG(1, 1))
-	for stride := lanes; stride < 300; stride++ {
-		plane, at := guardedGroup(rng, stride)
-		var got, want stack
-		energy := []float32{gather(&got, plane, stride, &at)}
-		requireClose(t, "energy", energy, []float32{gatherGo(&want, plane, stride, &at)}, 0.1)
-		var gotTable, wantTable table
-		transpose(&gotTable, &got)
-		transposeGo(&wantTable, &want)
-		if math.IsNaN(float64(wantTable[0])) {
-			t.Fatal("the padding leaked into the mean")
-		}
-		requireClose(t, "gather and transpose", gotTable[:], wantTable[:], 1e-4)
-
-		var mix matrix
-		normal(rng, mix[:], 1)
-		twin := slices.Clone(plane)
-		scatter(plane, stride, &at, &mix, &got)
-		scatterGo(twin, stride, &at, &mix, &want)
-		requireClose(t, "scatter", plane, twin, 1e-3)
-		cover(plane, stride, &at)
-		coverGo(twin, stride, &at)
-		requireClose(t, "cover", plane, twin, 1e-3)
+// eachKernelSet runs a test with each set of kernels as the fastest.
+func eachKernelSet(t *testing.T, test func(t *testing.T, k *kernels)) {
+	all := kernelSets
+	defer func() { kernelSets = all }()
+	for i, k := range all {
+		kernelSets = all[:i+1]
+		t.Run([]string{"Go", "8 lanes", "16 lanes"}[i], func(t *testing.T) { test(t, k) })
 	}
 }
 
-func dense(x []float32) *mat.Dense {
-	m := mat.NewDense(len(x)/members, members, nil)
-	for i, v := range x {
-		m.Set(i/members, i%members, float64(v))
-	}
-	return m
-}
-
-func TestMatrixKernelsMatchGonum(t *testing.T) {
-	rng := rand.New(rand.NewPCG(2, 2))
-	for rows := 2; rows < 300; rows += 2 {
-		guarded := slices.Repeat([]float32{float32(math.NaN())}, (2*rows+3)*members)
-		a := normal(rng, guarded[members:][:rows*members], 1)
-		b := normal(rng, guarded[(rows+2)*members:][:rows*members], 1)
-		var c, got, twin matrix
-		normal(rng, c[:], 1)
-		check := func(name string, want *mat.Dense) {
-			if !mat.EqualApprox(dense(got[:]), want, 1e-4) || !mat.EqualApprox(dense(twin[:]), want, 1e-4) {
-				t.Fatalf("%s of %d rows differs from gonum's", name, rows)
-			}
-		}
-
-		product(&got, 0.5, a, b, -1, &c)
-		productGo(&twin, 0.5, a, b, -1, &c)
-		var want mat.Dense
-		want.Mul(dense(a).T(), dense(b))
-		want.Scale(0.5, &want)
-		want.Sub(&want, dense(c[:]))
-		check("product", &want)
-
-		product(&got, 1, a, a, 1, &identity)
-		twin = got
-		if err := want.Inverse(dense(got[:])); err != nil {
-			t.Fatal(err)
-		}
-		invert(&got)
-		invertGo(&twin)
-		check("inverse", &want)
-	}
+// shapes has each side, each number of members and each way to centre.
+var shapes = []Shape{
+	Still,
+	{Side: 8, Members: 32, Step: 7, Window: 16, Frames: 4, Cutoff: 80, MeanPatch: true, Taper: 0.5},
 }
 
 // wholeNumbers makes every squared distance exact, and many of them equal.
@@ -115,98 +51,107 @@ func wholeNumbers(rng *rand.Rand, n, levels int) []float32 {
 	return x
 }
 
-func TestSearchKernelsMatchTheirTwins(t *testing.T) {
-	rng := rand.New(rand.NewPCG(3, 3))
-	for n := 2; n < 200; n++ {
-		stride := lanes + side + n
-		plane := wholeNumbers(rng, 20*stride, 50)
-		var got, want, least block
-		for i := range least {
-			least[i] = rng.Uint32()
-		}
-		wantLeast := least
-		score(&got, &least, plane[n:], plane[stride+1:], stride, uint32(n))
-		scoreGo(&want, &wantLeast, plane[n:], plane[stride+1:], stride, uint32(n))
-		if got != want || least != wantLeast {
-			t.Fatalf("score differs at stride %d", stride)
-		}
-
-		keys := make([]uint32, n*lanes)
-		for i := range keys {
-			keys[i] = rng.Uint32()<<11 | uint32(i)
-		}
-		sorted := slices.Sorted(slices.Values(keys))
-		var best, twin [members]uint32
-		smallest(&best, keys)
-		smallestGo(&twin, keys)
-		if best != twin || !slices.Equal(best[:], sorted[:members]) {
-			t.Fatalf("smallest of %d keys: %v and %v, want %v", len(keys), best, twin, sorted[:members])
-		}
-		if !slices.Equal(shortlist(slices.Clone(keys), sorted[n]), shortlistGo(keys, sorted[n])) {
-			t.Fatalf("shortlist of %d keys differs", len(keys))
-		}
-	}
-}
-
-func TestNearestEqualsSortingAllCandidates(t *testing.T) {
-	const stride = 48
-	rng := rand.New(rand.NewPCG(4, 4))
-	var s search
-	for trial := range 100 {
-		plane := wholeNumbers(rng, stride*stride, 2+trial%10)
-		width, height := lanes*(1+rng.IntN(4)), lanes*(1+rng.IntN(4))
-		x, y := rng.IntN(width), rng.IntN(height)
-		var places []uint16
-		distance := map[uint16]int{}
-		for i := range width * height {
-			u, v := i%width, i/width
-			place := uint16(v*maxWindow + u)
-			places = append(places, place)
-			for p := range side * side {
-				at := p/side*stride + p%side
-				d := int(plane[v*stride+u+at] - plane[y*stride+x+at])
-				distance[place] += d * d
+func TestSearchKernelsEqualSortingAllCandidates(t *testing.T) {
+	const stride, area = 48, 48 * 48
+	eachKernelSet(t, func(t *testing.T, _ *kernels) {
+		rng := rand.New(rand.NewPCG(4, 4))
+		var s search
+		for trial := range 60 {
+			shape, planes := shapes[trial%2], wholeNumbers(rng, 3*area, 2+trial%7)
+			width, height, frames := lanes*(1+rng.IntN(4)), lanes*(1+rng.IntN(4)), 1+rng.IntN(3)
+			s.lay(1, width, height, frames, stride, area)
+			ref := 1 + rng.IntN(frames)*area + rng.IntN(height)*stride + rng.IntN(width)
+			var places []uint32
+			distance := map[uint32]int{}
+			for i := range s.blocks * blockSize {
+				place := s.starts[i/blockSize] + uint32(i%blockSize/lanes*stride+i%lanes)
+				places = append(places, place)
+				for p := range shape.pixels() {
+					y, x := p/shape.Side, p%shape.Side
+					d := int(planes[int(place)+y*stride+x] - planes[ref+y*stride+x])
+					distance[place] += d * d * (1 - (x+y)%2)
+				}
+			}
+			slices.SortStableFunc(places, func(a, b uint32) int { return distance[a] - distance[b] })
+			got, want := s.nearest(shape, planes, stride, ref), places[:shape.Members]
+			slices.Sort(got)
+			if slices.Sort(want); !slices.Equal(got, want) {
+				t.Fatalf("trial %d: got %v, want %v", trial, got, want)
 			}
 		}
-		slices.SortStableFunc(places, func(a, b uint16) int { return distance[a] - distance[b] })
-		var got group
-		s.nearest(&got, plane, stride, width, height, x, y)
-		if !slices.Equal(got[:], places[:members]) {
-			t.Fatalf("trial %d: got %v, want %v", trial, got, places[:members])
-		}
-	}
+	})
 }
 
-func TestNoiseEstimateEqualsScaledSingularValues(t *testing.T) {
-	const stride, level = members * lanes, 5
-	plane := normal(rand.New(rand.NewPCG(5, 5)), make([]float32, side*stride), level)
-	s := shrinker{stacks: make([]stack, 1)}
-	x := mat.NewDense(side*side, members, nil)
-	pixel := func(p, k int) int { return p/side*stride + p%side + k*lanes }
-	x.Apply(func(p, k int, _ float64) float64 {
-		s.at[k] = k * lanes
-		plane[pixel(p, k)] += float32(100 + 2*p + p%side*k)
-		return float64(plane[pixel(p, k)])
-	}, x)
-	mean := mat.Sum(x) / (side * side * members)
-	x.Apply(func(_, _ int, v float64) float64 { return v - mean }, x)
-
+// scaledBySingularValues returns the noise of a group whose rows come in so many planes.
+func scaledBySingularValues(x *mat.Dense, s Shape, planes int, level float64) *mat.Dense {
+	rows := s.pixels()
+	if s.MeanPatch {
+		rows = 1
+	}
+	for top := 0; top < planes*s.pixels(); top += rows {
+		part := x.Slice(top, top+rows, 0, s.Members).(*mat.Dense)
+		mean := mat.Sum(part) / float64(rows*s.Members)
+		part.Apply(func(_, _ int, v float64) float64 { return v - mean }, part)
+	}
 	var svd mat.SVD
-	var u, v, want mat.Dense
+	var u, v, noise mat.Dense
 	svd.Factorize(x, mat.SVDThin)
 	svd.UTo(&u)
 	svd.VTo(&v)
 	values := svd.Values(nil)
 	for i, value := range values {
-		r := 1 / (1 + value*value/(cutoff*level*level))
+		r := 1 / (1 + value*value/(float64(planes)*float64(s.Cutoff)*level*level))
 		values[i] *= r * r * (3 - 2*r)
 	}
-	want.Product(&u, mat.NewDiagDense(members, values), v.T())
+	noise.Product(&u, mat.NewDiagDense(s.Members, values), v.T())
+	return &noise
+}
 
-	noise := make([]float32, len(plane))
-	s.addNoise([][]float32{noise}, [][]float32{plane}, stride, level)
-	x.Apply(func(p, k int, _ float64) float64 { return float64(noise[pixel(p, k)]) }, x)
-	if !mat.EqualApprox(x, &want, 0.01) {
-		t.Errorf("got\n%.2f\nwant\n%.2f", mat.Formatted(x), mat.Formatted(&want))
+// The patches lie apart in planes that are NaN between them, and the last lane is idle.
+func TestFilterKernelsScaleSingularValues(t *testing.T) {
+	const level, run, cell = 5, 2, lanes + 1
+	eachKernelSet(t, func(t *testing.T, k *kernels) {
+		rng, groups := rand.New(rand.NewPCG(5, 5)), k.entry*lanes
+		for _, shape := range shapes {
+			stride, pixels := shape.Members*cell, shape.pixels()
+			area := groups * cell * stride
+			planes := slices.Repeat([]float32{float32(math.NaN())}, run*area)
+			got, batch := slices.Repeat([]float32{1}, run*area), make([]offsets, shape.Members*k.entry)
+			want := slices.Clone(got)
+			for g := range groups {
+				pixel := func(p, m int) int { return p/pixels*area + (g*cell+p%pixels/shape.Side)*stride + m*cell + p%shape.Side }
+				x := mat.NewDense(run*pixels, shape.Members, nil)
+				x.Apply(func(p, m int, _ float64) float64 {
+					batch[m*k.entry+g/lanes][g%lanes] = uint32(pixel(0, m))
+					planes[pixel(p, m)] = float32(float64(100+p+p%shape.Side*m) + level*rng.NormFloat64())
+					return float64(planes[pixel(p, m)])
+				}, x)
+				for i, v := range scaledBySingularValues(x, shape, run, level).RawMatrix().Data {
+					if p := i / shape.Members; g < groups-1 {
+						want[pixel(p, i%shape.Members)] += float32(v) * shape.weight(p%pixels/shape.Side) * shape.weight(p%shape.Side)
+					}
+				}
+			}
+			s := newShrinker(k, shape, run)
+			s.use(groups - 1)
+			s.addNoise(got, planes, run, stride, area, batch, level)
+			requireClose(t, fmt.Sprint("side ", shape.Side), got, want, 0.02)
+		}
+	})
+}
+
+func TestKernelSetsDenoiseAlike(t *testing.T) {
+	for _, shape := range shapes {
+		var first []float32
+		eachKernelSet(t, func(t *testing.T, _ *kernels) {
+			_, x := scene(61, 45, 3, 10)
+			for i := range x {
+				x[i] = float32(int(x[i])) // so that all find the same groups
+			}
+			if pass(t, shape.New(61, 45, runs[3], nil), x, 10); first == nil {
+				first = x
+			}
+			requireClose(t, "against Go", x, first, 0.01)
+		})
 	}
 }

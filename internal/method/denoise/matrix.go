@@ -1,70 +1,86 @@
 package denoise
 
-import "github.com/parnes-cs/parnes/internal/kernel/simd"
-
-// A matrix has a row and a column for each member of a group.
-type matrix = [members * members]float32
-
-var identity = func() (m matrix) {
-	for k := range members {
-		m[k*members+k] = 1
+// dot returns, lane by lane, the sum of a[p·step]·b[p·pitch] over p below terms.
+func dot(a []vector, step int, b []vector, terms int) vector {
+	var s0, s1, s2, s3, s4, s5, s6, s7 float32
+	for p := range terms {
+		u, v := &a[p*step], &b[p*pitch]
+		s0, s1, s2, s3 = s0+u[0]*v[0], s1+u[1]*v[1], s2+u[2]*v[2], s3+u[3]*v[3]
+		s4, s5, s6, s7 = s4+u[4]*v[4], s5+u[5]*v[5], s6+u[6]*v[6], s7+u[7]*v[7]
 	}
-	return m
-}()
-
-// product sets dst to alpha·aᵀb + beta·c. The factors have 16 columns and the
-// same even number of rows; dst may be c but neither of them.
-func product(dst *matrix, alpha float32, a, b []float32, beta float32, c *matrix) {
-	if !simd.Assembly {
-		productGo(dst, alpha, a, b, beta, c)
-		return
-	}
-	productAVX2(dst, alpha, &a[0], &b[:len(a)][0], len(a)/(2*members), beta, c)
+	return vector{s0, s1, s2, s3, s4, s5, s6, s7}
 }
 
-func productGo(dst *matrix, alpha float32, a, b []float32, beta float32, c *matrix) {
-	for at := 0; at < len(dst); at += lanes {
-		i, j := at/members, at&lanes
-		var s0, s1, s2, s3, s4, s5, s6, s7 float32
-		for p := 0; p < len(a); p += members {
-			w, r := a[p+i], (*[lanes]float32)(b[p+j:p+j+lanes])
-			s0, s1, s2, s3 = s0+w*r[0], s1+w*r[1], s2+w*r[2], s3+w*r[3]
-			s4, s5, s6, s7 = s4+w*r[4], s5+w*r[5], s6+w*r[6], s7+w*r[7]
-		}
-		for l, sum := range [lanes]float32{s0, s1, s2, s3, s4, s5, s6, s7} {
-			dst[at+l] = alpha*sum + beta*c[at+l]
+// addProduct adds u·v to sum, lane by lane.
+func addProduct(sum, u, v *vector) {
+	sum[0], sum[1], sum[2], sum[3] = sum[0]+u[0]*v[0], sum[1]+u[1]*v[1], sum[2]+u[2]*v[2], sum[3]+u[3]*v[3]
+	sum[4], sum[5], sum[6], sum[7] = sum[4]+u[4]*v[4], sum[5]+u[5]*v[5], sum[6]+u[6]*v[6], sum[7]+u[7]*v[7]
+}
+
+func productGo(dst, a, b table, terms, members int, shift float32) {
+	for i := range members {
+		for j := range i + 1 {
+			sum := dot(a[i:], pitch, b[j:], terms)
+			for l := range sum {
+				sum[l] += shift * a[i*pitch+j][l]
+			}
+			dst[i*pitch+j], dst[j*pitch+i] = sum, sum
 		}
 	}
 }
 
-// invert replaces a positive definite matrix with its inverse, by Gauss–Jordan
-// elimination, which for such a matrix needs no search for pivots.
-func invert(a *matrix) {
-	if !simd.Assembly {
-		invertGo(a)
-		return
+func mixGo(dst []vector, x, m table, weights []vector, pixels, members int) {
+	clear(dst)
+	for p := range pixels {
+		for k := range across {
+			sum := dot(x[p*pitch:], 1, m[k:], members)
+			addProduct(&dst[p*across+k], &sum, &weights[p])
+		}
 	}
-	invertAVX2(a, &identity)
 }
 
-func invertGo(a *matrix) {
-	for p := range members {
-		pivot := (*[members]float32)(a[p*members:])
-		scale := 1 / pivot[p]
-		pivot[p] = 1
-		for j := range pivot {
-			pivot[j] *= scale
-		}
+// invertGo uses the sweep operator: Gauss–Jordan elimination that keeps the matrix symmetric,
+// and for such a matrix needs no search for pivots.
+func invertGo(a, scratch table, members int, cut, share float32) {
+	var t vector
+	for l := range t {
+		var trace float32
 		for i := range members {
-			if i == p {
-				continue
-			}
-			row := (*[members]float32)(a[i*members:])
-			factor := row[p]
-			row[p] = 0
-			for j := range row {
-				row[j] -= factor * pivot[j]
-			}
+			trace += a[i*pitch+i][l]
+		}
+		t[l] = cut + share*trace
+		for i := range members {
+			a[i*pitch+i][l] += t[l]
+		}
+	}
+	for p := range members {
+		sweepGo(a, scratch[:members], scratch[pitch:][:members], p)
+	}
+	for i := range members {
+		for j := range i + 1 {
+			var entry vector
+			addProduct(&entry, &a[i*pitch+j], &t)
+			a[i*pitch+j], a[j*pitch+i] = entry, entry
+		}
+	}
+}
+
+// sweepGo eliminates pivot p from the lower triangle of a.
+func sweepGo(a table, column, scaled []vector, p int) {
+	for i := range column {
+		entry := &a[max(i, p)*pitch+min(i, p)]
+		column[i], *entry = *entry, vector{}
+	}
+	for l := range lanes {
+		scale := -1 / column[p][l]
+		column[p][l] = -1
+		for i := range column {
+			scaled[i][l] = scale * column[i][l]
+		}
+	}
+	for i := range column {
+		for j := range scaled[:i+1] {
+			addProduct(&a[i*pitch+j], &column[i], &scaled[j])
 		}
 	}
 }

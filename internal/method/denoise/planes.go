@@ -1,5 +1,7 @@
 package denoise
 
+import "github.com/parnes-cs/parnes/internal/kernel/vec"
+
 // band is the number of rows in a piece of work that goes pixel by pixel.
 const band = 16
 
@@ -11,27 +13,48 @@ func (d *Denoiser) row(c, y int) []float32 { return d.image[(c*d.height+y)*d.wid
 // loadBand copies rows of the image into the planes, extending a tiny image by
 // reflection, and clears their noise.
 func (d *Denoiser) loadBand(_, index int) {
-	for c, plane := range d.planes[:len(d.image)/(d.width*d.height)] {
+	for c := range len(d.image) / (d.width * d.height) {
 		for y := index * band; y < min((index+1)*band, d.y.size); y++ {
-			at := y * d.stride
-			copy(plane[at:], d.row(c, mirror(y, d.height)))
+			at := c*d.area + y*d.stride
+			copy(d.planes[at:], d.row(c, mirror(y, d.height)))
 			for x := d.width; x < d.x.size; x++ {
-				plane[at+x] = plane[at+mirror(x, d.width)]
+				d.planes[at+x] = d.planes[at+mirror(x, d.width)]
 			}
-			clear(d.noise[c][at:][:d.stride])
+			clear(d.noise[at:][:d.stride])
+		}
+	}
+}
+
+// coverBand spreads the counts of the patches' top left corners, which noise holds, over the patches.
+func (d *Denoiser) coverBand(worker, task int) {
+	layer, index := task%d.layers*d.area, task/d.layers
+	padded := d.workers[worker].row // starts with zeros
+	for y := index * band; y < min((index+1)*band, d.height); y++ {
+		counts, covers := padded[lanes:][:d.width], d.covers[layer+y*d.stride:][:d.width]
+		clear(counts)
+		for i := range min(d.shape.Side, y+1) {
+			vec.AddScaled(counts, counts, d.shape.weight(i), d.noise[layer+(y-i)*d.stride:])
+		}
+		clear(covers)
+		for j := range d.shape.Side {
+			vec.AddScaled(covers, covers, d.shape.weight(j), padded[lanes-j:])
 		}
 	}
 }
 
 // storeBand subtracts from each pixel the mean of the estimates of its noise.
 func (d *Denoiser) storeBand(_, index int) {
-	for y := index * band; y < min((index+1)*band, d.height); y++ {
-		covers := d.covers[y*d.stride:][:d.width]
-		for c, noise := range d.noise {
-			row, sums := d.row(c, y), noise[y*d.stride:][:d.width]
-			for x, n := range covers {
-				row[x] -= sums[x] / n
-			}
+	for c := range len(d.planes) / d.area {
+		for y := index * band; y < min((index+1)*band, d.height); y++ {
+			settle(d.row(c, y), d.noise[c*d.area+y*d.stride:], d.covers[c%d.layers*d.area+y*d.stride:])
 		}
+	}
+}
+
+// settle subtracts noise/covers from x.
+func settle(x, noise, covers []float32) {
+	noise, covers = noise[:len(x)], covers[:len(x)]
+	for i := settleHead(x, noise, covers); i < len(x); i++ {
+		x[i] -= noise[i] / covers[i]
 	}
 }

@@ -1,42 +1,76 @@
 package denoise
 
 const (
-	// cutoff is t over the noise's variance: the squared singular value of a
-	// component that is half kept.
-	cutoff = 40
 	// leastCut keeps t above the rounding error of XᵀX, as a share of its
 	// trace, so that I + XᵀX/t is positive definite in float32 too.
 	leastCut = 2e-6
 	// tinyCut keeps 1/t finite for a constant group and no noise.
-	tinyCut = 1e-20
+	tinyCut = 1e-12
 )
 
-// A shrinker is the scratch space for filtering one group.
+// A shrinker is the scratch space for filtering a batch of groups.
 type shrinker struct {
-	stacks         []stack // one for each plane of a run
-	table          table
-	r, square, mix matrix
-	at             offsets
+	*kernels
+	shape Shape
+	// x has a row for each pixel of a patch in each plane of a run.
+	x, r, square, filter table
+	estimates            []vector // of a few members, pixel by pixel
+	weights              []vector // for each pixel of a patch
+	live                 int      // the lanes whose weights are not zero
 }
 
-// addNoise estimates the noise of the group at s.at in a run of planes, from
-// the mean of their XᵀX, and adds it to the same patches of noise.
-func (s *shrinker) addNoise(noise, planes [][]float32, stride int, level float32) {
-	n := float32(len(planes))
-	t := cutoff*level*level + tinyCut
-	for c, plane := range planes {
-		t += leastCut / n * gather(&s.stacks[c], plane, stride, &s.at)
+func newShrinker(k *kernels, s Shape, run int) shrinker {
+	rows, square := run*s.pixels()*pitch, s.Members*pitch
+	// An allocation of this size starts on a cache line.
+	all := make([]vector, k.entry*(rows+3*square+(across+1)*s.pixels()))
+	take := func(entries int) []vector {
+		part := all[:k.entry*entries]
+		all = all[len(part):]
+		return part
 	}
-	sum := &identity
-	for c := range planes {
-		transpose(&s.table, &s.stacks[c])
-		product(&s.r, 1/(n*t), s.table[:], s.table[:], 1, sum)
-		sum = &s.r
+	return shrinker{
+		kernels: k, shape: s, x: take(rows), r: take(square), square: take(square), filter: take(square),
+		estimates: take(across * s.pixels()), weights: take(s.pixels()),
 	}
-	invert(&s.r)
-	product(&s.square, 1, s.r[:], s.r[:], 0, &identity)
-	product(&s.mix, -2, s.square[:], s.r[:], 3, &s.square)
-	for c := range planes {
-		scatter(noise[c], stride, &s.at, &s.mix, &s.stacks[c])
+}
+
+// use says how many lanes of the next batches hold groups.
+func (s *shrinker) use(live int) {
+	if live == s.live {
+		return
+	}
+	s.live = live
+	clear(s.weights)
+	for p := range s.shape.pixels() {
+		// The shrinkage matrix lacks a factor of 2.
+		weight := 2 * s.shape.weight(p/s.shape.Side) * s.shape.weight(p%s.shape.Side)
+		for lane := range live {
+			s.weights[p*s.entry+lane/lanes][lane%lanes] = weight
+		}
+	}
+}
+
+// addNoise estimates the noise of a batch in a run of planes, from the mean of their XᵀX,
+// and adds it to the same patches of noise.
+func (s *shrinker) addNoise(noise, planes []float32, run, stride, area int, batch []offsets, level float32) {
+	side, pixels, members := s.shape.Side, s.shape.pixels(), s.shape.Members
+	plane := pixels * pitch * s.entry
+	for c := range run {
+		s.gather(s.x[c*plane:], planes[c*area:], side, stride, batch)
+	}
+	if s.shape.MeanPatch {
+		s.centre(s.x, run*pixels, 1, members, 1/float32(members))
+	} else {
+		s.centre(s.x, run, pixels, members, 1/float32(pixels*members))
+	}
+	s.product(s.r, s.x, s.x, run*pixels, members, 0)
+	s.invert(s.r, s.square, members, float32(run)*s.shape.Cutoff*level*level+tinyCut, leastCut) // −R
+	s.product(s.square, s.r, s.r, members, members, 0)
+	s.product(s.filter, s.square, s.r, members, members, 1.5) // R²(1.5 − R)
+	for c := range run {
+		for k := 0; k < len(batch); k += across * s.entry {
+			s.mix(s.estimates, s.x[c*plane:], s.filter[k:], s.weights, pixels, members)
+			s.scatter(noise[c*area:], side, stride, batch[k:][:across*s.entry], s.estimates)
+		}
 	}
 }

@@ -9,14 +9,9 @@ import (
 	"github.com/parnes-cs/parnes/internal/sensing/inverse"
 )
 
-const (
-	// regroup is the number of passes that share their groups. Finding groups
-	// costs more than using them, and they change slowly.
-	regroup = 3
-	// piece is the number of samples that a core updates at a time, few enough
-	// to stay in its cache from one vector operation to the next.
-	piece = 1 << 12
-)
+// piece is the number of samples that a core updates at a time, few enough
+// to stay in its cache from one vector operation to the next.
+const piece = 1 << 12
 
 // A loop is ADMM with the denoiser as one of its steps, with momentum, and with
 // a multiplier that fades. A pass is
@@ -42,7 +37,7 @@ type loop struct {
 func newLoop(p *inverse.Problem[float32], s schedule, x []float32) *loop {
 	l := &loop{schedule: s, p: p, x: x, z: huge.Clone(x), pull: huge.Make[float32](len(x))}
 	l.mixer = inverse.NewMixer[float32](p.Joint, p.Width*p.Height, p.Team)
-	l.denoiser = denoise.New(p.Width, p.Height, p.Joint.Runs, p.Team)
+	l.denoiser = s.shape.New(p.Width, p.Height, p.Joint.Runs, p.Team)
 	momentum, memory, gain := float32(s.momentum), float32(s.memory), float32(s.gain)
 	l.extrapolate = l.byPiece(func(x, z, pull []float32, _ int) {
 		vec.Combine(z, 1+momentum, x, -momentum, z)
@@ -74,6 +69,7 @@ func (l *loop) byPiece(update func(x, z, pull []float32, channel int)) func(work
 func (l *loop) pass(ctx context.Context, i int) error {
 	l.p.Team.Do(l.pieces(), l.extrapolate)
 	l.mixer.ToComponents(l.z)
+	l.denoiser.Space(l.step(i))
 	if i == 0 {
 		if err := l.denoiser.Group(ctx, l.z); err != nil {
 			return err
@@ -84,7 +80,7 @@ func (l *loop) pass(ctx context.Context, i int) error {
 		return err
 	}
 	// Before denoising, patches would match by the sensing's artefacts too.
-	if i%regroup == 0 && i+1 < l.passes {
+	if i%l.regroup == 0 && i+1 < l.passes {
 		if err := l.denoiser.Group(ctx, l.z); err != nil {
 			return err
 		}

@@ -3,6 +3,7 @@ package nonlocal
 import (
 	"math"
 
+	"github.com/parnes-cs/parnes/internal/method/denoise"
 	"github.com/parnes-cs/parnes/internal/sensing/inverse"
 )
 
@@ -42,12 +43,19 @@ type schedule struct {
 	// trust weighs the measurements against the denoised image where there is
 	// noise. At 1, the level counts as that image's standard deviation.
 	trust float64
+
+	shape denoise.Shape
+	// regroup is the number of passes that share their groups. Finding groups
+	// costs more than using them, and they change slowly.
+	regroup int
+	// sparse is the share of the passes, from the first, whose references lie a whole patch apart.
+	sparse float64
 }
 
 // newSchedule returns settings fitted to photographs, at ratios from 0.03 to 0.85.
 // The last level follows the error that remains: fine detail, and noise.
 func newSchedule(ratio, noise float64, r regime) schedule {
-	s := schedule{passes: passes, trust: 1.2 - 0.6*ratio}
+	s := schedule{passes: passes, shape: denoise.Still, regroup: 3, trust: 1.2 - 0.6*ratio}
 	quarters := 4 * ratio
 	noise = min(noise, maxNoise)
 	switch r {
@@ -72,4 +80,12 @@ func newSchedule(ratio, noise float64, r regime) schedule {
 // level returns the denoiser's level in pass i. It falls geometrically.
 func (s schedule) level(i int) float64 {
 	return s.last * math.Pow(s.first/s.last, float64(s.passes-1-i)/float64(max(s.passes-1, 1)))
+}
+
+// step returns the distance between the references that pass i groups.
+func (s schedule) step(i int) int {
+	if float64(i) < s.sparse*float64(s.passes) {
+		return s.shape.Side
+	}
+	return s.shape.Step
 }

@@ -1,160 +1,167 @@
 package main
 
 import (
-	"math"
-
 	"github.com/mmcloughlin/avo/build"
 	"github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
 )
 
-// padding marks the lanes beyond a patch's width.
-const padding = 0xff << side & 0xff
-
-func clearPadding(v reg.VecVirtual) {
-	build.VBLENDPS(operand.U8(padding), zeros(1)[0], v, v)
+// pixel returns the place in plane of the sample whose index is stored at offset.
+func pixel(plane reg.Register, offset operand.Mem) operand.Mem {
+	index := build.GP64()
+	build.MOVL(offset, index.As32())
+	return operand.Mem{Base: plane, Index: index, Scale: 4}
 }
 
-// nextPatch calls visit with the address of each row of the patch whose offset
-// in plane is at *offsets, and moves offsets on.
-func nextPatch(plane, offsets, stride reg.Register, visit func(i int, row operand.Mem)) {
-	row := build.GP64()
-	build.MOVQ(at(offsets, 0), row)
-	build.LEAQ(operand.Mem{Base: plane, Index: row, Scale: 4}, row)
-	for i := range side {
-		if i%2 == 1 {
-			visit(i, operand.Mem{Base: row, Index: stride, Scale: 1})
-			continue
-		}
-		if i > 0 {
-			build.LEAQ(operand.Mem{Base: row, Index: stride, Scale: 2}, row)
-		}
-		visit(i, at(row, 0))
-	}
-	advance(offsets, 8)
+// eachPatchRow runs body on each row of each member of the batch, and tells it where that
+// row lies in each lane's patch. It then moves table on: by rows of entries, and a member is
+// one entry on from the last.
+func eachPatchRow(side int, table reg.Register, rowBytes int, body func(row func(lane int) operand.Mem)) {
+	offsets, stride := start("batch"), strideBytes()
+	until("member", offsets, vector, beyond(offsets, length("batch"), 32), func() {
+		plane := start("plane")
+		repeat("row", times(side), func() {
+			body(func(lane int) operand.Mem { return pixel(plane, at(offsets, 4*lane)) })
+			build.ADDQ(stride, plane)
+			advance(table, side*rowBytes)
+		})
+		advance(table, vector-side*side*rowBytes)
+	})
 }
 
-// total adds up the lanes of all parts that lie within the patch's width.
-func total(parts []reg.VecVirtual) reg.VecVirtual {
-	for _, part := range parts[1:] {
-		build.VADDPS(part, parts[0], parts[0])
+// transposed returns the first n rows of the 4×4 transposes in each 16 bytes of four registers.
+func transposed(in [4]reg.VecVirtual, n int) (out []reg.VecVirtual) {
+	for _, unpack := range []func(...operand.Op){build.VUNPCKLPS, build.VUNPCKHPS}[:n/2] {
+		a, b := binary(unpack, in[0], in[1]), binary(unpack, in[2], in[3])
+		out = append(out, binary(build.VUNPCKLPD, a, b), binary(build.VUNPCKHPD, a, b))
 	}
-	clearPadding(parts[0])
-	reduce(build.VADDPS, parts[0])
-	return parts[0]
+	return out
 }
 
 func gather() {
-	share := table("share", math.Float32bits(1.0/(members*side*side)))
-	kernel("gather", "func(dst, plane *float32, stride int, offsets *[16]int) float32")
-	dst, plane, stride := word("dst"), word("plane"), strideBytes()
-
-	offsets, sums := word("offsets"), zeros(side)
-	repeat("sum", times(members), func() {
-		nextPatch(plane, offsets, stride, func(i int, row operand.Mem) {
-			pixels := load(row)
-			build.VMOVUPS(pixels, at(dst, i*vector))
-			build.VADDPS(pixels, sums[i], sums[i])
+	kernel("gather", "func(dst [][8]float32, plane []float32, side, stride int, batch [][8]uint32)")
+	columns := columnsOf8
+	if wide() {
+		columns = columnsOf16
+	}
+	eachSide(func(side int) {
+		dst := start("dst")
+		eachPatchRow(side, dst, pitch, func(row func(int) operand.Mem) {
+			columns(side, row, func(x int, column reg.VecVirtual) { build.VMOVUPS(column, at(dst, x*pitch)) })
 		})
-		advance(dst, patch)
 	})
-	mean := total(sums)
-	build.VMULPS(broadcast(share), mean, mean)
+}
 
-	squares := zeros(side)
-	repeat("centre", times(members), func() {
-		advance(dst, -patch)
-		for i := range side {
-			pixels := load(at(dst, i*vector))
-			build.VSUBPS(mean, pixels, pixels)
-			build.VMOVUPS(pixels, at(dst, i*vector))
-			build.VFMADD231PS(pixels, pixels, squares[i])
+// columnsOf8 transposes 8 rows. It loads rows k and k+4 into the halves of a register, which
+// leaves only shuffles within halves to do.
+func columnsOf8(side int, row func(int) operand.Mem, store func(x int, column reg.VecVirtual)) {
+	var rows [8]operand.Mem
+	for k := range rows {
+		rows[k] = row(k)
+	}
+	for x := 0; x < side; x += 4 {
+		var in [4]reg.VecVirtual
+		for k := range in {
+			in[k] = register()
+			build.VMOVUPS(rows[k].Offset(4*x), in[k].AsX())
+			build.VINSERTF128(operand.U8(1), rows[k+4].Offset(4*x), in[k], in[k])
 		}
-	})
-	energy := total(squares)
-	build.VZEROUPPER() // first, for Store's SSE instruction is very slow otherwise
-	build.Store(energy.AsX(), build.ReturnIndex(0))
-	build.RET()
+		for j, column := range transposed(in, min(4, side-x)) {
+			store(x+j, column)
+		}
+	}
 }
 
-// transpose takes one row of eight patches at a time. Loading patches k and k+4
-// into the halves of a register leaves only shuffles within halves to do.
-func transpose() {
-	kernel("transpose", "func(dst, src *float32)")
-	dst, src := word("dst"), word("src")
-	repeat("half", times(members/8), func() {
-		repeat("row", times(side), func() {
-			for x := 0; x < side; x += 4 {
-				var in [4]reg.VecVirtual
-				for k := range in {
-					in[k] = build.YMM()
-					build.VMOVUPS(at(src, k*patch+4*x), in[k].AsX())
-					build.VINSERTF128(operand.U8(1), at(src, (k+4)*patch+4*x), in[k], in[k])
-				}
-				storeColumnPair(build.VUNPCKLPS, in, at(dst, x*matrixRow))
-				if x+2 < side {
-					storeColumnPair(build.VUNPCKHPS, in, at(dst, (x+2)*matrixRow))
-				}
-			}
-			advance(src, vector)
-			advance(dst, side*matrixRow)
-		})
-		advance(src, 7*patch)
-		advance(dst, vector-side*side*matrixRow)
-	})
-	finish()
+// columnsOf16 transposes 16 rows, which it loads whole.
+func columnsOf16(side int, row func(int) operand.Mem, store func(x int, column reg.VecVirtual)) {
+	var halves [2][]reg.VecVirtual
+	for h := range halves {
+		var in [4]reg.VecVirtual
+		for k := range in {
+			in[k] = register()
+			build.VMOVUPS(row(8*h+k), in[k].AsY())
+			build.VINSERTF32X8(operand.U8(1), row(8*h+k+4), in[k], in[k])
+		}
+		halves[h] = transposed(in, 4)
+	}
+	for x := range side {
+		const evenQuarters, oddQuarters = 0x88, 0xdd
+		column := register()
+		build.VSHUFF32X4([]operand.U8{evenQuarters, oddQuarters}[x/4], halves[1][x%4], halves[0][x%4], column)
+		store(x, column)
+	}
 }
 
-func storeColumnPair(unpack func(...operand.Op), in [4]reg.VecVirtual, dst operand.Mem) {
-	a, b, column := build.YMM(), build.YMM(), build.YMM()
-	unpack(in[1], in[0], a)
-	unpack(in[3], in[2], b)
-	build.VUNPCKLPD(b, a, column)
-	build.VMOVUPS(column, dst)
-	build.VUNPCKHPD(b, a, column)
-	build.VMOVUPS(column, dst.Offset(matrixRow))
-}
-
-// scatter mixes two patches at a time in twelve registers.
+// scatter adds rows of 8 pixels, in which those beyond a patch's width are zero.
 func scatter() {
-	kernel("scatter", "func(plane *float32, stride int, offsets *[16]int, mix *[256]float32, src *float32)")
-	plane, stride, offsets, mix := word("plane"), strideBytes(), word("offsets"), word("mix")
-	repeat("pair", times(members/2), func() {
-		src, sums := word("src"), zeros(2*side)
-		repeat("term", times(members), func() {
-			first, second := broadcast(at(mix, 0)), broadcast(at(mix, matrixRow))
-			for i := range side {
-				pixels := load(at(src, i*vector))
-				build.VFMADD231PS(pixels, first, sums[i])
-				build.VFMADD231PS(pixels, second, sums[side+i])
+	kernel("scatter", "func(plane []float32, side, stride int, batch [][8]uint32, src [][8]float32)")
+	eachSide(func(side int) {
+		src := start("src")
+		eachPatchRow(side, src, across*vector, func(row func(int) operand.Mem) {
+			var halves [2][]reg.VecVirtual
+			for h := range halves {
+				var in [4]reg.VecVirtual
+				for j := range in {
+					if x := 4*h + j; x < side {
+						in[j] = load(at(src, x*across*vector))
+					} else {
+						in[j] = zeros(1)[0]
+					}
+				}
+				halves[h] = transposed(in, 4)
 			}
-			advance(src, patch)
-			advance(mix, 4)
+			for lane := range vector / 4 {
+				sum, left, right := build.YMM(), halves[0][lane%4], halves[1][lane%4]
+				if lane/4 == 2 {
+					build.VEXTRACTF32X8(operand.U8(1), left, left.AsY())
+					build.VEXTRACTF32X8(operand.U8(1), right, right.AsY())
+				}
+				if lane/4%2 == 0 {
+					build.VINSERTF128(operand.U8(1), right.AsX(), left.AsY(), sum)
+				} else {
+					build.VPERM2F128(operand.U8(0x31), right.AsY(), left.AsY(), sum)
+				}
+				to := row(lane)
+				build.VADDPS(to, sum, sum)
+				build.VMOVUPS(sum, to)
+			}
 		})
-		advance(mix, matrixRow)
-		zero := zeros(1)[0]
-		for k := range 2 {
-			nextPatch(plane, offsets, stride, func(i int, row operand.Mem) {
-				sum := sums[k*side+i]
-				build.VBLENDPS(operand.U8(padding), zero, sum, sum)
-				build.VADDPS(row, sum, sum)
-				build.VMOVUPS(sum, row)
+	})
+}
+
+func centre() {
+	kernel("centre", "func(x [][8]float32, parts, rows, members int, share float32)")
+	x, rows, members, share := start("x"), word("rows"), word("members"), spread("share")
+	eachVector := func(label string, row reg.Register, visit func(i int, v operand.Mem)) {
+		repeat(label+"Row", rows, func() {
+			v := clone(row)
+			until(label, v, 8*vector, beyond(row, members, vector), func() {
+				for i := range 8 {
+					visit(i, at(v, i*vector))
+				}
 			})
-		}
+			advance(row, pitch)
+		})
+	}
+	repeat("part", word("parts"), func() {
+		sums := zeros(4)
+		eachVector("sum", clone(x), func(i int, v operand.Mem) { build.VADDPS(v, sums[i%4], sums[i%4]) })
+		mean := binary(build.VADDPS, binary(build.VADDPS, sums[0], sums[1]), binary(build.VADDPS, sums[2], sums[3]))
+		build.VMULPS(share, mean, mean)
+		eachVector("subtract", x, func(_ int, v operand.Mem) { build.VMOVUPS(binary(build.VSUBPS, load(v), mean), v) })
 	})
 	finish()
 }
 
-func cover(one operand.Mem) {
-	kernel("cover", "func(plane *float32, stride int, offsets *[16]int)")
-	plane, stride, offsets, ones := word("plane"), strideBytes(), word("offsets"), broadcast(one)
-	clearPadding(ones)
-	repeat("member", times(members), func() {
-		nextPatch(plane, offsets, stride, func(_ int, row operand.Mem) {
-			sum := build.YMM()
-			build.VADDPS(row, ones, sum)
-			build.VMOVUPS(sum, row)
-		})
+func settle() {
+	kernel("settle", "func(x, noise, covers *float32, vectors int)")
+	x, noise, covers := word("x"), word("noise"), word("covers")
+	repeat("vector", word("vectors"), func() {
+		mean := binary(build.VDIVPS, load(at(noise, 0)), at(covers, 0))
+		build.VMOVUPS(binary(build.VSUBPS, load(at(x, 0)), mean), at(x, 0))
+		for _, pointer := range []reg.Register{x, noise, covers} {
+			advance(pointer, vector)
+		}
 	})
 	finish()
 }

@@ -1,0 +1,5 @@
+//go:build !purego
+
+package denoise
+
+func wideSets() []*kernels { return nil }
