@@ -87,7 +87,11 @@ func (l *loop) pass(ctx context.Context, i int) error {
 	}
 	l.mixer.ToPlanes(l.z)
 	l.p.Team.Do(l.pieces(), l.release)
-	l.p.Blend(l.z, l.trust*level*level/(l.p.Noise*l.p.Noise)) // infinite without noise
+	if l.descent > 0 {
+		l.p.Descend(l.z, l.descent)
+	} else {
+		l.p.Blend(l.z, l.trust*level*level/(l.p.Noise*l.p.Noise)) // infinite without noise
+	}
 	l.x, l.z = l.z, l.x
 	l.p.Team.Do(l.pieces(), l.absorb)
 	return nil

@@ -9,6 +9,7 @@ import (
 
 	"github.com/parnes-cs/parnes/internal/kernel/status"
 	"github.com/parnes-cs/parnes/internal/method"
+	"github.com/parnes-cs/parnes/internal/sensing"
 	"github.com/parnes-cs/parnes/internal/sensing/inverse"
 )
 
@@ -25,6 +26,9 @@ func Solve(ctx context.Context, p *inverse.Problem[float32], x []float32, lim me
 	p.Linear(x)
 	r := classify(p)
 	s := newSchedule(p.Ratio, p.Noise, r)
+	if p.System.Setup.Meaning == sensing.Complex {
+		r, s = lowFrequency, complexSchedule(p.Noise)
+	}
 	out := method.Outcome{Status: status.Done, Gap: math.NaN()}
 	if lim.MaxIter > 0 && lim.MaxIter < s.passes {
 		s.passes, out.Status = lim.MaxIter, status.IterationLimit

@@ -43,6 +43,8 @@ type schedule struct {
 	// trust weighs the measurements against the denoised image where there is
 	// noise. At 1, the level counts as that image's standard deviation.
 	trust float64
+	// descent, unless it is 0, is the length of a gradient step that replaces that weighing.
+	descent float64
 
 	shape denoise.Shape
 	// regroup is the number of passes that share their groups. Finding groups

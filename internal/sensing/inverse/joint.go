@@ -39,8 +39,8 @@ const (
 // join chooses the Joint of a centred problem by the meaning of its planes.
 func join(p *Problem[float64]) Joint {
 	switch meaning := p.System.Setup.Meaning; {
-	case p.Channels == 1 || meaning == sensing.Complex:
-		return Joint{Strengths: slices.Repeat([]float64{1}, p.Channels), Runs: []int{p.Channels}}
+	case p.Channels == 1 || meaning == sensing.Complex: // which is nearly real, so its parts are unlike
+		return Joint{Strengths: slices.Repeat([]float64{1}, p.Channels), Runs: slices.Repeat([]int{1}, p.Channels)}
 	case meaning == sensing.RGB:
 		return Joint{Basis: Opponent, Strengths: []float64{1, chroma, chroma}, Runs: []int{1, 2}}
 	case p.Span() > 1:
