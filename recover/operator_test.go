@@ -86,6 +86,7 @@ func TestPriorsBeatLinearOnOperatorsOfAnyKind(t *testing.T) {
 	}{
 		"blur and subsample": {gaussianBlur(96, 2, 0.8), img, 0},
 		"wide blur":          {gaussianBlur(96, 2, 1.5), img, 0},
+		"noisy blur":         {gaussianBlur(96, 1, 1), img, 20},
 		"masks":              {opaque{solver.FromMatrix(masks(400, 32*32))}, small, 0},
 		"too many masks":     {opaque{solver.FromMatrix(masks(1200, 32*32))}, small, 200},
 	} {

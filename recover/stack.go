@@ -15,8 +15,15 @@ func (r *recovery) recoverStack(ctx context.Context, sys *sensing.System, level 
 	if s := inverse.FindSubspace(sys, level, r.team); s != nil {
 		return r.recoverSubspace(ctx, sys, s, level, share)
 	}
+	if math.IsNaN(level) { // one detector read all planes, so one of them tells its noise
+		middle := len(sys.Channels) / 2
+		var err error
+		if level, err = r.estimateNoise(ctx, sys.With(sys.Channels[middle:middle+1]), share.part(0, 4)); err != nil {
+			return err
+		}
+	}
 	lo, hi := r.header.Depth.Range()
-	runs, rest := inverse.Related(sys, r.team), sys.Channels
+	runs, rest := inverse.Related(sys, level, r.team), sys.Channels
 	for i, run := range runs {
 		part := sys.With(rest[:run])
 		d, err := r.solve(ctx, part, level, lo, hi, share.part(i, len(runs)))

@@ -120,6 +120,9 @@ func (s *stepControl) adapt(c certificate) {
 // that is the main error, and little of it where the missing readings are.
 func Allowance[T simd.Float](p *inverse.Problem[T]) float64 {
 	const most, half = 0.9, 1.2
+	if !p.OrthonormalRows() { // fitting the noise would amplify it wherever the operator is weak
+		return 0.97 * p.Noise
+	}
 	weight := p.Noise * p.Ratio
 	return p.Noise * most * weight / (weight + half)
 }

@@ -37,7 +37,7 @@ const (
 )
 
 // join chooses the Joint of a centred problem by the meaning of its planes.
-func join(p *Problem[float64]) Joint {
+func join(p *Problem[float64], noise float64) Joint {
 	switch meaning := p.System.Setup.Meaning; {
 	case p.Channels == 1 || meaning == sensing.Complex: // which is nearly real, so its parts are unlike
 		return Joint{Strengths: slices.Repeat([]float64{1}, p.Channels), Runs: slices.Repeat([]int{1}, p.Channels)}
@@ -46,7 +46,7 @@ func join(p *Problem[float64]) Joint {
 	case p.Span() > 1:
 		return cosines(p.Channels)
 	}
-	return principalComponents(p)
+	return principalComponents(p, noise)
 }
 
 // cosines is the Joint of planes of which it is only known that neighbours are alike.
@@ -63,10 +63,10 @@ func cosines(planes int) Joint {
 }
 
 // principalComponents is the Joint that the planes' own readings suggest.
-func principalComponents(p *Problem[float64]) Joint {
+func principalComponents(p *Problem[float64], noise float64) Joint {
 	planes := p.Channels
 	covariance := mat.NewSymDense(planes, nil)
-	details := detailsOf(p)
+	details := detailsOf(p, noise)
 	for a := range planes {
 		for b := a; b < planes; b++ {
 			covariance.SetSym(a, b, details[a].size*details[b].size*correlation(details[a], details[b]))

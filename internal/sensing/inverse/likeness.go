@@ -15,12 +15,19 @@ const (
 	MaxJoint = 16
 	// minShared is the number of rows in common below which two planes cannot be compared.
 	minShared = 24
-	// alike is the correlation from which two planes gain from being joined.
-	alike = 0.7
-	// outstanding is the share of a plane's readings that count only as much as the
-	// largest of the others. They are those of its few large shapes, which would
-	// otherwise hide how alike the detail is.
-	outstanding = 0.03
+	// A reading counts only as much as the plane's median one, or as one this many
+	// times the noise. The few large shapes would otherwise hide how alike the detail is.
+	aboveNoise = 3
+)
+
+// The correlations from which two planes gain from being joined. They were read off
+// pans, moving objects and spectra made from the samples.
+const (
+	// Where the planes have different rows, each fills the gaps of the others.
+	alike = 0.5
+	// Flat sensing shows only how alike the large shapes are. With equal rows, the
+	// gain is only that of averaging noise and sharing edges.
+	veryAlike = 0.9
 )
 
 // A detail is a plane's centred readings, with their rows.
@@ -29,12 +36,14 @@ type detail struct {
 	rows  []int32 // nil if all planes have the same
 	limit float64 // of a reading's size
 	size  float64 // the root mean square, within the limit
+	noise float64
+	noisy bool // the noise sets the limit
 }
 
-func detailsOf(p *Problem[float64]) []detail {
+func detailsOf(p *Problem[float64], noise float64) []detail {
 	details := make([]detail, p.Blocks())
 	p.Team.Do(len(details), func(_, c int) {
-		d := detail{y: p.Part(p.Y, c), rows: p.System.Channels[c].Rows}
+		d := detail{y: p.Part(p.Y, c), rows: p.System.Channels[c].Rows, noise: noise}
 		if p.Gains != nil { // a reading of small gain is mostly amplified noise
 			d.y = slices.Clone(d.y)
 			for i, gain := range p.Part(p.Gains, c) {
@@ -47,7 +56,8 @@ func detailsOf(p *Problem[float64]) []detail {
 			sizes = append(sizes, math.Abs(d.y[i]))
 		}
 		slices.Sort(sizes)
-		d.limit = sizes[int((1-outstanding)*float64(len(sizes)))]
+		d.limit = max(sizes[len(sizes)/2], aboveNoise*noise)
+		d.noisy = d.limit > sizes[len(sizes)/2]
 		vec.Clamp(sizes, sizes, 0, d.limit)
 		d.size = vec.Norm2(sizes) / math.Sqrt(float64(len(sizes)))
 		details[c] = d
@@ -57,7 +67,7 @@ func detailsOf(p *Problem[float64]) []detail {
 
 // correlation compares two planes on the rows that both have, or returns 0 if those are too few.
 func correlation(a, b detail) float64 {
-	var ab, aa, bb float64
+	var ab, aa, bb, total float64
 	shared := 0
 	for i, j := 0, 0; i < len(a.y) && j < len(b.y) && a.limit > 0 && b.limit > 0; {
 		switch {
@@ -68,25 +78,41 @@ func correlation(a, b detail) float64 {
 		default:
 			u, v := a.y[i]/a.limit, b.y[j]/b.limit
 			weight := 1 / max(1, u*u, v*v)
-			ab, aa, bb = ab+weight*u*v, aa+weight*u*u, bb+weight*v*v
+			ab, aa, bb, total = ab+weight*u*v, aa+weight*u*u, bb+weight*v*v, total+weight
 			i, j, shared = i+1, j+1, shared+1
 		}
 	}
 	if shared < minShared || aa == 0 || bb == 0 {
 		return 0
 	}
-	return ab / math.Sqrt(aa) / math.Sqrt(bb)
+	// Noise adds to each plane's own sum only.
+	aa, bb = max(aa-total*square(a.noise/a.limit), aa/8), max(bb-total*square(b.noise/b.limit), bb/8)
+	return min(max(ab/math.Sqrt(aa)/math.Sqrt(bb), -1), 1)
+}
+
+func square(v float64) float64 {
+	return v * v
 }
 
 // Related cuts the planes of a plane-wise system into runs of neighbours that are
 // alike, none longer than MaxJoint, and returns their lengths. Joining planes that
 // have little in common would make each worse.
-func Related(sys *sensing.System, team *par.Team) (runs []int) {
+func Related(sys *sensing.System, noise float64, team *par.Team) (runs []int) {
 	p := Raw(sys, team)
 	Centre(p, math.Inf(-1), math.Inf(1))
-	details, start := detailsOf(p), 0
+	details, flat, start := detailsOf(p, noise), isFlat(p, capturedShare(p)), 0
+	joins := func(c int) bool {
+		likeness, sameRows := math.Abs(correlation(details[c-1], details[c])), sys.Channels[c].SameRows(sys.Channels[c-1])
+		switch {
+		case sameRows && !flat: // all miss the same detail
+			return details[c].noisy && likeness >= veryAlike
+		case flat:
+			return likeness >= veryAlike
+		}
+		return likeness >= alike
+	}
 	for c := 1; c <= len(details); c++ {
-		if c < len(details) && math.Abs(correlation(details[c-1], details[c])) >= alike {
+		if c < len(details) && joins(c) {
 			continue
 		}
 		pieces := (c - start + MaxJoint - 1) / MaxJoint

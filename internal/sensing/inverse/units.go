@@ -63,12 +63,12 @@ func Normalise[T simd.Float](sys *sensing.System, noise, lo, hi float64, team *p
 	units.Level = deviation(raw, noise/units.Gain, share) / Contrast
 
 	p := newProblem[T](sys, team)
-	p.Joint = join(raw)
+	p.Joint = join(raw, noise/units.Gain)
 	floats.Scale(1/units.Level, raw.Y)
 	vec.Convert(p.Y, raw.Y)
 	vec.Convert(p.Gains, raw.Gains)
 	p.Noise = noise / units.Reading()
-	p.Flat = share < (1+p.Ratio)/2 && p.Ratio < 1
+	p.Flat = isFlat(raw, share)
 	for c, offset := range units.Offsets {
 		p.Lo[c], p.Hi[c] = (lo-offset)/units.Level, (hi-offset)/units.Level
 	}
@@ -137,6 +137,8 @@ func capturedShare(p *Problem[float64]) float64 {
 	}
 	return max(least, vec.SumSquares(p.Part(p.misfit, 0))/energy)
 }
+
+func isFlat(p *Problem[float64], share float64) bool { return share < (1+p.Ratio)/2 && p.Ratio < 1 }
 
 // walk returns a random walk with mean 0 and, unless n is 1, variance 1.
 func walk(n int, rng *seeded.Generator) []float64 {

@@ -1,0 +1,108 @@
+package recover
+
+import (
+	"math"
+	"math/rand/v2"
+	"testing"
+
+	"github.com/parnes-cs/parnes/imgio"
+	"github.com/parnes-cs/parnes/measure"
+)
+
+// stackOf returns a stack whose plane c has the value at(c, x, y).
+func stackOf(side, planes int, meaning imgio.Planes, at func(c, x, y int) float64) *imgio.Image {
+	img := imgio.NewStack(side, side, planes, imgio.Float64, meaning)
+	for i := range img.Pix {
+		img.Pix[i] = at(i/(side*side), i%side, i/side%side)
+	}
+	img.Peak = 255
+	return img
+}
+
+// spectrum returns bands that mix the three colours of a photograph smoothly.
+func spectrum(t *testing.T, side, bands int) *imgio.Image {
+	photo := crop(t, "astronaut", 2*side, 2*side)
+	return stackOf(side, bands, imgio.Bands, func(band, x, y int) (v float64) {
+		for c := range 3 {
+			away := 2*float64(band)/float64(bands-1) - float64(c)
+			v += 0.7 * math.Exp(-2*away*away) * photo.Plane(c)[2*y*photo.Width+2*x]
+		}
+		return v
+	})
+}
+
+// apart recovers each plane by itself.
+func apart(t *testing.T, m *measure.Measurements, opts Options) *Result {
+	var all imgio.Image
+	for c := range m.Channels {
+		one := *m
+		one.Channels, one.Planes, one.Y, one.Rows = 1, "", m.Y[c:c+1], m.Rows[c:c+1]
+		pix := all.Pix
+		all = *solve(t, &one, opts).Image
+		all.Pix, all.Channels, all.Planes = append(pix, all.Pix...), c+1, m.Planes
+	}
+	return &Result{Image: &all}
+}
+
+func TestStacksAreNeverWorseThanPlaneByPlane(t *testing.T) {
+	skipIfSlow(t)
+	camera := crop(t, "camera", 400, 400)
+	film := func(frames int, at func(c, x, y int) (int, int)) *imgio.Image {
+		return stackOf(64, frames, imgio.Frames, func(c, x, y int) float64 {
+			x, y = at(c, x, y)
+			return camera.Pix[(y+60)*400+x+120]
+		})
+	}
+	scenes := map[string]*imgio.Image{
+		"bands":     spectrum(t, 64, 6),
+		"pan":       film(4, func(c, x, y int) (int, int) { return x + c, y }),
+		"fast pan":  film(4, func(c, x, y int) (int, int) { return x + 3*c, y + 2*c }),
+		"unrelated": film(4, func(c, x, y int) (int, int) { return x + c%2*100, y + c/2*130 }),
+		"object": film(4, func(c, x, y int) (int, int) {
+			if x -= 4 * c; x > 10 && x < 30 && y > 20 && y < 40 {
+				return x + 100, y + 130
+			}
+			return x + 4*c, y
+		}),
+	}
+	mask := rand.New(rand.NewPCG(1, 1)).Perm(64 * 64)[:1024]
+	for name, img := range scenes {
+		for kind, sensing := range map[string]measure.Options{
+			"dct": {}, "noisy dct": {Noise: 10}, "scrambled": {Sensing: measure.Scrambled},
+			"noisy walsh": {Sensing: measure.Walsh, Noise: 20}, "walsh": {Sensing: measure.Walsh},
+			"one mask":         {Sensing: measure.Pixels, Rows: mask},
+			"one random walsh": {Sensing: measure.Walsh, Rows: append(mask, 0)},
+		} {
+			m := sense(t, img, sensing)
+			for _, method := range iterative {
+				opts := Options{Method: method}
+				gain := score(t, img, solve(t, m, opts)) - score(t, img, apart(t, m, opts))
+				t.Logf("%s, %s, %s: %+.2f dB", name, kind, method, gain)
+				if gain < -0.05 || name == "bands" && kind == "dct" && gain < 2 {
+					t.Errorf("%s, %s, %s: joining gains %.2f dB", name, kind, method, gain)
+				}
+			}
+		}
+	}
+}
+
+func TestManyBandsAreRecoveredByTheirComponents(t *testing.T) {
+	img := spectrum(t, 32, 60)
+	for _, noise := range []float64{0, 15} {
+		for _, known := range []bool{true, false} {
+			m := sense(t, img, measure.Options{Sensing: measure.Walsh, Ratio: 0.5, Noise: noise})
+			opts := Options{Method: TV}
+			alone := score(t, img, apart(t, m, opts))
+			m.NoiseKnown = known
+			got := solve(t, m, opts)
+			if want := residual(t, m, got.Image); math.Abs(got.Residual-want) > 1e-6 || want > got.Sigma+1e-3 {
+				t.Errorf("noise %v: the residual is %v, said to be %v, with σ %v", noise, want, got.Residual, got.Sigma)
+			}
+			gain := score(t, img, got) - alone
+			t.Logf("noise %v, known %v: %+.2f dB in %d products, noise %.3g", noise, known, gain, got.Products, got.Noise)
+			if gain < noise/15 || math.Abs(got.Noise-noise) > 0.5 || got.Products > 500 {
+				t.Errorf("noise %v, taken as %v: %d products gain %.2f dB", noise, got.Noise, got.Products, gain)
+			}
+		}
+	}
+}
