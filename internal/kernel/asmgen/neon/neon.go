@@ -103,7 +103,7 @@ func translate(fn *ir.Function, macros map[string]uint32) (string, error) {
 
 func (t *translator) instruction(now *ir.Instruction, rest []ir.Node) string {
 	t.now, t.rest, t.line, t.scratch, t.restore = now, rest, nil, nil, nil
-	if !t.scalar() && !t.move() && !t.arithmetic() && !t.shuffle() {
+	if !t.scalar() && !t.move() && !t.widen() && !t.arithmetic() && !t.shuffle() {
 		t.fail("is not known to package neon")
 	}
 	for _, written := range now.OutputRegisters() {
