@@ -25,7 +25,7 @@ func matrixRig(rows int, levels ...float64) Rig {
 // read is bench, but faster where it can be.
 func read(r Rig, img *imgio.Image) []float64 {
 	switch {
-	case r.Patterns.Matrix != nil && r.Encoding == Signed:
+	case r.Patterns.Matrix != nil && r.Encoding == Signed && r.Patterns.Block == 0:
 		var y mat.VecDense
 		y.MulVec(r.Patterns.Matrix, mat.NewVecDense(len(img.Pix), img.Pix))
 		return y.RawVector().Data
