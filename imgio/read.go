@@ -47,6 +47,21 @@ func ReadFile(path string, opts ReadOptions) (*Image, error) {
 	return fromFile(path, func(r io.Reader) (*Image, error) { return Decode(r, opts) })
 }
 
+// ReadPages is ReadFile for a TIFF or GIF that is too long to hold: it passes each page
+// in turn to visit, as a grey picture. Any other image is one page, with all its planes.
+func ReadPages(path string, opts ReadOptions, visit func(*Image) error) error {
+	opts.Planes = cmp.Or(opts.Planes, Frames)
+	_, err := fromFile(path, func(r io.Reader) (_ Config, err error) {
+		defer guard(&err)
+		s, err := open(r, opts)
+		if err != nil {
+			return Config{}, err
+		}
+		return s.config, s.eachPage(opts, visit)
+	})
+	return err
+}
+
 // ReadConfig is DecodeConfig for a file. Errors name the path.
 func ReadConfig(path string) (Config, error) { return ReadConfigWith(path, ReadOptions{}) }
 

@@ -137,15 +137,47 @@ func (s source) joinPages() (*Image, []string, error) {
 	return img, warnings, nil
 }
 
+func (s source) eachPage(opts ReadOptions, visit func(*Image) error) error {
+	for i := range s.Pages {
+		page := s
+		if s.Pages > 1 {
+			f, err := s.pageAlike(i)
+			if err != nil {
+				return fmt.Errorf("page %d of %d: %w", i+1, s.Pages, classify(err))
+			}
+			page = source{raster.OnePage(f), f, describe(f)}
+		}
+		img, err := page.read(opts)
+		if err != nil {
+			return err
+		}
+		if s.Pages > 1 {
+			img, opts.Warn = img.Grey(), nil // later pages mostly repeat the warnings
+		}
+		if err := visit(img); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
 // decodeAlike decodes a page if it has the size and depth of the first.
 func (s source) decodeAlike(i int) (*Image, []string, error) {
-	f, err := s.Page(i)
+	f, err := s.pageAlike(i)
 	if err != nil {
 		return nil, nil, err
 	}
+	return decodePage(f)
+}
+
+func (s source) pageAlike(i int) (*raster.File, error) {
+	f, err := s.Page(i)
+	if err != nil {
+		return nil, err
+	}
 	if c, first := describe(f), s.config; c.Width != first.Width || c.Height != first.Height || c.Depth != first.Depth {
-		return nil, nil, fmt.Errorf("%w: it is %d×%d %s and the first is %d×%d %s; the planes of a stack must be alike",
+		return nil, fmt.Errorf("%w: it is %d×%d %s and the first is %d×%d %s; the planes of a stack must be alike",
 			ErrUnsupported, c.Width, c.Height, c.Depth, first.Width, first.Height, first.Depth)
 	}
-	return decodePage(f)
+	return f, nil
 }

@@ -274,3 +274,24 @@ func TestBadStacksAreRefusedCheaply(t *testing.T) {
 		}
 	}
 }
+
+func TestPagesComeOneAtATime(t *testing.T) {
+	stack, path := imgio.NewStack(3, 2, 5, imgio.Uint8, imgio.Frames), filepath.Join(t.TempDir(), "stack.tif")
+	for i := range stack.Pix {
+		stack.Pix[i] = float64(i)
+	}
+	if err := imgio.WriteFile(path, stack, imgio.WriteOptions{}); err != nil {
+		t.Fatal(err)
+	}
+	var pix []float64
+	enough := errors.New("enough")
+	err := imgio.ReadPages(path, imgio.ReadOptions{}, func(page *imgio.Image) error {
+		if pix = append(pix, page.Pix...); page.Channels != 1 || len(pix) == 24 {
+			return enough
+		}
+		return nil
+	})
+	if !errors.Is(err, enough) || !slices.Equal(pix, stack.Pix[:24]) {
+		t.Errorf("got %v, error %v", pix, err)
+	}
+}

@@ -6,41 +6,41 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/mat"
 
 	"github.com/parnes-cs/parnes/internal/kernel/vec"
+	"github.com/parnes-cs/parnes/internal/sensing/compact"
 	"github.com/parnes-cs/parnes/internal/transform/dct"
 	"github.com/parnes-cs/parnes/measure"
 )
 
 // decodeMatrix changes the matrix to the patterns that the decoded readings are of.
 func (im *importer) decodeMatrix() {
-	a := im.m.Matrix
+	a := im.m.Setup().Matrix
 	peak, hasNegatives := matrixRange(a)
-	entries := a.RawMatrix().Data
 	switch {
 	case im.Encoding == Pairs && !hasNegatives: // a mask less its complement
-		floats.Scale(2, entries)
-		floats.AddConst(-peak, entries)
+		setMatrix(im.m, a.Map(func(v float64) float64 { return 2*v - peak }))
 	case im.Encoding == Binary && hasNegatives:
-		floats.Scale(0.5/peak, entries)
-		floats.AddConst(0.5, entries)
+		setMatrix(im.m, a.Map(func(v float64) float64 { return 0.5/peak*v + 0.5 }))
 	}
 }
 
-func matrixRange(a *mat.Dense) (peak float64, hasNegatives bool) {
-	lo, hi := mat.Min(a), mat.Max(a)
-	return max(-lo, hi), lo < 0
+func matrixRange(a *compact.Matrix) (peak float64, hasNegatives bool) {
+	lo, _ := a.Range()
+	return a.Peak(), lo < 0
 }
 
-// keepMatrixRows keeps the rows with those rising indices.
-func keepMatrixRows(m *measure.Measurements, kept []int) {
-	_, pixels := m.Matrix.Dims()
-	for i, row := range kept {
-		copy(m.Matrix.RawRowView(i), m.Matrix.RawRowView(row))
+// setMatrix replaces the matrix, and keeps its form.
+func setMatrix(m *measure.Measurements, a *compact.Matrix) {
+	if m.Matrix != nil {
+		m.Matrix = a.Dense()
+	} else {
+		m.CompactMatrix = a
 	}
-	m.Matrix = mat.NewDense(len(kept), pixels, m.Matrix.RawMatrix().Data[:len(kept)*pixels])
 }
+
+// keepMatrixRows keeps the rows with those indices.
+func keepMatrixRows(m *measure.Measurements, kept []int) { setMatrix(m, m.Setup().Matrix.Pick(kept)) }
 
 // A coarseModel holds what smooth scenes can read through a matrix. Fine detail adds to
 // each reading of scattered patterns as noise does, so anything else that the model leaves
@@ -53,7 +53,8 @@ type coarseModel struct {
 
 // newCoarseModel returns nil for patterns that each cover little of the image.
 func newCoarseModel(ctx context.Context, m *measure.Measurements) *coarseModel {
-	rows, pixels := m.Matrix.Dims()
+	a := m.Setup().Matrix
+	rows, pixels := a.Dims()
 	down := min(m.Height, max(1, int(math.Sqrt(float64(min(rows/4, 256)*m.Height)/float64(m.Width)))), rows/4)
 	across := min(m.Width, max(1, min(rows/4, 256)/down))
 	responses := make([][]float64, across*down)
@@ -62,9 +63,9 @@ func newCoarseModel(ctx context.Context, m *measure.Measurements) *coarseModel {
 	}
 	plan, spectrum := dct.NewPlan2D[float64](m.Width, m.Height, nil), make([]float64, pixels)
 	model, covered := &coarseModel{contrasts: make([]float64, rows)}, make([]float64, rows)
+	pattern := make([]float64, pixels)
 	for i := 0; i < rows && ctx.Err() == nil; i++ {
-		pattern := m.Matrix.RawRowView(i)
-		plan.Forward(spectrum, pattern)
+		plan.Forward(spectrum, a.Row(pattern, i))
 		for k := range responses {
 			responses[k][i] = spectrum[k/across*m.Width+k%across]
 		}

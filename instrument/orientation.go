@@ -49,6 +49,6 @@ func (im *importer) fitPlanes(y []float64) (*mat.Dense, bool) {
 	}
 	blocks, patterns := layout(im.m)
 	var responses, planes mat.Dense
-	responses.Mul(im.m.Matrix, shapes)
+	responses.Mul(im.m.Setup().Matrix.Dense(), shapes)
 	return &planes, patterns >= 12 && planes.Solve(&responses, mat.NewDense(blocks, patterns, y).T()) == nil
 }

@@ -21,7 +21,7 @@ const (
 
 // listed reports whether the user gave the patterns, as opposed to an order.
 func (r Rig) listed() bool {
-	return r.Patterns.Rows != nil || r.Patterns.Mask != nil || r.Patterns.Matrix != nil
+	return r.Patterns.Rows != nil || r.Patterns.Mask != nil || r.Patterns.Sensing == measure.Matrix
 }
 
 // Options returns the options with which [measure.Image] simulates a rig that shows

@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/parnes-cs/parnes/imgio"
+	"github.com/parnes-cs/parnes/internal/sensing/compact"
 	"github.com/parnes-cs/parnes/measure"
 	"github.com/parnes-cs/parnes/solver"
 )
@@ -17,8 +18,9 @@ type Slides struct {
 	// Notes say what was assumed about the rig.
 	Notes []*Message
 
-	rig Rig
-	m   *measure.Measurements
+	rig    Rig
+	m      *measure.Measurements
+	matrix *compact.Matrix // nil for other kinds
 	// operators holds a solver.Operator for each goroutine that draws.
 	operators sync.Pool
 	// peak is the largest size of a matrix's entries.
@@ -47,8 +49,8 @@ func (r Rig) Slides() (*Slides, error) {
 		return nil, err
 	}
 	s := &Slides{Notes: notes, rig: r, m: m, hasNegatives: m.Sensing != measure.Pixels}
-	if m.Matrix != nil {
-		s.peak, s.hasNegatives = matrixRange(m.Matrix)
+	if s.matrix = m.Setup().Matrix; s.matrix != nil {
+		s.peak, s.hasNegatives = matrixRange(s.matrix)
 		return s, nil
 	}
 	s.operators.New = func() any {
@@ -112,7 +114,7 @@ func (s *Slides) fringe(frequency int, phase float64) []float64 {
 func (s *Slides) pattern(i int) []float64 {
 	m := s.m
 	p := make([]float64, m.Width*m.Height)
-	if m.Matrix == nil {
+	if s.matrix == nil {
 		y := make([]float64, len(m.Rows[0]))
 		y[i] = patternNorm(m, m.Rows[0][i])
 		a := s.operators.Get().(solver.Operator)
@@ -120,7 +122,8 @@ func (s *Slides) pattern(i int) []float64 {
 		a.Adjoint(p, y)
 		return p
 	}
-	row := m.Matrix.RawRowView(i)
+	_, columns := s.matrix.Dims()
+	row := s.matrix.Row(make([]float64, columns), i)
 	for j := range p {
 		k := j
 		if b := m.Block; b > 0 {
@@ -138,7 +141,7 @@ func (s *Slides) Rows() []int {
 		switch row := int(s.m.Rows[0][i]); {
 		case opts.Rows != nil:
 			rows[i] = opts.Rows[i]
-		case opts.PixelOrder == measure.ByColumns && opts.Matrix == nil:
+		case opts.PixelOrder == measure.ByColumns && s.matrix == nil:
 			rows[i] = row%s.m.Width*s.m.Height + row/s.m.Width
 		default:
 			rows[i] = row

@@ -47,7 +47,7 @@ func (o Options) validateInstrument() error {
 		{"an order", o.Order != "", sensing.TakesOrder},
 		{"a list of rows", o.Rows != nil, sensing.TakesRows},
 		{"a mask", o.Mask != nil, sensing.TakesMask},
-		{"a matrix", o.Matrix != nil, sensing.TakesMatrix},
+		{"a matrix", o.Matrix != nil || o.CompactMatrix != nil, sensing.TakesMatrix},
 		{"a block size", o.Block != 0, sensing.TakesBlock},
 		{"column order", o.PixelOrder == ByColumns, sensing.TakesPixelOrder},
 		{"a dispersion", o.Disperse != 0, sensing.TakesDisperse},
@@ -70,7 +70,7 @@ func (o Options) validateInstrument() error {
 	case o.Rows != nil && len(o.Rows) == 0:
 		return errors.New("the list of rows is empty")
 	case kind.Uses(sensing.TakesMatrix):
-		return checkMatrix(o.Matrix, o.Block)
+		return checkForms(o.Matrix, o.CompactMatrix, o.Block)
 	}
 	return nil
 }
@@ -81,7 +81,7 @@ func (m *Measurements) chooseRows(opts Options, team *par.Team) (err error) {
 	var shared []int32
 	switch {
 	case m.kind().Uses(sensing.TakesMatrix):
-		if m.Matrix, err = opts.matrixFor(&m.Header); err != nil {
+		if err = m.chooseMatrix(opts); err != nil {
 			return err
 		}
 		shared = m.Setup().DrawRows(m.Setup().Rows(), 0, team)

@@ -5,11 +5,12 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
-	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/parnes-cs/parnes/internal/sensing"
+	"github.com/parnes-cs/parnes/internal/sensing/compact"
 )
 
 func (h *Header) blockSize() (width, height int) {
@@ -21,47 +22,80 @@ func (h *Header) blocks() int {
 	return across * down
 }
 
-// matrixFor returns the chosen rows of Matrix, with columns in row order.
-func (o Options) matrixFor(h *Header) (*mat.Dense, error) {
-	if err := h.checkMatrixSize(o.Matrix.Dims()); err != nil {
-		return nil, err
+// either returns whichever form of a matrix is there, or nil.
+func either(dense *mat.Dense, other mat.Matrix) *compact.Matrix {
+	if other != nil {
+		return compact.From(other)
 	}
-	have, pixels := o.Matrix.Dims()
+	return compact.From(dense)
+}
+
+func (m *Measurements) matrix() *compact.Matrix { return either(m.Matrix, m.CompactMatrix) }
+
+func (m *Measurements) hasMatrix() bool { return m.Matrix != nil || m.CompactMatrix != nil }
+
+// chooseMatrix keeps the chosen rows of the given matrix, with columns in row order.
+func (m *Measurements) chooseMatrix(o Options) error {
+	a := either(o.Matrix, o.CompactMatrix)
+	have, pixels := a.Dims()
+	if err := m.checkMatrixSize(have, pixels); err != nil {
+		return err
+	}
 	given := have
 	if o.Rows != nil {
 		given = len(o.Rows)
 	}
 	count, err := o.share(given, pixels)
 	if err != nil {
-		return nil, err
+		return err
 	}
-	if err := h.checkMatrixSize(count, pixels); err != nil {
-		return nil, err
+	if err := m.checkMatrixSize(count, pixels); err != nil {
+		return err
 	}
+	if o.Rows == nil {
+		a = a.Head(count)
+	} else if i := slices.IndexFunc(o.Rows[:count], func(row int) bool { return row < 0 || row >= have }); i >= 0 {
+		return fmt.Errorf("row %d is outside the 0 to %d of the matrix", o.Rows[i], have-1)
+	} else {
+		a = a.Pick(o.Rows[:count])
+	}
+	if o.PixelOrder == ByColumns {
+		a = m.toRowOrder(a)
+	}
+	if o.CompactMatrix != nil {
+		m.CompactMatrix = a
+	} else {
+		m.Matrix = mat.DenseCopyOf(a.Dense())
+	}
+	return checkMatrix(a, m.Block)
+}
+
+// toRowOrder moves the columns of a matrix whose pixels run down the image's columns.
+func (h *Header) toRowOrder(a *compact.Matrix) *compact.Matrix {
 	width, height := h.blockSize()
-	a := mat.NewDense(count, pixels, nil)
-	for i := range count {
-		row := i
-		if o.Rows != nil {
-			row = o.Rows[i]
+	rows, pixels := a.Dims()
+	given := make([]float64, pixels)
+	return compact.Build(rows, pixels, func(row []float64, i int) {
+		for j, v := range a.Row(given, i) {
+			row[ByColumns.place(j, width, height)] = v
 		}
-		if row < 0 || row >= have {
-			return nil, fmt.Errorf("row %d is outside the 0 to %d of the matrix", row, have-1)
-		}
-		dst := a.RawRowView(i)
-		for j, v := range o.Matrix.RawRowView(row) {
-			dst[o.PixelOrder.place(j, width, height)] = v
-		}
-	}
-	return a, checkMatrix(a, h.Block)
+	})
 }
 
 // maxBlock keeps the pixels of a block within an int32.
 const maxBlock = 1 << 15
 
+// checkForms is checkMatrix for a matrix that is to be given in one of two forms.
+func checkForms(dense *mat.Dense, other mat.Matrix, block int) error {
+	if dense != nil && other != nil {
+		return errors.New("both Matrix and CompactMatrix are given; keep one")
+	}
+	return checkMatrix(either(dense, other), block)
+}
+
 // checkMatrix makes the checks that need no image size.
-func checkMatrix(a *mat.Dense, block int) error {
-	if a == nil || a.IsEmpty() {
+func checkMatrix(a *compact.Matrix, block int) error {
+	if a == nil {
 		return errors.New("matrix sensing needs a matrix")
 	}
 	rows, columns := a.Dims()
@@ -71,12 +105,11 @@ func checkMatrix(a *mat.Dense, block int) error {
 	if block > 0 && columns != block*block {
 		return wrongColumns(rows, columns, block, block)
 	}
-	var largest float64
-	for i := range rows {
-		if err := checkValues(a.RawRowView(i), "entry"); err != nil {
+	largest, row := a.Peak(), make([]float64, columns)
+	for i := 0; i < rows && !isLevel(largest); i++ {
+		if err := checkValues(a.Row(row, i), "entry"); err != nil {
 			return fmt.Errorf("row %d of the matrix: %w", i, err)
 		}
-		largest = max(largest, floats.Norm(a.RawRowView(i), math.Inf(1)))
 	}
 	if largest < 1/maxGain || largest > maxGain {
 		return fmt.Errorf("the largest entry of the matrix is %v; it must be between %g and %g in size",
@@ -112,15 +145,15 @@ func wrongColumns(rows, columns, width, height int) error {
 // checkMatrixFits checks the matrix, or its absence, against count readings a channel.
 func (m *Measurements) checkMatrixFits(count int) error {
 	if !m.kind().Uses(sensing.TakesMatrix) {
-		if m.Matrix != nil {
+		if m.hasMatrix() {
 			return fmt.Errorf("%s sensing takes no matrix", m.Sensing)
 		}
 		return nil
 	}
-	if err := checkMatrix(m.Matrix, m.Block); err != nil {
+	if err := checkForms(m.Matrix, m.CompactMatrix, m.Block); err != nil {
 		return err
 	}
-	rows, columns := m.Matrix.Dims()
+	rows, columns := m.matrix().Dims()
 	return m.checkMatrixShape(rows, columns, count)
 }
 

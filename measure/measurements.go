@@ -53,6 +53,9 @@ type Measurements struct {
 	// Matrix is nil except for Matrix sensing. Its columns are in row order. With M
 	// rows, reading b·M + k is that of row k on block b, and Rows counts 0, 1, 2, ….
 	Matrix *mat.Dense
+	// CompactMatrix stands in place of Matrix where Options.CompactMatrix or ReadOptions.Compact
+	// asks for it. It takes as little as a byte for each entry, and must not change.
+	CompactMatrix mat.Matrix
 	// Arrays holds what else defines the operator, by the names that the sensing kind gives.
 	Arrays map[string]Array
 }
@@ -99,7 +102,7 @@ func (m *Measurements) Setup() sensing.Setup {
 	s := sensing.Setup{
 		Kind: m.kind(), Width: m.Width, Height: m.Height,
 		Planes: m.Channels, Meaning: sensing.MeaningOf(m.Planes, m.Channels),
-		Seed: m.Seed, Matrix: m.Matrix, Block: m.Block, Disperse: m.Disperse, Arrays: map[string]sensing.Array{},
+		Seed: m.Seed, Matrix: m.matrix(), Block: m.Block, Disperse: m.Disperse, Arrays: map[string]sensing.Array{},
 	}
 	for name, a := range m.Arrays {
 		s.Arrays[name] = sensing.Array(a)

@@ -12,9 +12,10 @@ import (
 	"github.com/parnes-cs/parnes/imgio"
 	"github.com/parnes-cs/parnes/internal/format/npy"
 	"github.com/parnes-cs/parnes/internal/sensing"
+	"github.com/parnes-cs/parnes/internal/sensing/compact"
 )
 
-func (m *Measurements) readArrays(a archive, maxEntries int) (err error) {
+func (m *Measurements) readArrays(a archive, maxEntries int, keepCompact bool) (err error) {
 	kind := m.kind()
 	known := []string{metaMember, resavedMeta, readingsMember}
 	if kind.Planewise != nil {
@@ -35,7 +36,10 @@ func (m *Measurements) readArrays(a archive, maxEntries int) (err error) {
 	if kind.Planewise == nil {
 		m.Y, err = readLists(a, readingsMember, checkEntries(2, stackFactor*maxEntries), m.readReadings)
 	} else {
-		err = m.readPlanes(a, maxEntries)
+		err = m.readPlanes(a)
+	}
+	if err == nil && kind.Uses(sensing.TakesMatrix) {
+		err = m.readMatrix(a, maxEntries, keepCompact)
 	}
 	if err != nil {
 		return err
@@ -43,7 +47,7 @@ func (m *Measurements) readArrays(a archive, maxEntries int) (err error) {
 	return m.Validate()
 }
 
-func (m *Measurements) readPlanes(a archive, maxEntries int) (err error) {
+func (m *Measurements) readPlanes(a archive) (err error) {
 	if m.Y, err = readLists(a, readingsMember, m.checkShape(false), m.readReadings); err != nil {
 		return err
 	}
@@ -52,9 +56,6 @@ func (m *Measurements) readPlanes(a archive, maxEntries int) (err error) {
 	}
 	if len(m.Rows) == 1 {
 		m.Rows = slices.Repeat(m.Rows, m.Channels)
-	}
-	if m.kind().Uses(sensing.TakesMatrix) {
-		return m.readMatrix(a, maxEntries)
 	}
 	return nil
 }
@@ -112,7 +113,7 @@ func (h *Header) checkShape(shared bool) func(shape []int) error {
 	}
 }
 
-func (m *Measurements) readMatrix(a archive, maxEntries int) error {
+func (m *Measurements) readMatrix(a archive, maxEntries int, keepCompact bool) error {
 	return a.readArray(matrixMember, func(shape []int) error {
 		if len(shape) != 2 {
 			return fmt.Errorf("the shape is %v, not rows × pixels", shape)
@@ -120,12 +121,24 @@ func (m *Measurements) readMatrix(a archive, maxEntries int) error {
 		if err := m.checkMatrixShape(shape[0], shape[1], len(m.Y[0])); err != nil {
 			return err
 		}
+		if keepCompact {
+			maxEntries *= stackFactor
+		}
 		if shape[0]*shape[1] > maxEntries {
 			return fmt.Errorf("%w: a matrix of %d×%d is over the limit of %d entries",
 				imgio.ErrTooLarge, shape[0], shape[1], maxEntries)
 		}
 		return nil
 	}, func(r io.Reader, array npy.Header) error {
+		if keepCompact && compact.IsLarge(array.Shape[0], array.Shape[1]) && !array.DType.IsComplex() {
+			stored, err := npy.ReadArray(r, array)
+			if err == nil {
+				b := compact.NewBuilder(array.Shape[0], array.Shape[1])
+				b.AddRuns(stored.Runs)
+				m.CompactMatrix = b.Matrix()
+			}
+			return err
+		}
 		entries, err := npy.ReadFloats(r, array)
 		if err == nil {
 			m.Matrix = mat.NewDense(array.Shape[0], array.Shape[1], entries)

@@ -38,6 +38,9 @@ type Options struct {
 	// Matrix has a pattern in each row, with a column for each pixel of the image,
 	// or of a block if Block is set. Its rows need not be independent.
 	Matrix *mat.Dense
+	// CompactMatrix may be given in place of a Matrix that would be too large in float64. Its
+	// entries are kept in the smallest type that holds them, such as a byte for a mask.
+	CompactMatrix mat.Matrix `json:"-"`
 	// Block is the side of the square blocks. Those at the right and bottom edges
 	// are filled up with zeros.
 	Block int

@@ -29,6 +29,9 @@ const stackFactor = 3
 type ReadOptions struct {
 	// MaxPixels refuses larger images, and matrices of more entries; 0 means imgio.DefaultMaxPixels.
 	MaxPixels int
+	// Compact puts a matrix of over a million entries in CompactMatrix, not in Matrix, and
+	// allows it three times as many.
+	Compact bool
 }
 
 // ReadFile reads the measurement file at path.
@@ -61,7 +64,7 @@ func Read(r io.ReaderAt, size int64, opts ReadOptions) (*Measurements, error) {
 			imgio.ErrTooLarge, h.Channels, h.Width, h.Height, stackFactor*limit)
 	}
 	m := &Measurements{Header: h}
-	if err := m.readArrays(a, limit); err != nil {
+	if err := m.readArrays(a, limit, opts.Compact); err != nil {
 		return nil, classify(err)
 	}
 	return m, nil

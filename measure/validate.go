@@ -56,7 +56,7 @@ func (m *Measurements) Validate() error {
 
 // validateStack checks the readings of a kind that measures all channels at once.
 func (m *Measurements) validateStack() error {
-	if len(m.Y) == 0 || len(m.Y[0]) == 0 || m.Rows != nil || m.Matrix != nil {
+	if len(m.Y) == 0 || len(m.Y[0]) == 0 || m.Rows != nil || m.hasMatrix() {
 		return fmt.Errorf("%s sensing needs readings, and takes neither rows nor a matrix", m.Sensing)
 	}
 	for i, y := range m.Y {

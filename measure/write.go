@@ -1,6 +1,7 @@
 package measure
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"maps"
@@ -9,6 +10,8 @@ import (
 	"github.com/parnes-cs/parnes/internal/format/atomicfile"
 	"github.com/parnes-cs/parnes/internal/format/npy"
 	"github.com/parnes-cs/parnes/internal/format/npz"
+	"github.com/parnes-cs/parnes/internal/kernel/widen"
+	"github.com/parnes-cs/parnes/internal/sensing/compact"
 )
 
 // The members of a measurement file.
@@ -38,8 +41,8 @@ func (m *Measurements) members() []npz.Member {
 	if m.Rows != nil {
 		members = append(members, npz.Member{Name: rowsMember, Write: m.writeRows})
 	}
-	if m.Matrix != nil {
-		members = append(members, npz.Member{Name: matrixMember, Write: m.writeMatrix})
+	if m.hasMatrix() {
+		members = append(members, npz.Member{Name: matrixMember, Write: narrowest(m.matrix()).Write})
 	}
 	for _, name := range slices.Sorted(maps.Keys(m.Arrays)) {
 		members = append(members, npz.Member{Name: name + ".npy", Write: m.Arrays[name].write})
@@ -68,13 +71,25 @@ func (a Array) write(w io.Writer) error {
 	return npy.FromValues(a.Shape, small).Write(w)
 }
 
-func (m *Measurements) writeMatrix(w io.Writer) error {
-	count, columns := m.Matrix.Dims()
-	rows := make([][]float64, count)
-	for i := range rows {
-		rows[i] = m.Matrix.RawRowView(i)
+// narrowest returns a large matrix in the smallest type that holds it. A small one stays in
+// float64, in which a user's arithmetic cannot overflow.
+func narrowest(a *compact.Matrix) *npy.Array {
+	rows, columns := a.Dims()
+	if !compact.IsLarge(rows, columns) {
+		return npy.FromValues([]int{rows, columns}, a.Floats())
 	}
-	return npy.WritePlanes(w, []int{count, columns}, npy.Float64, rows)
+	a = a.Narrow()
+	return cmp.Or(kept[uint8](a), kept[int8](a), kept[uint16](a), kept[int16](a), kept[float32](a), kept[float64](a))
+}
+
+// kept returns the entries of a, or nil unless it keeps them as N.
+func kept[N widen.Number](a *compact.Matrix) *npy.Array {
+	entries, ok := compact.Entries[N](a)
+	if !ok {
+		return nil
+	}
+	rows, columns := a.Dims()
+	return npy.FromValues([]int{rows, columns}, entries)
 }
 
 func (m *Measurements) shape() []int { return []int{len(m.Y), len(m.Y[0])} }

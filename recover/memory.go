@@ -7,8 +7,8 @@ import (
 
 // Memory estimates the most bytes that Image holds at once for an image of that
 // size, with its measurements at a ratio of up to one half and its result.
-// Matrix sensing needs more: the matrix's factors, of which the process also
-// caches up to 128 MiB.
+// Matrix sensing needs more: the matrix, and the factors of a small one, of which
+// the process also caches up to 128 MiB.
 func Memory(width, height, channels int, opts Options) int64 {
 	const plans = 8 << 20
 	perSample := int64(64)

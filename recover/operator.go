@@ -59,7 +59,7 @@ func Operator(ctx context.Context, a solver.Operator, y []float64, model Model, 
 		Single: func(*par.Team) linop.Operator[float32] { return linop.InSingle(a) },
 		Double: func(*par.Team) linop.Operator[float64] { return a },
 	}
-	return recoverParts(ctx, &h, opts, 1, func(_ int, team *par.Team) (*sensing.System, error) {
+	return recoverParts(ctx, &h, opts, 1, func(ctx context.Context, _ int, team *par.Team) (*sensing.System, error) {
 		return sensing.FromProducts(ctx, setup, products, [][]float64{y}, team)
 	})
 }

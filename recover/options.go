@@ -67,7 +67,7 @@ type Options struct {
 	// method's own limit.
 	MaxIter int `json:"max_iter,omitempty"`
 	// Timeout, if positive, ends the recovery with the image reached by then.
-	// Only the context can interrupt the factorisation of a sensing matrix.
+	// Preparing the operator may overrun it by five seconds, and then ends in an error.
 	Timeout time.Duration `json:"timeout,omitempty"`
 
 	// Jobs limits the cores used; 0 means all. It does not affect the result.

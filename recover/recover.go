@@ -2,9 +2,11 @@ package recover
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"math"
 	"slices"
+	"time"
 
 	"github.com/parnes-cs/parnes/imgio"
 	"github.com/parnes-cs/parnes/internal/kernel/par"
@@ -64,9 +66,13 @@ func Image(ctx context.Context, m *measure.Measurements, opts Options) (*Result,
 		return nil, fmt.Errorf("inconsistent measurements: %w", err)
 	}
 	setup := m.Setup()
-	parts, pose := 1, func(_ int, team *par.Team) (*sensing.System, error) { return posePlanes(ctx, setup, m, team) }
+	parts, pose := 1, poser(func(ctx context.Context, _ int, team *par.Team) (*sensing.System, error) {
+		return posePlanes(ctx, setup, m, team)
+	})
 	if kind := setup.Kind.Stackwise; kind != nil {
-		pose = func(part int, team *par.Team) (*sensing.System, error) { return kind.Pose(ctx, setup, m.Y, part, team) }
+		pose = func(ctx context.Context, part int, team *par.Team) (*sensing.System, error) {
+			return kind.Pose(ctx, setup, m.Y, part, team)
+		}
 		if kind.Parts != nil {
 			parts = kind.Parts(setup, m.Y)
 		}
@@ -74,10 +80,29 @@ func Image(ctx context.Context, m *measure.Measurements, opts Options) (*Result,
 	return recoverParts(ctx, &m.Header, opts, parts, pose)
 }
 
+// A poser returns the system of one part of an image.
+type poser func(ctx context.Context, part int, team *par.Team) (*sensing.System, error)
+
+// posingGrace is how far posing may overrun the time limit. A short limit is meant for the
+// solver, and should still give a picture.
+const posingGrace = 5 * time.Second
+
+// pose returns the system of a part, unless that takes much longer than the time allows.
+func (r *recovery) pose(ctx context.Context, pose poser, part int) (*sensing.System, error) {
+	if r.deadline.IsZero() {
+		return pose(ctx, part, r.team)
+	}
+	limited, cancel := context.WithTimeout(ctx, max(min(time.Until(r.deadline), math.MaxInt64-posingGrace), 0)+posingGrace)
+	defer cancel()
+	sys, err := pose(limited, part, r.team)
+	if err != nil && limited.Err() != nil && ctx.Err() == nil {
+		return nil, errors.New("the time limit ran out while the operator was being prepared; allow more time")
+	}
+	return sys, err
+}
+
 // recoverParts recovers the planes of an image from the systems that pose returns, in turn.
-func recoverParts(ctx context.Context, h *measure.Header, opts Options, parts int,
-	pose func(part int, team *par.Team) (*sensing.System, error),
-) (*Result, error) {
+func recoverParts(ctx context.Context, h *measure.Header, opts Options, parts int, pose poser) (*Result, error) {
 	r := newRecovery(h, opts)
 	defer r.team.Close()
 	for part := range parts {
@@ -86,7 +111,7 @@ func recoverParts(ctx context.Context, h *measure.Header, opts Options, parts in
 		}
 		share := span{0, 1}.part(part, parts)
 		r.report(preparing, share.from, 0)
-		sys, err := pose(part, r.team)
+		sys, err := r.pose(ctx, pose, part)
 		if err == nil {
 			err = r.recoverSystem(ctx, sys, opts.Sigma.value/math.Sqrt(float64(parts)), share)
 		}

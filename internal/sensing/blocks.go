@@ -60,15 +60,16 @@ func (s Setup) blockNumber(r region, i int) int {
 
 // regionMatrix returns s.Matrix less the columns that would meet only padding.
 func (s Setup) regionMatrix(r region) []float64 {
-	raw := s.Matrix.RawMatrix()
-	if raw.Stride == r.blockPixels() {
-		return raw.Data[:raw.Rows*raw.Stride]
+	rows, columns := s.Matrix.Dims()
+	if columns == r.blockPixels() {
+		return s.Matrix.Floats()
 	}
 	width, _ := s.blockSize()
-	a := make([]float64, 0, raw.Rows*r.blockPixels())
-	for i := range raw.Rows {
+	a, row := make([]float64, 0, rows*r.blockPixels()), make([]float64, columns)
+	for i := range rows {
+		s.Matrix.Row(row, i)
 		for y := range r.height {
-			a = append(a, raw.Data[i*raw.Stride+y*width:][:r.width]...)
+			a = append(a, row[y*width:][:r.width]...)
 		}
 	}
 	return a

@@ -14,6 +14,7 @@ import (
 	"github.com/parnes-cs/parnes/internal/kernel/linop/linoptest"
 	"github.com/parnes-cs/parnes/internal/kernel/par"
 	"github.com/parnes-cs/parnes/internal/kernel/vec"
+	"github.com/parnes-cs/parnes/internal/sensing/compact"
 )
 
 // instrumentEntry is the weight of pixel i in row k, from the kind's definition.
@@ -117,7 +118,7 @@ func TestMatrixSensingKeepsEveryResidual(t *testing.T) {
 		width, height := s.blockSize()
 		for name, matrix := range testMatrices(width * height) {
 			t.Run(fmt.Sprint(name, s.Width), func(t *testing.T) {
-				s.Kind, s.Matrix = Matrix, matrix
+				s.Kind, s.Matrix = Matrix, compact.From(matrix)
 				rows := s.DrawRows(s.Rows(), 0, nil)
 				a := s.Operators([][]int32{rows}, team)[0]
 				linoptest.Check(t, a, instrumentMatrix(s, rows))
@@ -185,7 +186,7 @@ func checkSingle(t *testing.T, sys *System, x, want []float64, team *par.Team) {
 
 func BenchmarkInstrumentProducts(b *testing.B) {
 	for _, s := range []Setup{{Kind: DCT}, {Kind: Walsh}, {Kind: Fourier}, {Kind: Pixels},
-		{Kind: Matrix, Block: 33, Matrix: mat.NewDense(272, 33*33, linoptest.Random(272*33*33, 1))}} {
+		{Kind: Matrix, Block: 33, Matrix: compact.New(272, 33*33, linoptest.Random(272*33*33, 1))}} {
 		b.Run(s.Kind.Name, func(b *testing.B) {
 			s.Width, s.Height = 256, 256
 			m := s.Pixels() / 4

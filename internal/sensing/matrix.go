@@ -10,6 +10,7 @@ import (
 	"github.com/parnes-cs/parnes/internal/kernel/par"
 	"github.com/parnes-cs/parnes/internal/kernel/simd"
 	"github.com/parnes-cs/parnes/internal/kernel/vec"
+	"github.com/parnes-cs/parnes/internal/sensing/compact"
 )
 
 // Matrix applies a given matrix to the image, or to each of its blocks.
@@ -24,7 +25,51 @@ var Matrix = &Kind{
 func drawMatrix(_ Setup, m, _ int, _ *par.Team) []int32 { return firstRows(m) }
 
 func matrixRows(s Setup, rows [][]int32, team *par.Team) []linop.Operator[float64] {
+	if s.Block == 0 && compact.IsLarge(s.Matrix.Dims()) {
+		return slices.Repeat([]linop.Operator[float64]{compact.Operator[float64](s.Matrix, team)}, len(rows))
+	}
 	return slices.Repeat([]linop.Operator[float64]{newMatrixOperator(s, team)}, len(rows))
+}
+
+// Factorises reports whether a matrix of that size is factorised, or else used by its products
+// alone. Factorising takes the time of about two products for each row or column, whichever are
+// fewer, and a recovery by products takes some thousands. Its factors need FactorBytes for each entry.
+func Factorises(rows, columns, block int) bool {
+	const mostRank, mostEntries = 1500, 1 << 24
+	return block > 0 || min(rows, columns) <= mostRank && int64(rows)*int64(columns) <= mostEntries
+}
+
+// FactorBytes is the most memory that factorising takes for each entry of a matrix.
+const FactorBytes = 40
+
+// poseByProducts is reduceMatrix for a matrix that is not factorised.
+func poseByProducts(ctx context.Context, sys *System, team *par.Team) error {
+	a := sys.Setup.Matrix
+	products := Products{
+		Single: func(team *par.Team) linop.Operator[float32] { return compact.Operator[float32](a, team) },
+		Double: func(team *par.Team) linop.Operator[float64] { return compact.Operator[float64](a, team) },
+	}
+	var y [][]float64
+	for _, channel := range sys.Channels {
+		y = append(y, channel.Y)
+	}
+	posed, err := FromProducts(ctx, sys.Setup, products, y, team)
+	if err != nil {
+		return err
+	}
+	for c, channel := range sys.Channels {
+		if channel.Gains == nil { // no repeats
+			continue
+		}
+		gains := slices.Clone(channel.Gains)
+		for i, gain := range posed.Channels[c].Gains {
+			gains[i] *= gain
+		}
+		posed.Channels[c].Gains = gains
+	}
+	posed.Unexplained, posed.Redundant = sys.Unexplained, sys.Redundant
+	*sys = *posed
+	return nil
 }
 
 // matrixBases returns Vᵀ for every plane, from that of a block of each region.
@@ -79,7 +124,10 @@ func reduceMatrix(ctx context.Context, sys *System, team *par.Team) error {
 			return errors.New("every row of the matrix needs the same number of readings")
 		}
 	}
-	rows, _ := s.Matrix.Dims()
+	rows, columns := s.Matrix.Dims()
+	if !Factorises(rows, columns, s.Block) {
+		return poseByProducts(ctx, sys, team)
+	}
 	var regions [][]float64
 	for _, r := range s.regions() {
 		a := dense{rows, r.blockPixels(), s.regionMatrix(r)}

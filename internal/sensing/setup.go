@@ -1,10 +1,9 @@
 package sensing
 
 import (
-	"gonum.org/v1/gonum/mat"
-
 	"github.com/parnes-cs/parnes/internal/kernel/linop"
 	"github.com/parnes-cs/parnes/internal/kernel/par"
+	"github.com/parnes-cs/parnes/internal/sensing/compact"
 	"github.com/parnes-cs/parnes/internal/sensing/seeded"
 )
 
@@ -39,7 +38,7 @@ type Setup struct {
 	Order Order
 	// Matrix has a column for each pixel, in row order, of a Block×Block square,
 	// or of the image if Block is 0.
-	Matrix *mat.Dense
+	Matrix *compact.Matrix
 	Block  int
 	// Disperse is the number of pixels by which each band lies on from the last.
 	Disperse int

@@ -1,10 +1,6 @@
 package sensing
 
-import (
-	"slices"
-
-	"gonum.org/v1/gonum/mat"
-)
+import "slices"
 
 // An Acquisition is a set-up with its readings. Rows is nil for a stack-wise kind.
 type Acquisition struct {
@@ -77,11 +73,11 @@ func firstUnlessScanned(a Acquisition, m int) (Acquisition, error) {
 
 // firstPatterns thins matrix sensing to the first rows of its matrix, on every block.
 func firstPatterns(a Acquisition, m int) (Acquisition, error) {
-	patterns, pixels := a.Setup.Matrix.Dims()
+	patterns, _ := a.Setup.Matrix.Dims()
 	blocks := len(a.Y[0]) / patterns
 	kept := max(1, (m+blocks/2)/blocks)
 	thinned := Acquisition{Setup: a.Setup, Rows: slices.Repeat([][]int32{firstRows(kept * blocks)}, len(a.Y))}
-	thinned.Setup.Matrix = a.Setup.Matrix.Slice(0, kept, 0, pixels).(*mat.Dense)
+	thinned.Setup.Matrix = a.Setup.Matrix.Head(kept)
 	for _, all := range a.Y {
 		var y []float64
 		for block := range slices.Chunk(all, patterns) {

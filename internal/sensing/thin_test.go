@@ -6,6 +6,8 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/parnes-cs/parnes/internal/sensing/compact"
+
 	"github.com/parnes-cs/parnes/internal/sensing/seeded"
 )
 
@@ -72,9 +74,9 @@ func TestAMaskIsThinnedAllOver(t *testing.T) {
 
 func TestAMatrixKeepsItsFirstPatternsOnEveryBlock(t *testing.T) {
 	patterns := mat.NewDense(3, 4, []float64{1, 1, 1, 1, 1, -1, 1, -1, 1, 2, 3, 4})
-	s := Setup{Kind: Matrix, Width: 4, Height: 4, Planes: 1, Block: 2, Matrix: patterns}
+	s := Setup{Kind: Matrix, Width: 4, Height: 4, Planes: 1, Block: 2, Matrix: compact.From(patterns)}
 	fewer, err := Matrix.Thin(acquire(s, firstRows(12)), 8)
-	s.Matrix = mat.NewDense(2, 4, patterns.RawMatrix().Data[:8])
+	s.Matrix = compact.New(2, 4, patterns.RawMatrix().Data[:8])
 	if want := acquire(s, firstRows(8)); err != nil || !slices.Equal(fewer.Y[0], want.Y[0]) || fewer.Setup.Rows() != 8 {
 		t.Errorf("got %v (%v), want %v", fewer.Y, err, want.Y)
 	}

@@ -60,7 +60,7 @@ func ReadMeasurements(input string, maxPixels int) (*measure.Measurements, error
 	if _, ok := SampleName(input); ok {
 		return nil, fmt.Errorf("%s is an image, not a measurement file; make one with 'parnes measure'", input)
 	}
-	m, err := measure.ReadFile(input, measure.ReadOptions{MaxPixels: maxPixels})
+	m, err := measure.ReadFile(input, measure.ReadOptions{MaxPixels: maxPixels, Compact: true})
 	if errors.Is(err, measure.ErrDamaged) && Shape(Spec{Kind: Run}, input).Width > 0 {
 		err = fmt.Errorf("%s is an image, not a measurement file; make one with 'parnes measure', "+
 			"or with 'parnes import' if it holds an instrument's readings", input)

@@ -2,10 +2,13 @@ package job
 
 import (
 	"cmp"
+	"context"
 	"os"
 
 	"github.com/parnes-cs/parnes/imgio"
+	"github.com/parnes-cs/parnes/internal/format/arrayfile"
 	"github.com/parnes-cs/parnes/internal/sensing"
+	"github.com/parnes-cs/parnes/measure"
 	"github.com/parnes-cs/parnes/recover"
 )
 
@@ -52,10 +55,34 @@ func (j Job) Memory() (bytes int64, samples int) {
 		}
 		bytes = max(bytes, solve+n*holdingBytes+plans, end+plans)
 	}
+	if j.Kind == Recover {
+		bytes += matrixBytes(j.Inputs[Input])
+	}
 	for role, path := range j.Inputs {
 		if info, err := os.Stat(path); err == nil && role != Input && role != Reference {
 			bytes += sideFileFactor * info.Size()
 		}
 	}
 	return baseBytes + bytes, int(n)
+}
+
+// matrixBytes returns the memory that the matrix of a measurement file takes, if it has one.
+func matrixBytes(path string) int64 {
+	h, _ := measure.ReadHeader(path) // an error is the job's to report
+	if h.Sensing != measure.Matrix {
+		return 0
+	}
+	a, err := arrayfile.Open(context.Background(), path, arrayfile.Options{Variable: "matrix"})
+	if err != nil {
+		return 0
+	}
+	defer a.Close()
+	if len(a.Shape) != 2 {
+		return 0
+	}
+	entries := int64(a.Shape[0]) * int64(a.Shape[1])
+	if sensing.Factorises(a.Shape[0], a.Shape[1], h.Block) {
+		return entries * sensing.FactorBytes
+	}
+	return 3 * entries * int64(a.DType.Size()) // as read, as kept and as multiplied
 }

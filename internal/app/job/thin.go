@@ -33,7 +33,10 @@ func thin(all *measure.Measurements, ratio float64) (*measure.Measurements, erro
 		return nil, err
 	}
 	fewer := *all
-	fewer.Y, fewer.Rows, fewer.Matrix, fewer.Arrays = a.Y, a.Rows, a.Setup.Matrix, map[string]measure.Array{}
+	fewer.Y, fewer.Rows, fewer.Arrays = a.Y, a.Rows, map[string]measure.Array{}
+	if a.Setup.Matrix != nil {
+		fewer.Matrix, fewer.CompactMatrix = nil, a.Setup.Matrix
+	}
 	for name, array := range a.Setup.Arrays {
 		fewer.Arrays[name] = measure.Array(array)
 	}

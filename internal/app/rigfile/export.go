@@ -57,7 +57,7 @@ func NewExport(r instrument.Rig, cores int, memory int64) (*Export, error) {
 		}
 		return nil
 	}
-	if p := r.Patterns; p.Rows == nil && p.Mask == nil && p.Matrix == nil {
+	if p := r.Patterns; p.Rows == nil && p.Mask == nil && p.Sensing != measure.Matrix {
 		if err := check(int64(cmp.Or(p.Ratio, measure.DefaultRatio) * float64(pixels))); err != nil {
 			return nil, err
 		}

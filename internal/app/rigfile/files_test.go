@@ -11,6 +11,7 @@ import (
 	"github.com/parnes-cs/parnes/imgio"
 	"github.com/parnes-cs/parnes/instrument"
 	"github.com/parnes-cs/parnes/internal/format/npy"
+	"github.com/parnes-cs/parnes/internal/sensing/compact"
 	"github.com/parnes-cs/parnes/measure"
 )
 
@@ -83,7 +84,7 @@ func TestStacksOfPatterns(t *testing.T) {
 		opts, err := Files{Matrix: saved(t, file.String())}.Load(measure.Options{}, 2, 1, nil)
 		got := fmt.Sprint(err)
 		if err == nil {
-			got = fmt.Sprint(opts.Matrix.RawMatrix().Data)
+			got = fmt.Sprint(compact.From(opts.CompactMatrix).Floats())
 		}
 		if !strings.Contains(got, c.want) {
 			t.Errorf("%v: got %s, want %s", c.shape, got, c.want)

@@ -7,12 +7,19 @@ import (
 	"os"
 	"slices"
 
-	"gonum.org/v1/gonum/mat"
-
 	"github.com/parnes-cs/parnes/imgio"
 	"github.com/parnes-cs/parnes/instrument"
 	"github.com/parnes-cs/parnes/internal/format/arrayfile"
+	"github.com/parnes-cs/parnes/internal/sensing/compact"
 	"github.com/parnes-cs/parnes/measure"
+)
+
+const (
+	// maxEntries bounds a matrix.
+	maxEntries = arrayfile.DefaultMaxValues
+	// wholeBytes is the size above which an array is read a pattern at a time. Its type may be
+	// much wider than its entries need.
+	wholeBytes = 256 << 20
 )
 
 func (l *loader) loadMatrix(ctx context.Context) error {
@@ -22,10 +29,11 @@ func (l *loader) loadMatrix(ctx context.Context) error {
 		}
 		return l.loadPictures(ctx, info.IsDir())
 	}
-	a, err := arrayfile.ReadContext(ctx, l.Matrix, arrayfile.Options{Matrix: true, Warn: l.warn})
+	a, err := arrayfile.Open(ctx, l.Matrix, arrayfile.Options{Matrix: true, Warn: l.warn})
 	if err != nil {
 		return err
 	}
+	defer a.Close()
 	r := &l.rig
 	if r.Width == 0 && r.Patterns.Block == 0 && len(a.Shape) == 3 {
 		l.sizeOfStack(a.Shape)
@@ -37,21 +45,50 @@ func (l *loader) loadMatrix(ctx context.Context) error {
 	first := len(a.Shape) == 3 && a.Shape[1] == height && a.Shape[2] == width
 	last := len(a.Shape) == 3 && a.Shape[0] == height && a.Shape[1] == width
 	switch {
-	case len(a.Shape) < 2:
-		r.Patterns.Matrix = mat.NewDense(1, len(a.Data), a.Data)
-		return nil
-	case len(a.Shape) == 2:
-		r.Patterns.Matrix = mat.NewDense(a.Shape[0], a.Shape[1], a.Data)
-		return nil
+	case len(a.Shape) <= 2:
+		return l.readPatterns(a, 0)
 	case first == last:
 		return fmt.Errorf("%s: cannot tell the patterns of %d×%d pixels in a %s array; save a table with one pattern to a row",
-			l.Matrix, width, height, a.Size())
+			l.Matrix, width, height, (&arrayfile.Array{Shape: a.Shape}).Size())
 	case first:
-		r.Patterns.Matrix = mat.NewDense(a.Shape[0], width*height, a.Data)
-	default:
-		r.Patterns.Matrix = mat.DenseCopyOf(mat.NewDense(width*height, a.Shape[2], a.Data).T())
+		return cmp.Or(l.readPatterns(a, 0), l.refusePixelOrder())
 	}
-	return l.refusePixelOrder()
+	return cmp.Or(l.readPatterns(a, 2), l.refusePixelOrder())
+}
+
+// readPatterns sets the matrix from an array that has a pattern at each index of an axis.
+func (l *loader) readPatterns(a *arrayfile.Source, axis int) error {
+	count, entries := 1, 1
+	for _, side := range a.Shape {
+		entries *= side
+	}
+	if len(a.Shape) > 1 {
+		count = a.Shape[axis]
+	}
+	if entries > maxEntries {
+		return fmt.Errorf("%s: the patterns have %d values, more than the %d allowed; use fewer or smaller ones",
+			l.Matrix, entries, maxEntries)
+	}
+	rows := compact.NewBuilder(count, entries/count)
+	if count == 1 || entries*a.DType.Size() <= wholeBytes {
+		all, err := a.All()
+		if err != nil {
+			return err
+		}
+		if axis > 0 {
+			all = all.Permute(2, 0, 1)
+		}
+		rows.AddRuns(all.Runs)
+	}
+	for rows.Rows() < count {
+		pattern, err := a.Slice(axis, rows.Rows())
+		if err != nil {
+			return err
+		}
+		rows.AddRuns(pattern.Runs)
+	}
+	l.rig.Patterns.CompactMatrix = rows.Matrix()
+	return nil
 }
 
 func (l *loader) refusePixelOrder() error {

@@ -3,6 +3,7 @@ package rigfile
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -10,12 +11,9 @@ import (
 	"slices"
 	"strings"
 
-	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/mat"
-
 	"github.com/parnes-cs/parnes/imgio"
 	"github.com/parnes-cs/parnes/instrument"
-	"github.com/parnes-cs/parnes/internal/format/arrayfile"
+	"github.com/parnes-cs/parnes/internal/sensing/compact"
 )
 
 // loadPictures reads a pattern from each page of an image file, or of those in a folder.
@@ -27,37 +25,22 @@ func (l *loader) loadPictures(ctx context.Context, isFolder bool) error {
 			return err
 		}
 	}
-	var entries []float64
-	var first *imgio.Image
+	shelf := patternShelf{loader: l, files: len(paths)}
 	for _, path := range paths {
-		if err := ctx.Err(); err != nil {
+		err := imgio.ReadPages(path, imgio.ReadOptions{}, func(img *imgio.Image) error {
+			return cmp.Or(ctx.Err(), shelf.add(img, path))
+		})
+		if errors.Is(err, instrument.ErrNoSize) {
+			return instrument.ErrNoSize
+		} else if err != nil {
 			return err
 		}
-		img, err := imgio.ReadFile(path, imgio.ReadOptions{Planes: imgio.Frames})
-		if err != nil {
-			return err
-		}
-		if first == nil {
-			if first = img; l.rig.Width == 0 && l.rig.Patterns.Block > 0 {
-				return instrument.ErrNoSize
-			} else if l.rig.Width == 0 {
-				l.rig.Width, l.rig.Height = img.Width, img.Height
-			}
-		}
-		if img.Width != first.Width || img.Height != first.Height {
-			return fmt.Errorf("%s is %d×%d, but %s is %d×%d; the folder must hold only the patterns",
-				path, img.Width, img.Height, paths[0], first.Width, first.Height)
-		}
-		if entries, err = l.appendPatterns(entries, img, len(paths)); err != nil {
-			return fmt.Errorf("%s: %w", path, err)
-		}
 	}
-	// Masks that are stored as 0 and 1 in eight bits get a peak of 1 too.
-	if peak := floats.Max(entries); peak > 0 && !first.Depth.IsFloat() {
-		floats.Scale(1/peak, entries)
+	a := shelf.rows.Matrix()
+	if !shelf.first.Depth.IsFloat() { // masks that are stored as 0 and 1 in eight bits get a peak of 1 too
+		a = a.PeakOne()
 	}
-	width, height := l.patternSize()
-	l.rig.Patterns.Matrix = mat.NewDense(len(entries)/(width*height), width*height, entries)
+	l.rig.Patterns.CompactMatrix = a
 	return nil
 }
 
@@ -65,34 +48,70 @@ func (l *loader) patternSize() (width, height int) {
 	return cmp.Or(l.rig.Patterns.Block, l.rig.Width), cmp.Or(l.rig.Patterns.Block, l.rig.Height)
 }
 
-// appendPatterns appends each page of one of so many files. A page that was enlarged for
-// the projector is averaged down.
-func (l *loader) appendPatterns(entries []float64, img *imgio.Image, files int) ([]float64, error) {
-	width, height := l.patternSize()
+// A patternShelf collects the patterns of so many files.
+type patternShelf struct {
+	*loader
+	files     int
+	first     *imgio.Image
+	firstPath string
+	rows      *compact.Builder
+}
+
+// start takes the size from the first image, unless it is given.
+func (s *patternShelf) start(img *imgio.Image, path string) error {
+	if s.rig.Width == 0 && s.rig.Patterns.Block > 0 {
+		return instrument.ErrNoSize
+	} else if s.rig.Width == 0 {
+		s.rig.Width, s.rig.Height = img.Width, img.Height
+	}
+	width, height := s.patternSize()
 	if img.Width%width != 0 || img.Height%height != 0 {
-		return nil, fmt.Errorf("the patterns are %d×%d, which is not %d×%d or a whole multiple of it; leave out --size",
+		return fmt.Errorf("the patterns are %d×%d, which is not %d×%d or a whole multiple of it; leave out --size",
 			img.Width, img.Height, width, height)
 	}
-	if max(files, len(entries)/(width*height)+img.Channels) > arrayfile.DefaultMaxValues/(width*height) {
-		return nil, fmt.Errorf("the patterns have more than the %d values allowed; give the --size of their cells",
-			arrayfile.DefaultMaxValues)
+	config, err := imgio.ReadConfigWith(path, imgio.ReadOptions{Planes: imgio.Frames})
+	if err != nil {
+		return err
 	}
-	if entries == nil {
-		entries = make([]float64, 0, max(files, img.Channels)*width*height)
-	}
-	across, down := img.Width/width, img.Height/height
-	weight := 1 / float64(across*down)
-	if !img.Depth.IsFloat() {
-		weight /= img.Peak
-	}
-	for c := range img.Channels {
-		entries = append(entries, make([]float64, width*height)...)
-		pattern := entries[len(entries)-width*height:]
-		for i, v := range img.Plane(c) {
-			pattern[i/img.Width/down*width+i%img.Width/across] += v * weight
+	expected := min(max(s.files, config.Channels), maxEntries/(width*height))
+	s.first, s.firstPath, s.rows = img, path, compact.NewBuilder(expected, width*height)
+	return nil
+}
+
+// add appends each plane of an image. One that was enlarged for the projector is averaged down.
+func (s *patternShelf) add(img *imgio.Image, path string) error {
+	if s.first == nil {
+		if err := s.start(img, path); err != nil {
+			return err
 		}
 	}
-	return entries, nil
+	if img.Width != s.first.Width || img.Height != s.first.Height {
+		return fmt.Errorf("it is %d×%d, but %s is %d×%d; the folder must hold only the patterns",
+			img.Width, img.Height, s.firstPath, s.first.Width, s.first.Height)
+	}
+	width, height := s.patternSize()
+	if max(s.files, s.rows.Rows()+img.Channels) > maxEntries/(width*height) {
+		return fmt.Errorf("the patterns have more than the %d values allowed; give the --size of their cells", maxEntries)
+	}
+	across, down := img.Width/width, img.Height/height
+	cell := float64(across * down)
+	if !img.Depth.IsFloat() && !s.first.Depth.IsFloat() { // black and white patterns have 8 bits, and others 16
+		cell *= img.Peak / s.first.Peak
+	}
+	pattern := make([]float64, width*height)
+	for c := range img.Channels {
+		clear(pattern)
+		for y, line := range slices.Collect(slices.Chunk(img.Plane(c), img.Width)) {
+			for x, v := range line {
+				pattern[y/down*width+x/across] += v
+			}
+		}
+		for i := range pattern {
+			pattern[i] /= cell
+		}
+		s.rows.Add(pattern)
+	}
+	return nil
 }
 
 var digits = regexp.MustCompile(`\d+`)

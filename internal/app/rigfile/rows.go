@@ -6,10 +6,9 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/mat"
-
 	"github.com/parnes-cs/parnes/instrument"
 	"github.com/parnes-cs/parnes/internal/format/arrayfile"
+	"github.com/parnes-cs/parnes/internal/sensing/compact"
 	"github.com/parnes-cs/parnes/measure"
 )
 
@@ -24,7 +23,7 @@ func (l *loader) loadRows(ctx context.Context) error {
 	if r.Width == 0 && twoLevels && len(sides) == 2 {
 		r.Width, r.Height = sides[1], sides[0]
 	} else if r.Width == 0 && len(l.readings) == 2 && min(l.readings[0], l.readings[1]) > 4 && r.Planes == "" &&
-		r.Patterns.Matrix == nil && r.Patterns.Sensing != measure.Walsh {
+		r.Patterns.CompactMatrix == nil && r.Patterns.Sensing != measure.Walsh {
 		r.Width, r.Height = l.readings[1], l.readings[0] // a picture with holes, or a spectrum
 	}
 	switch {
@@ -52,8 +51,8 @@ func (l *loader) loadRows(ctx context.Context) error {
 // matrix, and reports whether there are that many.
 func (l *loader) setMarks(marks []float64) bool {
 	r := &l.rig
-	if r.Patterns.Matrix != nil {
-		if rows, _ := r.Patterns.Matrix.Dims(); len(marks) != rows {
+	if r.Patterns.CompactMatrix != nil {
+		if rows, _ := r.Patterns.CompactMatrix.Dims(); len(marks) != rows {
 			return false
 		}
 		r.Patterns.Rows = []int{}
@@ -96,8 +95,8 @@ func (l *loader) setList(a *arrayfile.Array) error {
 		l.scaleAsShown()
 	}
 	opts, count, base := &l.rig.Patterns, l.rig.Width*l.rig.Height, 0
-	if opts.Matrix != nil {
-		count, _ = opts.Matrix.Dims()
+	if opts.CompactMatrix != nil {
+		count, _ = opts.CompactMatrix.Dims()
 	}
 	lo, hi := slices.Min(a.Data), slices.Max(a.Data)
 	if l.IndexBase != nil {
@@ -124,10 +123,8 @@ func (l *loader) setList(a *arrayfile.Array) error {
 
 // scaleAsShown gives a matrix the peak of 1 that its exported images have.
 func (l *loader) scaleAsShown() {
-	if a := l.rig.Patterns.Matrix; a != nil {
-		if peak := max(-mat.Min(a), mat.Max(a)); peak > 0 {
-			a.Apply(func(_, _ int, v float64) float64 { return v / peak }, a)
-		}
+	if a := l.rig.Patterns.CompactMatrix; a != nil {
+		l.rig.Patterns.CompactMatrix = compact.From(a).PeakOne()
 	}
 }
 

@@ -23,6 +23,8 @@ const (
 	// enoughHeld is the number of readings that judge well. A small problem keeps
 	// back one part after another to come near it.
 	enoughHeld = 2048
+	// fewestHeld is that number for an operator without a factorisation, whose trials cost more.
+	fewestHeld = 512
 	// trials is the number of misfits tried. They fall by factors of √2 from the
 	// image's contrast to about one grey level.
 	trials = 12
@@ -48,7 +50,11 @@ type trial struct {
 func heldOutNoise(ctx context.Context, p *inverse.Problem[float32], limits method.Limits) (float64, error) {
 	order := seeded.New(0, seeded.HoldOut).Perm(p.Measurements())
 	size := len(order) / holdOutEvery
-	parts := min(max(enoughHeld/size, 1), holdOutEvery)
+	wanted := enoughHeld
+	if !p.OrthonormalRows() {
+		wanted = fewestHeld
+	}
+	parts := min(max(wanted/size, 1), holdOutEvery)
 	smooth, _ := dwt.Lookup("sym4")
 	noise, least := 0.0, math.Inf(1)
 	for i, filter := range []dwt.Filter{dwt.Haar, smooth} {

@@ -1,6 +1,7 @@
 package compact
 
 import (
+	"iter"
 	"math"
 	"reflect"
 	"slices"
@@ -36,6 +37,20 @@ func (b *Builder) Add(row []float64) {
 	}
 	b.entries = b.entries.appended(row[:b.columns], total)
 	b.rows++
+}
+
+// AddRuns appends the rows that some runs of numbers make up when they are joined.
+func (b *Builder) AddRuns(runs iter.Seq2[int, []float64]) {
+	row := make([]float64, 0, b.columns)
+	for _, run := range runs {
+		for len(run) > 0 {
+			n := min(len(run), b.columns-len(row))
+			if row, run = append(row, run[:n]...), run[n:]; len(row) == b.columns {
+				b.Add(row)
+				row = row[:0]
+			}
+		}
+	}
 }
 
 // Rows returns the number of rows so far.
@@ -111,6 +126,10 @@ func (s *survey) narrowest() storage {
 type values[N widen.Number] []N
 
 func (v values[N]) size() int { return int(unsafe.Sizeof(v[0])) }
+
+func (v values[N]) at(i int) float64 { return float64(v[i]) }
+
+func (v values[N]) head(n int) storage { return v[:n] }
 
 func (v values[N]) single(scratch []float32, first int) []float32 {
 	return widen.View(scratch, []N(v[first:first+len(scratch)]))

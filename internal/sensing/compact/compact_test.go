@@ -32,7 +32,7 @@ func TestNarrowTakesTheSmallestExactType(t *testing.T) {
 	} {
 		dense := drawn(5, 40, 0, 1)
 		dense.Set(4, 39, c.last) // so that the earlier rows have to be widened
-		a := FromDense(dense).Narrow()
+		a := From(dense).Narrow()
 		lo, hi := a.Range()
 		if a.entries.size() != c.size || a.describe().between != c.between || !mat.Equal(a.Dense(), dense) ||
 			lo != min(0, c.last) || hi != max(1, c.last) {
@@ -57,7 +57,7 @@ func TestOperatorsEqualGonum(t *testing.T) {
 	for _, levels := range [][]float64{{0, 1}, {-1, 1}, {0.1, 0.7}, {3}, {0, 9, 255}, {-1, 0, 1}, {0, 1, 4095}, {0, 0.1, 1}} {
 		for _, size := range [][2]int{{1, 1}, {257, 300}, {35, 2100}} {
 			dense := drawn(size[0], size[1], levels...)
-			a := FromDense(dense).Narrow()
+			a := From(dense).Narrow()
 			linoptest.Check(t, Operator[float64](a, team), dense)
 
 			x, want := linoptest.Random(size[1], 1), make([]float64, size[0])

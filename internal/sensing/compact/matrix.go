@@ -13,7 +13,7 @@ import (
 )
 
 // largeEntries is the size from which a matrix is worth keeping in its own type.
-const largeEntries = 1 << 22
+const largeEntries = 1 << 20
 
 // IsLarge reports whether a matrix of that size is worth keeping in its own type.
 func IsLarge(rows, columns int) bool { return int64(rows)*int64(columns) > largeEntries }
@@ -35,16 +35,59 @@ func New[N widen.Number](rows, columns int, entries []N) *Matrix {
 	return &Matrix{rows: rows, columns: columns, entries: values[N](entries[:rows*columns])}
 }
 
-// FromDense returns a, whose memory it may share. It is nil if a is nil or empty.
-func FromDense(a *mat.Dense) *Matrix {
-	if a == nil || a.IsEmpty() {
+// From returns a, whose memory it may share. It is nil if a is nil or empty.
+func From(a mat.Matrix) *Matrix {
+	switch a := a.(type) {
+	case nil:
+		return nil
+	case *Matrix:
+		return a
+	case *mat.Dense:
+		if a == nil || a.IsEmpty() {
+			return nil
+		} else if raw := a.RawMatrix(); raw.Stride == raw.Cols {
+			return New(raw.Rows, raw.Cols, raw.Data)
+		}
+	}
+	rows, columns := a.Dims()
+	if rows == 0 || columns == 0 {
 		return nil
 	}
-	raw := a.RawMatrix()
-	if raw.Stride != raw.Cols {
-		raw = mat.DenseCopyOf(a).RawMatrix()
+	return Build(rows, columns, func(row []float64, i int) { mat.Row(row, i, a) })
+}
+
+// Build returns the narrow matrix whose rows fill sets, in turn.
+func Build(rows, columns int, fill func(row []float64, i int)) *Matrix {
+	b, row := NewBuilder(rows, columns), make([]float64, columns)
+	for i := range rows {
+		fill(row, i)
+		b.Add(row)
 	}
-	return New(raw.Rows, raw.Cols, raw.Data)
+	return b.Matrix()
+}
+
+// At implements mat.Matrix.
+func (a *Matrix) At(i, j int) float64 {
+	if j < 0 || j >= a.columns {
+		panic(mat.ErrColAccess)
+	}
+	return a.entries.at(i*a.columns + j)
+}
+
+// T implements mat.Matrix.
+func (a *Matrix) T() mat.Matrix { return mat.Transpose{Matrix: a} }
+
+// Head returns the first rows, whose memory it shares.
+func (a *Matrix) Head(rows int) *Matrix {
+	if rows == a.rows {
+		return a
+	}
+	return &Matrix{rows: rows, columns: a.columns, entries: a.entries.head(rows * a.columns)}
+}
+
+// Pick returns the matrix of those rows.
+func (a *Matrix) Pick(rows []int) *Matrix {
+	return Build(len(rows), a.columns, func(row []float64, i int) { a.Row(row, rows[i]) })
 }
 
 // Dims returns the numbers of rows and columns.
@@ -90,14 +133,30 @@ func (a *Matrix) Narrow() *Matrix {
 
 // Map returns the narrow matrix of f of each entry.
 func (a *Matrix) Map(f func(float64) float64) *Matrix {
-	b, row := NewBuilder(a.rows, a.columns), make([]float64, a.columns)
-	for i := range a.rows {
+	return Build(a.rows, a.columns, func(row []float64, i int) {
 		for j, v := range a.Row(row, i) {
 			row[j] = f(v)
 		}
-		b.Add(row)
+	})
+}
+
+// Peak returns the largest size of an entry.
+func (a *Matrix) Peak() float64 {
+	lo, hi := a.Range()
+	return max(-lo, hi)
+}
+
+// PeakOne returns the matrix over its peak. A large one is rounded to float32, as eight
+// bytes an entry would buy nothing.
+func (a *Matrix) PeakOne() *Matrix {
+	switch peak := a.Peak(); {
+	case peak == 0 || peak == 1:
+		return a
+	case IsLarge(a.Dims()):
+		return a.Map(func(v float64) float64 { return float64(float32(v / peak)) })
+	default:
+		return a.Map(func(v float64) float64 { return v / peak })
 	}
-	return b.Matrix()
 }
 
 func (a *Matrix) describe() *survey {
@@ -114,6 +173,8 @@ func (a *Matrix) describe() *survey {
 type storage interface {
 	// size returns the bytes in one number.
 	size() int
+	at(i int) float64
+	head(n int) storage
 	// single and double return len(scratch) numbers from the first on: in scratch, or
 	// in place if they are of that type.
 	single(scratch []float32, first int) []float32

@@ -67,7 +67,8 @@ type rowwise[T simd.Float] struct {
 
 func newRowwise[T simd.Float](a *Matrix, team *par.Team) *rowwise[T] {
 	parts := min((a.rows+bandRows-1)/bandRows, maxSums)
-	p := &rowwise[T]{Matrix: a, team: team, scratch: make([]T, team.Workers()*runLength), sums: make([]T, parts*a.columns)}
+	p := &rowwise[T]{Matrix: a, team: team}
+	p.scratch, p.sums = make([]T, team.Workers()*runLength), make([]T, parts*a.columns)
 	p.forward = func(worker, band int) {
 		for i := band * bandRows; i < min((band+1)*bandRows, a.rows); i++ {
 			var sum float64

@@ -104,7 +104,7 @@ func Related(sys *sensing.System, noise float64, team *par.Team) (runs []int) {
 	joins := func(c int) bool {
 		likeness, sameRows := math.Abs(correlation(details[c-1], details[c])), sys.Channels[c].SameRows(sys.Channels[c-1])
 		switch {
-		case sameRows && !flat: // all miss the same detail
+		case sameRows: // all miss the same detail
 			return details[c].noisy && likeness >= veryAlike
 		case flat:
 			return likeness >= veryAlike
