@@ -9,6 +9,7 @@ import (
 	"github.com/parnes-cs/parnes/internal/kernel/huge"
 	"github.com/parnes-cs/parnes/internal/kernel/simd"
 	"github.com/parnes-cs/parnes/internal/method"
+	"github.com/parnes-cs/parnes/internal/method/spikes"
 	"github.com/parnes-cs/parnes/internal/sensing"
 	"github.com/parnes-cs/parnes/internal/sensing/inverse"
 )
@@ -25,11 +26,30 @@ type draft struct {
 	signal, noise float64
 	// contrast is the deviation of the pixels that the readings suggest.
 	contrast float64
+	// spikes, if not nil, stand in place of all else. The rest is still to be recovered.
+	spikes *spikes.Spikes
 }
 
 // solve runs the method on a system whose pixels lie between lo and hi. The level of
 // the noise is NaN if it is still to be estimated.
 func (r *recovery) solve(ctx context.Context, sys *sensing.System, level, lo, hi float64, share span) (draft, error) {
+	before := r.result.Noise
+	d, err := r.attempt(ctx, sys, level, lo, hi, share, r.opts.Sigma.rule != fixed && !r.opts.published())
+	found := d.spikes
+	if found == nil {
+		return d, err
+	}
+	r.result.Noise, r.result.Products = before, r.result.Products+found.Products
+	if d, err = r.attempt(ctx, found.Rest, level, math.Inf(-1), math.Inf(1), share, false); d.pix != nil {
+		found.AddTo(d.pix)
+	}
+	d.signal = found.Signal
+	return d, err
+}
+
+// attempt is solve, but gives up on finding spikes if it is to look for them.
+func (r *recovery) attempt(ctx context.Context, sys *sensing.System, level, lo, hi float64, share span, look bool,
+) (draft, error) {
 	if math.IsNaN(level) {
 		var err error
 		if level, err = r.estimateNoise(ctx, sys, share); err != nil {
@@ -43,14 +63,14 @@ func (r *recovery) solve(ctx context.Context, sys *sensing.System, level, lo, hi
 	share.from = max(share.from, r.reported)
 	if r.opts.needsDouble() && r.method.Double != nil {
 		p, units := inverse.Normalise[float64](sys, level, lo, hi, r.team)
-		return apply(ctx, r, r.method.Double, sys, p, units, share)
+		return apply(ctx, r, r.method.Double, sys, p, units, share, look)
 	}
 	p, units := inverse.Normalise[float32](sys, level, lo, hi, r.team)
-	return apply(ctx, r, r.method.Single, sys, p, units, share)
+	return apply(ctx, r, r.method.Single, sys, p, units, share, look)
 }
 
 func apply[T simd.Float](ctx context.Context, r *recovery, solve method.Solver[T],
-	sys *sensing.System, p *inverse.Problem[T], units inverse.Units, share span,
+	sys *sensing.System, p *inverse.Problem[T], units inverse.Units, share span, look bool,
 ) (draft, error) {
 	pix := func() []float64 { return huge.Make[float64](sys.Setup.Pixels() * sys.Setup.Planes) }
 	switch {
@@ -70,6 +90,11 @@ func apply[T simd.Float](ctx context.Context, r *recovery, solve method.Solver[T
 	req.Progress = func(fraction float64) { r.report(solving, share.at(fraction), p.Products()) }
 	m, n := p.Dims()
 	x := huge.Make[T](n)
+	if p.Spiky = spikes.Suspected(p, x); p.Spiky && look {
+		if found := spikes.Find(ctx, sys, r.team); found != nil {
+			return draft{spikes: found}, nil
+		}
+	}
 	ans, err := solve(ctx, p, x, req)
 	if err != nil {
 		return draft{}, err

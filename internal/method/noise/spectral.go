@@ -58,7 +58,7 @@ func byRoughness(p *inverse.Problem[float32]) []reading {
 	}
 	for c := range p.Blocks() {
 		p.AdjointBlock(plane, signs, c)
-		laplacian(curved, plane, p.Width)
+		inverse.Laplacian(curved, plane, p.Width)
 		p.ApplyBlock(response, curved, c)
 	}
 	for i, y := range p.Y {
@@ -69,19 +69,4 @@ func byRoughness(p *inverse.Problem[float32]) []reading {
 	}
 	slices.SortFunc(readings, func(a, b reading) int { return cmp.Compare(b.roughness, a.roughness) })
 	return readings
-}
-
-// laplacian sets each pixel of dst to the sum of its excesses over its neighbours.
-func laplacian(dst, x []float32, width int) {
-	clear(dst)
-	for i, v := range x {
-		if i%width > 0 {
-			dst[i] += v - x[i-1]
-			dst[i-1] -= v - x[i-1]
-		}
-		if i >= width {
-			dst[i] += v - x[i-width]
-			dst[i-width] -= v - x[i-width]
-		}
-	}
 }

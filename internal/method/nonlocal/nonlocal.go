@@ -9,6 +9,7 @@ import (
 
 	"github.com/parnes-cs/parnes/internal/kernel/status"
 	"github.com/parnes-cs/parnes/internal/method"
+	"github.com/parnes-cs/parnes/internal/method/tv"
 	"github.com/parnes-cs/parnes/internal/sensing"
 	"github.com/parnes-cs/parnes/internal/sensing/inverse"
 )
@@ -24,6 +25,11 @@ func Solve(ctx context.Context, p *inverse.Problem[float32], x []float32, lim me
 		defer cancel()
 	}
 	p.Linear(x)
+	if p.Spiky { // the echoes of such features are too strong for the denoiser to remove
+		if _, err := tv.Solve(ctx, p, x, sigma(p), method.Limits{Deadline: lim.Deadline}); err != nil {
+			return method.Outcome{}, err
+		}
+	}
 	r := classify(p)
 	s := newSchedule(p.Ratio, p.Noise, r)
 	if p.System.Setup.Meaning == sensing.Complex {
@@ -35,7 +41,7 @@ func Solve(ctx context.Context, p *inverse.Problem[float32], x []float32, lim me
 	}
 
 	l := newLoop(p, s, x)
-	if r != lowFrequency {
+	if r != lowFrequency && !p.Spiky {
 		l.smooth(timed)
 	}
 	for ; out.Iterations < s.passes; out.Iterations++ {

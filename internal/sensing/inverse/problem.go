@@ -41,6 +41,8 @@ type Problem[T simd.Float] struct {
 	Lo, Hi []float64
 	// Flat says that the sensing has no preference for low frequencies.
 	Flat bool
+	// Spiky says that a few small features hold much of the image's energy.
+	Spiky bool
 	Team *par.Team
 	// Done, once closed, cuts short a move toward the readings that takes many steps.
 	Done <-chan struct{}
