@@ -122,7 +122,7 @@ func (o Options) request() method.Request {
 }
 
 // singleTol is the tightest tolerance that float32 can meet.
-const singleTol = 1e-4
+const singleTol = 1e-2
 
 // needsDouble reports whether the options ask for more than float32 can give.
 func (o Options) needsDouble() bool {

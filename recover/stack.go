@@ -8,12 +8,21 @@ import (
 	"github.com/parnes-cs/parnes/internal/sensing/inverse"
 )
 
+// Without noise, components save only time, at the cost of about a tenth of a decibel.
+// That is worth it beyond manyPlanes.
+const manyPlanes = 256
+
 // recoverStack recovers bands or frames that were measured plane by plane. If they
 // are mixtures of a few components, it recovers only those. Otherwise it joins the
 // neighbours that are alike, a few at a time.
 func (r *recovery) recoverStack(ctx context.Context, sys *sensing.System, level float64, share span) error {
 	if s := inverse.FindSubspace(sys, level, r.team); s != nil {
-		return r.recoverSubspace(ctx, sys, s, level, share)
+		if math.IsNaN(level) {
+			level = s.Noise
+		}
+		if !s.Exact || len(sys.Channels) > manyPlanes {
+			return r.recoverSubspace(ctx, sys, s, level, share)
+		}
 	}
 	if math.IsNaN(level) { // one detector read all planes, so one of them tells its noise
 		middle := len(sys.Channels) / 2
@@ -39,9 +48,6 @@ func (r *recovery) recoverStack(ctx context.Context, sys *sensing.System, level 
 func (r *recovery) recoverSubspace(ctx context.Context, sys *sensing.System, s *inverse.Subspace,
 	level float64, share span,
 ) error {
-	if math.IsNaN(level) {
-		level = s.Noise
-	}
 	d, err := r.solve(ctx, s.System, level, math.Inf(-1), math.Inf(1), share)
 	if err != nil {
 		return err

@@ -23,6 +23,8 @@ type Subspace struct {
 	System *sensing.System
 	// Rest is the norm of the readings outside the subspace, and Noise their deviation.
 	Rest, Noise float64
+	// Exact says that the rest is negligible.
+	Exact bool
 
 	basis   []float64 // a row for each component, and a column for each plane
 	offsets []float64
@@ -66,7 +68,7 @@ func FindSubspace(sys *sensing.System, noise float64, team *par.Team) *Subspace 
 	s := &Subspace{Rest: scale * math.Sqrt(rest), basis: basis[:rank*planes], offsets: offsets}
 	s.Noise = s.Rest / math.Sqrt(float64((planes-rank)*(m-rank)))
 	white := energies[rank] <= nearlyNoise*noiseEdge(rest, planes-rank, m-rank) && rest < 0.9*total
-	if rank == 0 || rest > negligible*total && (!white || s.Noise > 1.5*noise) {
+	if s.Exact = rest <= negligible*total; rank == 0 || !s.Exact && (!white || s.Noise > 1.5*noise) {
 		return nil
 	}
 
