@@ -16,7 +16,7 @@ const (
 	// nearBest is how far, in dB, a peer may stay below its best if it never reaches our quality.
 	nearBest = 0.15
 	// plateau is the gain in dB, from twice the iterations, below which a peer is at its best.
-	plateau        = 0.03
+	plateau        = 0.05
 	mostIterations = 320
 )
 
@@ -29,8 +29,7 @@ type search struct {
 
 // quickest returns the setting with the fewest iterations that reaches the goal,
 // or that comes within nearBest of the best PSNR if none does. From start, it
-// doubles the iterations and finds the best weight and rho for each count. Then it
-// bisects the count.
+// doubles the iterations and finds the best weight and rho for each count.
 func quickest(start setting, goal float64, score func(setting) (float64, error)) (setting, error) {
 	s := &search{score: score, tried: map[setting]float64{}}
 	rungs := []setting{s.climb(start)}
@@ -46,25 +45,29 @@ func quickest(start setting, goal float64, score func(setting) (float64, error))
 	if s.err != nil {
 		return setting{}, s.err
 	}
+	enough := s.shorten(rungs, goal)
+	return enough, s.err
+}
+
+// shorten counts down from the first rung that reaches the goal, with the values of
+// the nearest rung. It goes on past a count that fails narrowly, because a peer that
+// shifts its wavelets at random does not improve steadily.
+func (s *search) shorten(rungs []setting, goal float64) setting {
+	const narrowly = 0.5
 	i := slices.IndexFunc(rungs, func(r setting) bool { return s.psnr(r) >= goal })
-	enough, few := rungs[i], rungs[max(i-1, 0)]
-	if i == 0 {
-		few.iterations = 0
-	}
-	// Fewer iterations favour a larger weight, so each count is tried with the values of both ends.
-	for enough.iterations-few.iterations > max(1, enough.iterations/16) {
-		a, b := enough, few
-		a.iterations = (few.iterations + enough.iterations) / 2
-		switch b.iterations = a.iterations; {
-		case s.psnr(a) >= goal:
-			enough = a
-		case s.psnr(b) >= goal:
-			enough = b
-		default:
-			few = b
+	enough := rungs[i]
+	for n := enough.iterations; n > 0; n -= max(1, n/12) {
+		if i > 0 && n*n < rungs[i].iterations*rungs[i-1].iterations {
+			i--
+		}
+		at := setting{n, rungs[i].weight, rungs[i].rho}
+		if psnr := s.psnr(at); psnr >= goal {
+			enough = at
+		} else if psnr < goal-narrowly {
+			break
 		}
 	}
-	return enough, s.err
+	return enough
 }
 
 // psnr is minus infinity for a setting that diverges, and after an error.

@@ -71,7 +71,7 @@ func madeUpPeer(s setting) (float64, error) {
 }
 
 func TestTheSearchFindsAPeersQuickestSetting(t *testing.T) {
-	for goal, iterations := range map[float64]int{27: 2, 31.9: 12, 34: 23} { // 34 dB is out of reach
+	for goal, iterations := range map[float64]int{27: 2, 31.9: 12, 34: 24} { // 34 dB is out of reach
 		got, err := quickest(setting{5, 0.004, 0.1}, goal, madeUpPeer)
 		if want := (setting{iterations, 0.001, 0.4}); got != want || err != nil {
 			t.Errorf("for %v dB: %v and %v, want %v", goal, got, err, want)
