@@ -14,7 +14,7 @@ import (
 // DCT takes random rows of the 2-D DCT-II, more of them at low frequencies.
 var DCT = &Kind{
 	Name: "dct", Summary: "random cosine patterns, mostly coarse ones", Version: 1,
-	PlanBytes: 8, Traits: Traits{RandomCosines: true, Sinusoids: 1},
+	PlanBytes: 8, Traits: Traits{RandomCosines: true, MeanFirst: true, Sinusoids: 1},
 	Thin:      smallerDraw,
 	Planewise: &Planewise{Draw: drawDCT, ParallelDraw: true, Single: cosineRows[float32], Double: cosineRows[float64]},
 }

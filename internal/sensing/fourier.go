@@ -4,10 +4,10 @@ import (
 	"math"
 	"slices"
 
-	"github.com/parnes-cs/parnes/internal/kernel/huge"
 	"github.com/parnes-cs/parnes/internal/kernel/linop"
 	"github.com/parnes-cs/parnes/internal/kernel/par"
 	"github.com/parnes-cs/parnes/internal/kernel/simd"
+	"github.com/parnes-cs/parnes/internal/kernel/vec"
 	"github.com/parnes-cs/parnes/internal/sensing/seeded"
 	"github.com/parnes-cs/parnes/internal/transform/dct"
 )
@@ -18,7 +18,7 @@ var Fourier = &Kind{
 	Takes: []Option{TakesRows, TakesMask, TakesPixelOrder},
 	// In a smaller image the finest readings hold too much of it: its borders wrap
 	// round into sharp edges.
-	PlanBytes: 24, Traits: Traits{Instrument: true, Mirrored: true, Sinusoids: 4096},
+	PlanBytes: 24, Traits: Traits{Instrument: true, Mirrored: true, MeanFirst: true, Sinusoids: 4096},
 	Thin:      firstUnlessScanned,
 	Planewise: &Planewise{Draw: drawFourier, Single: newFourierRows[float32], Double: newFourierRows[float64]},
 }
@@ -80,15 +80,15 @@ type fourierRows[T simd.Float] struct {
 	hartley  transform[T]
 	blends   []blend[T]
 	distinct bool
-	spectrum []T
+	spectrum *spectrum[T]
 
 	team       *par.Team
-	dst        []T
+	dst, src   []T // the arguments of the task
 	gatherTask func(worker, i int)
 }
 
 func newFourierRows[T simd.Float](s Setup, rows [][]int32, team *par.Team) []linop.Operator[T] {
-	hartley, spectrum := dct.NewHartley2D[T](s.Width, s.Height, team), huge.Make[T](s.Pixels())
+	hartley, shared := dct.NewHartley2D[T](s.Width, s.Height, team), &spectrum[T]{n: s.Pixels()}
 	w, h := int32(s.Width), int32(s.Height)
 	operators := make([]linop.Operator[T], len(rows))
 	for c := range rows {
@@ -99,7 +99,7 @@ func newFourierRows[T simd.Float](s Setup, rows [][]int32, team *par.Team) []lin
 		_, repeated := FirstRepeat(rows[c], s.Pixels())
 		a := &fourierRows[T]{
 			hartley: hartley, blends: make([]blend[T], len(rows[c])),
-			distinct: !repeated, spectrum: spectrum, team: team,
+			distinct: !repeated, spectrum: shared, team: team,
 		}
 		for i, k := range rows[c] {
 			u, v := k%w, k/w
@@ -120,20 +120,27 @@ func newFourierRows[T simd.Float](s Setup, rows [][]int32, team *par.Team) []lin
 
 const rootHalf = math.Sqrt2 / 2
 
-func (a *fourierRows[T]) Dims() (m, n int) { return len(a.blends), len(a.spectrum) }
+func (a *fourierRows[T]) Dims() (m, n int) { return len(a.blends), a.spectrum.n }
 
 func (a *fourierRows[T]) OrthonormalRows() bool { return a.distinct }
 
-func (a *fourierRows[T]) Apply(dst, x []T) {
-	a.hartley.Forward(a.spectrum, x)
-	a.dst = dst
+func (a *fourierRows[T]) Apply(dst, x []T) { a.gather(dst, a.spectrum.of(a.hartley, x)) }
+
+func (a *fourierRows[T]) Analyse(misfit, x, y []T) {
+	a.hartley.Forward(x, x)
+	a.gather(misfit, x)
+	vec.Sub(misfit, misfit, y)
+}
+
+func (a *fourierRows[T]) gather(dst, src []T) {
+	a.dst, a.src = dst, src
 	a.team.Do((len(dst)+piece-1)/piece, a.gatherTask)
-	a.dst = nil
+	a.dst, a.src = nil, nil
 }
 
 func (a *fourierRows[T]) gatherPiece(_, i int) {
 	blends := a.blends[i*piece : min((i+1)*piece, len(a.blends))]
-	dst, spectrum := a.dst[i*piece:][:len(blends)], a.spectrum
+	dst, spectrum := a.dst[i*piece:][:len(blends)], a.src
 	for i, b := range blends {
 		dst[i] = rootHalf*spectrum[b.first] + b.weight*spectrum[b.second]
 	}
@@ -141,10 +148,15 @@ func (a *fourierRows[T]) gatherPiece(_, i int) {
 
 func (a *fourierRows[T]) Adjoint(dst, y []T) {
 	clear(dst)
-	y = y[:len(a.blends)]
+	a.Synthesise(dst, y, -1)
+}
+
+func (a *fourierRows[T]) Synthesise(x, misfit []T, share T) {
+	misfit = misfit[:len(a.blends)]
 	for i, b := range a.blends {
-		dst[b.first] += rootHalf * y[i]
-		dst[b.second] += b.weight * y[i]
+		v := share * misfit[i]
+		x[b.first] -= rootHalf * v
+		x[b.second] -= b.weight * v
 	}
-	a.hartley.Inverse(dst, dst)
+	a.hartley.Inverse(x, x)
 }

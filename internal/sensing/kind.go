@@ -70,6 +70,8 @@ type Traits struct {
 	// Sinusoids is the number of readings from which the finest patterns, being
 	// sinusoids, show little but the noise. It is 0 for other patterns.
 	Sinusoids int
+	// MeanFirst says that row 0 is the constant pattern, and so no other row sees the mean.
+	MeanFirst bool
 	// Mirrored says that each row k is one part of a complex value whose other
 	// part is row Setup.Mirror(k).
 	Mirrored bool

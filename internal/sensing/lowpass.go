@@ -7,7 +7,7 @@ import (
 // Lowpass takes the lowest frequencies of the 2-D DCT-II.
 var Lowpass = &Kind{
 	Name: "lowpass", Summary: "the coarsest cosine patterns: the yardstick to beat", Version: 1,
-	PlanBytes: 8,
+	PlanBytes: 8, Traits: Traits{MeanFirst: true},
 	Thin:      smallerDraw,
 	Planewise: &Planewise{Draw: drawLowpass, Single: cosineRows[float32], Double: cosineRows[float64]},
 }

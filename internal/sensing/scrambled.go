@@ -12,7 +12,7 @@ import (
 // Scrambled takes uniformly random rows of the 1-D DCT-II of the permuted pixels.
 var Scrambled = &Kind{
 	Name: "scrambled", Summary: "patterns like white noise", Version: 1,
-	PlanBytes: 32, Traits: Traits{Seeded: true},
+	PlanBytes: 32, Traits: Traits{Seeded: true, MeanFirst: true},
 	Thin:      smallerDraw,
 	Planewise: &Planewise{Draw: drawScrambled, Single: scrambledRows[float32], Double: scrambledRows[float64]},
 }

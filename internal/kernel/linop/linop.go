@@ -15,6 +15,15 @@ type Operator[T simd.Float] interface {
 	Adjoint(dst, y []T)
 }
 
+// An InPlace operator is some rows of an orthonormal transform. It moves an image
+// toward its readings with no second image, and so with half the memory traffic.
+type InPlace[T simd.Float] interface {
+	// Analyse sets misfit = A x − y, and replaces x by its transform.
+	Analyse(misfit, x, y []T)
+	// Synthesise turns that transform into x − share·Aᵀ misfit.
+	Synthesise(x, misfit []T, share T)
+}
+
 // HasOrthonormalRows reports whether a declares A Aᵀ = I through a method
 // OrthonormalRows that returns true.
 func HasOrthonormalRows[T simd.Float](a Operator[T]) bool {

@@ -20,7 +20,7 @@ import (
 //
 // Vᵀ is block diagonal: it has a block for each plane, or one for the stack.
 //
-// Its methods do not allocate, and it serves one goroutine at a time.
+// Its methods allocate only on their first call, and it serves one goroutine at a time.
 type Problem[T simd.Float] struct {
 	Width, Height, Channels int
 	// System is what was posed, with the traits of its kind and the meaning of its planes.
@@ -71,7 +71,7 @@ func newProblem[T simd.Float](sys *sensing.System, team *par.Team) *Problem[T] {
 		Width: sys.Setup.Width, Height: sys.Setup.Height, Channels: planes, System: sys,
 		Lo:   slices.Repeat([]float64{math.Inf(-1)}, planes),
 		Hi:   slices.Repeat([]float64{math.Inf(1)}, planes),
-		Team: team, bases: sensing.Bases[T](sys, team), starts: []int{0},
+		Team: team, starts: []int{0},
 	}
 	for b, channel := range sys.Channels {
 		p.starts = append(p.starts, p.starts[b]+len(channel.Y))
@@ -81,7 +81,6 @@ func newProblem[T simd.Float](sys *sensing.System, team *par.Team) *Problem[T] {
 	if p.Ratio == 0 {
 		p.Ratio = min(float64(m)/float64(n), 1)
 	}
-	p.update.init(n / p.Blocks())
 	if sys.Steps > 0 {
 		p.ascent = &ascent[T]{steps: sys.Steps}
 	}
@@ -112,7 +111,15 @@ func (p *Problem[T]) OrthonormalRows() bool { return p.ascent == nil }
 func (p *Problem[T]) Products() int { return p.products / p.Blocks() }
 
 // Blocks returns the number of blocks of Vᵀ: Channels, or 1.
-func (p *Problem[T]) Blocks() int { return len(p.bases) }
+func (p *Problem[T]) Blocks() int { return len(p.starts) - 1 }
+
+// basis returns block b of Vᵀ. A problem that takes no product plans no transform.
+func (p *Problem[T]) basis(b int) linop.Operator[T] {
+	if p.bases == nil {
+		p.bases = sensing.Bases[T](p.System, p.Team)
+	}
+	return p.bases[b]
+}
 
 // Span returns the number of planes that a block measures.
 func (p *Problem[T]) Span() int { return p.Channels / p.Blocks() }
@@ -135,13 +142,13 @@ func (p *Problem[T]) Part(y []T, b int) []T { return y[p.starts[b]:p.starts[b+1]
 // ApplyBlock sets block b's part of dst to Vᵀ times that block's planes.
 func (p *Problem[T]) ApplyBlock(dst, planes []T, b int) {
 	p.products++
-	p.bases[b].Apply(p.Part(dst, b), planes)
+	p.basis(b).Apply(p.Part(dst, b), planes)
 }
 
 // AdjointBlock sets block b's planes to V times its part of y.
 func (p *Problem[T]) AdjointBlock(planes, y []T, b int) {
 	p.products++
-	p.bases[b].Adjoint(planes, p.Part(y, b))
+	p.basis(b).Adjoint(planes, p.Part(y, b))
 }
 
 // Apply sets dst = Vᵀx.

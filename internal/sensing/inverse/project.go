@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/parnes-cs/parnes/internal/kernel/huge"
+	"github.com/parnes-cs/parnes/internal/kernel/linop"
 	"github.com/parnes-cs/parnes/internal/kernel/simd"
 	"github.com/parnes-cs/parnes/internal/kernel/vec"
 )
@@ -27,6 +28,10 @@ func (p *Problem[T]) move(x []T, g goal) {
 		p.ascend(x, g, p.ascent.steps, roughly)
 		return
 	}
+	if _, ok := p.basis(0).(linop.InPlace[T]); ok {
+		p.moveInPlace(x, g)
+		return
+	}
 	p.Apply(p.misfit, x)
 	vec.Sub(p.misfit, p.misfit, p.Y)
 	if p.shrinkMisfit(g) {
@@ -34,37 +39,59 @@ func (p *Problem[T]) move(x []T, g goal) {
 	}
 }
 
+func (p *Problem[T]) moveInPlace(x []T, g goal) {
+	for b, basis := range p.bases {
+		basis.(linop.InPlace[T]).Analyse(p.Part(p.misfit, b), p.Block(x, b), p.Part(p.Y, b))
+	}
+	share := p.excess(g)
+	for b := len(p.bases) - 1; b >= 0; b-- { // the last block is still in the cache
+		p.bases[b].(linop.InPlace[T]).Synthesise(p.Block(x, b), p.Part(p.misfit, b), share)
+	}
+	p.products += 2 * len(p.bases)
+}
+
 // shrinkMisfit cuts the misfit down to the part that a move should remove, and
-// reports whether there is any. A weight leaves 1/(1 + weight·gain²) of each reading's.
+// reports whether there is any.
 func (p *Problem[T]) shrinkMisfit(g goal) bool {
+	share := p.excess(g)
+	if share != 0 && share != 1 {
+		vec.Scale(p.misfit, share, p.misfit)
+	}
+	return share != 0
+}
+
+// excess returns the share of the misfit that a move should remove. A weight leaves
+// 1/(1 + weight·gain²) of each reading's. Where gains make that differ between
+// readings, excess scales the misfit itself.
+func (p *Problem[T]) excess(g goal) T {
 	weight := g.weight
-	if weight == 0 {
+	if weight == 0 && g.sigma > 0 {
 		switch residual := p.Weigh(p.misfit); {
 		case residual <= g.sigma:
-			return false
-		case g.sigma == 0:
-			weight = math.Inf(1)
+			return 0
 		case p.Gains == nil:
-			weight = residual/g.sigma - 1
-		default:
-			weight = p.multiplier(g.sigma)
+			return T(1 - g.sigma/residual)
 		}
+		weight = p.multiplier(g.sigma)
 	}
 	switch {
-	case math.IsInf(weight, 1):
+	case g == goal{} || math.IsInf(weight, 1):
+		return 1
 	case p.Gains == nil:
-		vec.Scale(p.misfit, T(weight/(1+weight)), p.misfit)
-	default:
-		for i, gain := range p.Gains {
-			p.misfit[i] *= T(1 - 1/(1+weight*float64(gain)*float64(gain)))
-		}
+		return T(weight / (1 + weight))
 	}
-	return true
+	for i, gain := range p.Gains {
+		p.misfit[i] *= T(1 - 1/(1+weight*float64(gain)*float64(gain)))
+	}
+	return 1
 }
 
 // subtractAdjoint sets x = x − V y.
 func (p *Problem[T]) subtractAdjoint(x, y []T) {
 	u := &p.update
+	if u.step == nil {
+		u.init(len(x) / p.Blocks())
+	}
 	for b := range p.Blocks() {
 		p.AdjointBlock(u.step, y, b)
 		u.plane = p.Block(x, b)

@@ -6,6 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/parnes-cs/parnes/internal/kernel/huge"
 	"github.com/parnes-cs/parnes/internal/kernel/par"
 	"github.com/parnes-cs/parnes/internal/kernel/simd"
 	"github.com/parnes-cs/parnes/internal/kernel/vec"
@@ -59,10 +60,9 @@ func Normalise[T simd.Float](sys *sensing.System, noise, lo, hi float64, team *p
 	if units.Offsets, exact = Centre(raw, lo, hi); exact {
 		return nil, units
 	}
-	share := capturedShare(raw)
-	units.Level = deviation(raw, noise/units.Gain, share) / Contrast
-
 	p := newProblem[T](sys, team)
+	share := capturedShare(p)
+	units.Level = deviation(raw, noise/units.Gain, share) / Contrast
 	p.Joint = join(raw, noise/units.Gain)
 	floats.Scale(1/units.Level, raw.Y)
 	vec.Convert(p.Y, raw.Y)
@@ -84,15 +84,20 @@ func Centre(p *Problem[float64], lo, hi float64) (means []float64, exact bool) {
 	if p.System.Setup.Meaning == sensing.Complex {
 		return make([]float64, p.Channels), before == 0
 	}
-	ones := p.update.step
-	p.Team.Ranges(len(ones), func(lo, hi int) {
-		for i := lo; i < hi; i++ {
-			ones[i] = 1
-		}
-	})
-	var response, weighted []float64
-	for b := range p.Blocks() {
-		if b == 0 || !p.System.Channels[b].SameRows(p.System.Channels[b-1]) {
+	var ones, response, weighted []float64
+	samples := p.Width * p.Height * p.Span()
+	for b, channel := range p.System.Channels {
+		switch {
+		case b > 0 && channel.SameRows(p.System.Channels[b-1]):
+		case p.System.Setup.Kind.MeanFirst && channel.Rows != nil:
+			if response = nil; channel.Rows[0] == 0 {
+				response = []float64{math.Sqrt(float64(samples))} // and then zeros
+			}
+			weighted = response
+		default:
+			if ones == nil {
+				ones = slices.Repeat([]float64{1}, samples)
+			}
 			p.ApplyBlock(p.misfit, ones, b)
 			response = p.Part(p.misfit, b)
 			if weighted = response; p.Gains != nil {
@@ -100,8 +105,8 @@ func Centre(p *Problem[float64], lo, hi float64) (means []float64, exact bool) {
 				floats.Mul(weighted, p.Part(p.Gains, b))
 			}
 		}
-		y, mean := p.Part(p.Y, b), 0.0
-		if vec.SumSquares(response) > 1e-12*float64(len(ones)) {
+		y, mean := p.Part(p.Y, b)[:len(response)], 0.0
+		if vec.SumSquares(response) > 1e-12*float64(samples) {
 			mean = vec.Dot(weighted, y) / vec.Dot(weighted, response)
 		} else if !math.IsInf(hi-lo, 0) {
 			mean = (lo + hi) / 2
@@ -116,14 +121,14 @@ func Centre(p *Problem[float64], lo, hi float64) (means []float64, exact bool) {
 // the readings can be expected to hold: near 1 if the sensing prefers low
 // frequencies, near the ratio if not. It measures a stand-in for a photograph,
 // built from a random walk along each axis.
-func capturedShare(p *Problem[float64]) float64 {
+func capturedShare[T simd.Float](p *Problem[T]) float64 {
 	rng := seeded.New(0, seeded.Probe)
 	across, down := walk(p.Width, rng), walk(p.Height, rng)
-	probe := p.update.step
+	probe := huge.Make[T](p.Span() * p.Height * p.Width)
 	p.Team.Do(p.Span()*p.Height, func(_, j int) {
 		row, v := probe[j*p.Width:(j+1)*p.Width], down[j%p.Height]
 		for i, u := range across {
-			row[i] = u + v + u*v
+			row[i] = T(u + v + u*v)
 		}
 	})
 	energy := vec.SumSquares(probe)

@@ -16,8 +16,8 @@ import (
 const tolerance = 1e-12
 
 // Check tests the adjoint identity, that products overwrite their destination
-// and keep their argument, and A Aᵀ = I where a declares it. Unless dense is
-// nil, both products must also equal those of that matrix.
+// and keep their argument, and A Aᵀ = I and the work in place where a offers them.
+// Unless dense is nil, both products must also equal those of that matrix.
 func Check(t testing.TB, a linop.Operator[float64], dense mat.Matrix) {
 	t.Helper()
 	m, n := a.Dims()
@@ -30,6 +30,13 @@ func Check(t testing.TB, a linop.Operator[float64], dense mat.Matrix) {
 	}
 	if linop.HasOrthonormalRows(a) {
 		equal(t, "A Aᵀ y", product(t, a.Apply, m, aty), y)
+	}
+	if inPlace, ok := a.(linop.InPlace[float64]); ok {
+		misfit, moved := make([]float64, m), slices.Clone(x)
+		inPlace.Analyse(misfit, moved, y)
+		equal(t, "A x − y in place", misfit, floats.SubTo(make([]float64, m), ax, y))
+		inPlace.Synthesise(moved, y, 0.5)
+		equal(t, "x − Aᵀ y/2 in place", moved, floats.AddScaledTo(make([]float64, n), x, -0.5, aty))
 	}
 	if dense != nil {
 		var wantAx, wantAty mat.VecDense
