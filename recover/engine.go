@@ -22,8 +22,11 @@ func published(algorithm solver.Method) method.Engine {
 		if !opts.Deadline.IsZero() {
 			given.Timeout = max(time.Until(opts.Deadline), time.Nanosecond)
 		}
-		for _, weight := range opts.Weights { // one for each equal part of x
-			given.Weights = append(given.Weights, slices.Repeat([]float64{weight}, len(x)/len(opts.Weights))...)
+		for i, end := range opts.Ends {
+			given.Weights = append(given.Weights, slices.Repeat(opts.Weights[i:i+1], end-len(given.Weights))...)
+		}
+		for i := 0; opts.Groups.Any() && i < len(x); i++ {
+			given.Groups = append(given.Groups, opts.Groups.Of(i, len(x)))
 		}
 		if opts.Progress != nil {
 			given.Progress = func(p solver.Progress) { opts.Progress(pareto.Progress[float64](p)) }

@@ -28,5 +28,5 @@ func Example() {
 	psnr, err := metric.PSNR(img, result.Image)
 	check(err)
 	fmt.Printf("%s, %.0f dB\n", result.Status, psnr)
-	// Output: converged, 32 dB
+	// Output: converged, 33 dB
 }

@@ -18,8 +18,8 @@ type Method string
 
 // The methods.
 const (
-	// PARNES minimises the ℓ₁ norm of the wavelet coefficients on each of several
-	// shifted grids, and averages the images. It is the default.
+	// PARNES minimises the ℓ₁ norm of the wavelet coefficients and then refines the
+	// image or averages it over shifted grids. It is the default.
 	PARNES Method = "parnes"
 	// TV minimises isotropic total variation.
 	TV Method = "tv"
@@ -53,7 +53,8 @@ type Options struct {
 	Method Method `json:"method"`
 	// Wavelet is the basis of PARNES; the default is Haar.
 	Wavelet wavelet.Family `json:"wavelet,omitempty"`
-	// Shifts is the number of grids that PARNES averages; 0 means DefaultShifts.
+	// Shifts is the number of grids that PARNES averages. With 0 it refines the solution on
+	// one grid instead, or averages DefaultShifts if the wavelet is not Haar or σ is near 0.
 	Shifts int `json:"shifts,omitempty"`
 	// Solver makes PARNES use one of the paper's algorithms as printed, in place of
 	// their tuned descendant. They are many times slower.
@@ -63,7 +64,7 @@ type Options struct {
 	// Tol is the relative tolerance, below 1, of the method's optimality test.
 	// 0 means a default at which further work no longer shows in the picture.
 	Tol float64 `json:"tol,omitempty"`
-	// MaxIter limits the iterations, for PARNES on each grid; 0 means the
+	// MaxIter limits the iterations, for PARNES on each grid and in the refinement; 0 means the
 	// method's own limit.
 	MaxIter int `json:"max_iter,omitempty"`
 	// Timeout, if positive, ends the recovery with the image reached by then.

@@ -57,7 +57,7 @@ func (f *recoveryFlags) register(cmd *cobra.Command, sweep bool) {
 	parsedFlag(cmd, &f.given.Wavelet, "wavelet", wavelet.ParseFamily,
 		"give parnes this wavelet `FAMILY`, such as db4 or sym8 (default haar)")
 	complete(cmd, "wavelet", wavelet.Families())
-	parsedFlag(cmd, &f.given.Shifts, "shifts", parseCount, "average parnes over `N` shifted wavelet grids (default 4)")
+	parsedFlag(cmd, &f.given.Shifts, "shifts", parseCount, "average parnes over `N` shifted wavelet grids, not refine one")
 	solvers := slices.Sorted(maps.Keys(ownSolvers))
 	parsedFlag(cmd, &f.given.Solver, "solver", func(text string) (solver.Method, error) {
 		algorithm, ok := ownSolvers[strings.ToLower(text)]

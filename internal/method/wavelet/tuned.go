@@ -1,8 +1,8 @@
 package wavelet
 
-// These were fitted to photographs; internal/dev/tune scores them.
+// These were fitted to crops of the Berkeley segmentation set and of the embedded samples.
 const (
-	// defaultShifts is the number of grids that are averaged.
+	// defaultShifts is the number of grids that are averaged where there is no refinement.
 	defaultShifts = 4
 
 	// pictureTol and pictureGap are the default tolerances of the residual and
@@ -14,4 +14,49 @@ const (
 	// noiseAllowance is the share of its noise by which a reading may be missed.
 	// The whole of it would smooth away detail too.
 	noiseAllowance = 0.8
+)
+
+// The solve that starts a refinement.
+const (
+	// A reading may be missed by startAllowance of the readings' typical size and by
+	// startNoise of its noise. A closer fit takes longer and leaves the result as it is.
+	startAllowance = 0.3
+	startNoise     = 1.1
+	// A coefficient costs levelWeight times as much as one of the next coarser level,
+	// for weightedLevels levels.
+	levelWeight    = 1.5
+	weightedLevels = 6
+)
+
+// A schedule plans the refinement of a grey image from exact readings at usualRatio.
+type schedule struct {
+	first, last float64 // levels, in grey levels
+	steps       float64 // between them, if the image never holds the level up
+	warmUp      float64 // the steps after which the momentum is halfway to 1
+	diagonal    float64 // the penalty's μ
+}
+
+// The schedules for sensing that prefers low frequencies, and for sensing that does not.
+var (
+	coarseFirst = schedule{first: 18, last: 1.3, steps: 8, warmUp: 10, diagonal: 0.12}
+	flat        = schedule{first: 35, last: 1.4, steps: 13, warmUp: 14, diagonal: 0.5}
+)
+
+// The refinement.
+const (
+	// The steps and the last level grow with this power of usualRatio over the ratio.
+	usualRatio, scarcityPower = 0.25, 0.3
+	// These shares of the noise add to the first and the last level.
+	firstNoise, lastNoise = 2, 0.4
+	// trust is the weight of readings whose noise equals the level.
+	trust = 2.7
+	// These powers of the components' spread scale the steps, the warm-up and the level.
+	spreadSteps, spreadWarmUp, spreadLevel = 0.6, 0.3, 0.28
+
+	// stepSize is just inside the bound of 2 for a curvature of 1.
+	stepSize                    = 1.9
+	firstMomentum, mostMomentum = 0.4, 0.88
+	// The level stays above hold times a pixel's typical move, and may rise by the factor
+	// rise in a step to do so. After patience times the planned steps it falls regardless.
+	hold, rise, patience = 4.5, 1.5, 12
 )

@@ -1,23 +1,29 @@
 // Package wavelet recovers the image that has the fewest wavelet coefficients, in
 // the sense of their ℓ₁ norm, with the PARNES solver.
+//
+// The solution on one grid of wavelets is blocky. By default a loose solve on Haar
+// coefficients is therefore refined under the penalty of package haar. Where the user
+// chooses the grids or another wavelet, close solves on shifted grids are averaged.
 package wavelet
 
 import (
 	"cmp"
 	"context"
 	"math"
+	"slices"
 
-	"github.com/parnes-cs/parnes/internal/kernel/huge"
 	"github.com/parnes-cs/parnes/internal/kernel/simd"
 	"github.com/parnes-cs/parnes/internal/kernel/status"
 	"github.com/parnes-cs/parnes/internal/kernel/vec"
 	"github.com/parnes-cs/parnes/internal/method"
+	"github.com/parnes-cs/parnes/internal/sensing"
 	"github.com/parnes-cs/parnes/internal/sensing/inverse"
+	"github.com/parnes-cs/parnes/internal/sparse/l1ball"
 	"github.com/parnes-cs/parnes/internal/sparse/pareto"
 	"github.com/parnes-cs/parnes/internal/transform/dwt"
 )
 
-// Method minimises the ℓ₁ norm on each of several shifted grids, and averages the images.
+// Method minimises the ℓ₁ norm, and then refines or averages.
 var Method = &method.Method{
 	Name: "parnes", Summary: "the quick default",
 	Takes: []method.Option{
@@ -36,90 +42,75 @@ const (
 	pursuitTol  = 1e-3
 )
 
-// allowance returns the misfit, in grey levels, that a reading is allowed by
-// default. Even exact readings get some: projecting that solution onto them
-// gives as good a picture as basis pursuit does, for far fewer products. The
-// fewer low frequencies are measured, the larger they are and the more they get.
-func allowance[T simd.Float](p *inverse.Problem[T]) float64 {
-	exact := 1.0
-	if !p.Flat {
-		exact = min(max(0.25/p.Ratio, 0.7), 4)
+// tightBound is the misfit of a reading, in grey levels, below which a user's bound
+// asks for the ℓ₁ solution itself: the refinement is not that exact.
+const tightBound = 0.25
+
+func solve[T simd.Float](ctx context.Context, p *inverse.Problem[T], x []T, req method.Request,
+) (ans method.Answer, err error) {
+	filter := *cmp.Or(req.Wavelet, &dwt.Haar)
+	a := NewSynthesis(p, filter, CappedGains(p.Gains))
+	if req.Shifts > 0 || filter != dwt.Haar || req.FixedSigma && p.Noise < tightBound {
+		ans, err = average(ctx, a, x, req)
+	} else {
+		ans, err = solveAndRefine(ctx, a, x, req)
 	}
-	return math.Hypot(exact, noiseAllowance*p.Noise)
-}
-
-// A shift is the offset of a wavelet grid, in pixels.
-type shift struct{ dx, dy int }
-
-// gridShift returns the i-th of 64 different offsets. In each group of
-// two, four or eight, the offsets differ along both axes modulo that number.
-func gridShift(i int) shift {
-	// An odd stride keeps that, and moves the coarse levels too, where the blocks
-	// of a low ratio lie.
-	const stride = 13
-	return shift{stride * (i % 8), stride * (([8]int{0, 1, 3, 2, 7, 6, 5, 4}[i%8] + i/8) % 8)}
-}
-
-// solve minimises ‖c‖₁ subject to the residual bound on each grid, and averages the
-// images. The bound is convex, so the mean meets it too.
-func solve[T simd.Float](ctx context.Context, p *inverse.Problem[T], x []T, req method.Request) (method.Answer, error) {
-	a := NewSynthesis(p, *cmp.Or(req.Wavelet, &dwt.Haar), CappedGains(p.Gains))
-	b, bpdn := a.Readings(), engine(a, req)
-	ans := method.Answer{
-		Outcome: method.Outcome{Status: status.Converged},
-		Sigma:   req.Sigma(len(b), p.Noise, allowance(p)),
-	}
-	opts := EngineOptions(p, req.Limits, ans.Sigma)
-
-	coefficients, grids, solved := huge.Make[T](len(x)), cmp.Or(req.Shifts, defaultShifts), 0
-	a.Adjoint(coefficients, b)
-	opts.Lambda = ans.Sigma / math.Sqrt(float64(len(b)))
-	for ; solved < grids && ans.Status != status.TimeLimit; solved++ {
-		if solved > 0 {
-			a.regrid(coefficients, gridShift(solved-1), gridShift(solved))
-		}
-		stage := req.Stage(float64(solved)/float64(grids), float64(solved+1)/float64(grids))
-		opts.Progress = func(it pareto.Progress[T]) { stage.Report(closeness(it, ans.Sigma, opts.GapTol)) }
-		result, err := bpdn(ctx, coefficients, b, ans.Sigma, opts)
-		if err != nil {
-			return ans, err
-		}
-		opts.Lambda, ans.Gap = result.Lambda, max(ans.Gap, result.Gap)
-		if result.Status != status.Converged && !nearEnough(result, b, ans.Sigma, req.Limits) {
-			ans.Status = result.Status
-		}
-		a.accumulate(x, coefficients)
-	}
-	vec.Scale(x, 1/T(solved), x)
-	if p.System.Setup.Kind.RandomCosines && !req.FixedSigma {
+	if err == nil && p.System.Setup.Kind.RandomCosines && !req.FixedSigma {
 		for c, channel := range p.System.Channels {
 			shrinkUnmeasured(p.Plane(x, c), p.Width, channel.Rows, p.Team)
 		}
 	}
-	return ans, nil
+	return ans, err
+}
+
+// solveShare is the part of the progress that the solve stands for, before a refinement.
+const solveShare = 0.3
+
+// solveAndRefine minimises the weighted ‖c‖₁ on one grid, and refines that image.
+func solveAndRefine[T simd.Float](ctx context.Context, a *Synthesis[T], x []T, req method.Request,
+) (method.Answer, error) {
+	p, b := a.p, a.Readings()
+	root := math.Sqrt(float64(len(b)))
+	sigma := req.Sigma(len(b), p.Noise, math.Hypot(startAllowance*vec.Norm2(b)/root, startNoise*p.Noise))
+	opts := EngineOptions(p, req.Limits, sigma)
+	opts.Weights, opts.Ends = weights(p, opts.Groups, weightedLevels)
+	opts.Lambda, opts.Progress = sigma/root, progress[T](req.Stage(0, solveShare), sigma, opts.GapTol)
+
+	tuned := pareto.New[T](a, p.Team)
+	a.Adjoint(x, b)
+	result, err := engine(a, tuned, req)(ctx, x, b, sigma, opts)
+	ans := method.Answer{Outcome: method.Outcome{Status: result.Status, Gap: result.Gap}, Sigma: sigma}
+	if err != nil {
+		return ans, err
+	}
+	image := tuned.Spare()
+	for c := range p.Channels {
+		a.render(p.Plane(image, c), x, c)
+	}
+	if !req.FixedSigma {
+		sigma = 0
+	}
+	outcome, err := newRefinement(p, sigma).run(ctx, x, image, req.Stage(solveShare, 1))
+	if ans.Status == status.Converged {
+		ans.Status = outcome
+	}
+	return ans, err
 }
 
 // A bpdn minimises ‖x‖₁ subject to ‖b − Ax‖ ≤ sigma, for a fixed A.
 type bpdn[T simd.Float] func(context.Context, []T, []T, float64, pareto.Options[T]) (pareto.Result, error)
 
 // engine returns the tuned solver, or the one that the request names, which works in float64.
-func engine[T simd.Float](a *Synthesis[T], req method.Request) bpdn[T] {
+func engine[T simd.Float](a *Synthesis[T], tuned *pareto.Solver[T], req method.Request) bpdn[T] {
 	double, ok := any(a).(*Synthesis[float64])
 	if !ok || req.Engine == nil {
-		return pareto.New[T](a, a.p.Team).BPDN
+		return tuned.BPDN
 	}
 	var run bpdn[float64] = func(ctx context.Context, x, b []float64, sigma float64, opts pareto.Options[float64],
 	) (pareto.Result, error) {
 		return req.Engine(ctx, double, x, b, sigma, opts)
 	}
 	return any(run).(bpdn[T])
-}
-
-// nearEnough reports whether basis pursuit, under default limits, ran out of
-// iterations at a point that meets pursuitTol.
-func nearEnough[T simd.Float](result pareto.Result, b []T, sigma float64, limits method.Limits) bool {
-	return sigma == 0 && limits.Tol == 0 && limits.MaxIter == 0 && result.Status == status.IterationLimit &&
-		result.Gap <= pursuitTol && result.Residual <= pursuitTol*vec.Norm2(b)
 }
 
 // EngineOptions returns the tolerances, and weights that make weak components dearer.
@@ -130,12 +121,31 @@ func EngineOptions[T simd.Float](p *inverse.Problem[T], limits method.Limits, si
 	} else if sigma == 0 {
 		opts.Tol, opts.GapTol, opts.MaxIter = exactTol, exactTol, cmp.Or(limits.MaxIter, pursuitIter)
 	}
-	if p.Joint.Basis != nil {
-		for _, strength := range p.Joint.Strengths {
-			opts.Weights = append(opts.Weights, T(1/math.Sqrt(strength)))
+	if p.System.Setup.Meaning == sensing.Complex {
+		opts.Groups.Parts = p.Channels // the norm is that of the magnitudes
+	}
+	opts.Weights, opts.Ends = weights(p, opts.Groups, 1)
+	return opts
+}
+
+// weights returns the cost of the coefficients in each stretch of them, and where it ends.
+// The cost falls from the finest level on for as many as given. They are nil if all are 1.
+func weights[T simd.Float](p *inverse.Problem[T], groups l1ball.Groups, levels int) (costs []T, ends []int) {
+	if levels == 1 && p.Joint.Basis == nil {
+		return nil, nil
+	}
+	sizes := []int{p.Width * p.Height}
+	for w, h := p.Width, p.Height; w*h > 1 && len(sizes) < levels; {
+		w, h = (w+1)/2, (h+1)/2
+		sizes = append(sizes, w*h)
+	}
+	for c, strength := range p.Joint.Strengths[:groups.Count(p.Channels)] {
+		for level, size := range slices.Backward(sizes) {
+			costs = append(costs, T(math.Pow(levelWeight, -float64(level))/math.Sqrt(strength)))
+			ends = append(ends, c*sizes[0]+size)
 		}
 	}
-	return opts
+	return costs, ends
 }
 
 // maxGain is the most by which one reading may outweigh the median one. The mean
@@ -153,12 +163,14 @@ func CappedGains[T simd.Float](gains []T) []T {
 	return capped
 }
 
-// closeness estimates the share of a solve that is done. The errors of residual
-// and objective fall about geometrically, so it is linear in their logarithm.
-func closeness[T simd.Float](it pareto.Progress[T], sigma, tol float64) float64 {
-	excess := 0.0
-	if sigma > 0 {
-		excess = 1 - sigma/it.Residual
+// progress reports the share of a solve that is done. The errors of residual and
+// objective fall about geometrically, so it is linear in their logarithm.
+func progress[T simd.Float](stage method.Limits, sigma, tol float64) func(pareto.Progress[T]) {
+	return func(it pareto.Progress[T]) {
+		excess := 0.0
+		if sigma > 0 {
+			excess = 1 - sigma/it.Residual
+		}
+		stage.Report(min(1, math.Log(max(excess, it.Gap, tol))/math.Log(tol)))
 	}
-	return min(1, math.Log(max(excess, it.Gap, tol))/math.Log(tol))
 }

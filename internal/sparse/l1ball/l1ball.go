@@ -16,7 +16,7 @@ import (
 // Groups, xᵢ stands for a whole group. It serves one goroutine at a time and
 // never allocates.
 type Ball[T simd.Float] struct {
-	part        int   // elements in each part of x
+	starts      []int // of each part of x, and its end
 	parts       [][]T // each part's weights, or a block's worth where they are all equal
 	nonNegative bool
 	groups      *grouping[T] // nil if there are none
@@ -31,12 +31,14 @@ type Ball[T simd.Float] struct {
 // New returns the ball in n dimensions. Weights are positive: one an element,
 // or one for each equal part of x. Nil means ones.
 func New[T simd.Float](n int, weights []T, nonNegative bool) *Ball[T] {
-	return NewGrouped(n, weights, nonNegative, Groups{}, nil)
+	return NewGrouped(n, weights, nil, nonNegative, Groups{}, nil)
 }
 
 // NewGrouped is New for a ball whose weights are those of the groups, if there
-// are any, and whose passes run on a team.
-func NewGrouped[T simd.Float](n int, weights []T, nonNegative bool, groups Groups, team *par.Team) *Ball[T] {
+// are any, and whose passes run on a team. Ends, unless nil, say where the part of
+// each weight ends.
+func NewGrouped[T simd.Float](n int, weights []T, ends []int, nonNegative bool, groups Groups, team *par.Team,
+) *Ball[T] {
 	var joined *grouping[T]
 	if groups.Any() {
 		joined, n = newGrouping[T](n, groups, nonNegative, team), groups.Count(n)
@@ -44,11 +46,16 @@ func NewGrouped[T simd.Float](n int, weights []T, nonNegative bool, groups Group
 	if weights == nil {
 		weights = []T{1}
 	}
-	b := &Ball[T]{part: n, parts: [][]T{weights}, nonNegative: nonNegative, groups: joined, mirror: -1}
+	b := &Ball[T]{starts: []int{0, n}, parts: [][]T{weights}, nonNegative: nonNegative, groups: joined, mirror: -1}
 	if len(weights) != n {
-		b.part, b.parts = n/len(weights), nil
-		for _, w := range weights {
-			b.parts = append(b.parts, slices.Repeat([]T{w}, min(b.part, reduce.Block)))
+		b.starts, b.parts = []int{0}, nil
+		for i, w := range weights {
+			end := (i + 1) * (n / len(weights))
+			if ends != nil {
+				end = ends[i]
+			}
+			b.starts = append(b.starts, end)
+			b.parts = append(b.parts, slices.Repeat([]T{w}, min(end-b.starts[i], reduce.Block)))
 		}
 	}
 	if nonNegative {
@@ -63,12 +70,12 @@ func NewGrouped[T simd.Float](n int, weights []T, nonNegative bool, groups Group
 // Weights returns those of the elements from lo on, within one block of a
 // reduce.Pass: up to hi, or to the end of the part.
 func (b *Ball[T]) Weights(lo, hi int) []T {
-	w, offset := b.parts[lo/b.part], lo%b.part
-	count := min(hi-lo, b.part-offset)
-	if len(w) == b.part {
-		w = w[offset:]
+	next, _ := slices.BinarySearch(b.starts, lo+1)
+	w, start, end := b.parts[next-1], b.starts[next-1], b.starts[next]
+	if len(w) == end-start {
+		w = w[lo-start:]
 	}
-	return w[:count]
+	return w[:min(hi, end)-lo]
 }
 
 // NonNegative reports whether the ball is cut to x ≥ 0.

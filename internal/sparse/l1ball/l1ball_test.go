@@ -113,7 +113,7 @@ func TestATeamChangesNothing(t *testing.T) {
 	v := vectest.Random[float32](t, rand.New(rand.NewPCG(1, 2)), n)
 	alone, together := make([]float32, n), make([]float32, n)
 	New[float32](n, nil, false).Project(alone, v, 500)
-	NewGrouped[float32](n, nil, false, Groups{}, team).Project(together, v, 500)
+	NewGrouped[float32](n, nil, nil, false, Groups{}, team).Project(together, v, 500)
 	if !slices.Equal(alone, together) {
 		t.Error("the projections differ")
 	}

@@ -65,7 +65,7 @@ func (m *Monitor[T]) Certificate() *Certificate { return &m.cert }
 // NewBall returns the ball of the solve's norm, whose passes run on team.
 func (m *Monitor[T]) NewBall(team *par.Team) *l1ball.Ball[T] {
 	_, n := m.a.Dims()
-	return l1ball.NewGrouped(n, m.opts.Weights, m.opts.NonNegative, m.opts.Groups, team)
+	return l1ball.NewGrouped(n, m.opts.Weights, m.opts.Ends, m.opts.NonNegative, m.opts.Groups, team)
 }
 
 // Iterations returns the number of iterates so far.

@@ -24,7 +24,9 @@ type Options[T simd.Float] struct {
 	Deadline time.Time
 	// Weights are positive: one an element, or fewer, one for each equal part of x.
 	// With Groups they are those of the groups, in the same two ways.
-	Weights     []T
+	Weights []T
+	// Ends, unless nil, make the parts unequal: they say where each one ends.
+	Ends []int
 	NonNegative bool
 	// Groups turn ‖x‖₁ into the sum of the groups' Euclidean lengths.
 	Groups l1ball.Groups

@@ -40,6 +40,9 @@ func New[T simd.Float](a linop.Operator[T], team *par.Team) *Solver[T] {
 	}
 }
 
+// Spare lends a vector like x, which holds anything, until the next solve.
+func (s *Solver[T]) Spare() []T { return s.points[0] }
+
 // BPDN minimises ‖x‖₁ subject to ‖b − Ax‖ ≤ sigma. x is the start and the result.
 func (s *Solver[T]) BPDN(ctx context.Context, x, b []T, sigma float64, opts Options[T]) (Result, error) {
 	mon := NewMonitor(ctx, s.a, b, Goal{Sigma, sigma}, opts)
