@@ -2,90 +2,111 @@ package haar
 
 import "github.com/parnes-cs/parnes/internal/kernel/simd"
 
-// Each kernel hands the head of its vectors to assembly, if there is any, and
-// finishes with the loop that the assembly equals. A tile is one long vector, and
-// up, middle and down are views of it that start a row apart. Kernels read one or
-// two elements further along those than they write.
+// A row of cells holds a few fields, a pitch apart. A kernel takes the number of cells
+// from the length of its first argument, and reaches the fields through its capacity.
+const (
+	pitch = 544
+	// The fields of a symmetric 2×2 matrix.
+	xx, xy, yy = 0, pitch, 2 * pitch
+	// The fields of a flow: what a cell adds to the gradient at the pixel on its right,
+	// and takes from that on its left.
+	toRight, toLeft = 0, pitch
+)
 
-// A tensor holds a symmetric 2×2 matrix for each cell.
-type tensor[T simd.Float] struct{ xx, xy, yy []T }
+// kernels are the inner loops, in Go or in assembly. The Go functions document both.
+// The assembly takes lengths that are multiples of align.
+type kernels[T simd.Float] struct {
+	addProducts   func(s, up, down []T, keep, scale, mu T)
+	blur          func(s, older, old []T)
+	blurAndInvert func(s, older, old []T, one T)
+	weigh         func(flow, carry, w, up, down []T, scale, mu T)
+	descend       func(dst, x, previous, plus, minus []T, beta T) T
+}
 
-// details returns twice the Haar details of cell i.
+func plain[T simd.Float]() kernels[T] {
+	return kernels[T]{addProducts[T], blur[T], blurAndInvert[T], weigh[T], descend[T]}
+}
+
+// The kernels in use. The assembly replaces them at start-up where it can run.
+var single, double = plain[float32](), plain[float64]()
+
+func fastest[T simd.Float]() kernels[T] {
+	if set, ok := any(single).(kernels[T]); ok {
+		return set
+	}
+	return any(double).(kernels[T])
+}
+
+// details returns twice the Haar details of cell i between two rows of pixels.
 func details[T simd.Float](up, down []T, i int) (h, v, d T) {
 	above, below := up[i+1]-up[i], down[i+1]-down[i]
 	return above + below, (down[i] + down[i+1]) - (up[i] + up[i+1]), below - above
 }
 
-// addProducts sets the first n cells of s to keep·s plus scale times the matrix of
-// the details' products.
-func addProducts[T simd.Float](s tensor[T], n int, up, down []T, keep, scale, mu T) {
-	xx, xy, yy, up, down := s.xx[:n], s.xy[:n], s.yy[:n], up[:n+1], down[:n+1]
-	for i := addProductsHead(xx, xy, yy, up, down, keep, scale, mu); i < n; i++ {
+// addProducts sets s to keep·s plus scale times the matrix of the details' products.
+func addProducts[T simd.Float](s, up, down []T, keep, scale, mu T) {
+	a, b, c := fields(s, len(s))
+	for i := range a {
 		h, v, d := details(up, down, i)
 		both := mu * d * d
-		xx[i] = keep*xx[i] + scale*(h*h+both)
-		xy[i] = keep*xy[i] + scale*h*v
-		yy[i] = keep*yy[i] + scale*(v*v+both)
+		a[i], b[i], c[i] = keep*a[i]+scale*(h*h+both), keep*b[i]+scale*h*v, keep*c[i]+scale*(v*v+both)
 	}
+}
+
+func fields[T simd.Float](s []T, n int) (a, b, c []T) {
+	return s[xx : xx+n], s[xy : xy+n], s[yy : yy+n]
 }
 
 // blurSum is the sum of blur's weights.
 const blurSum = 16
 
-// blur sets dst to the 3×3 sums with the weights 1, 2, 1 along each axis.
-func blur[T simd.Float](dst, up, middle, down []T) {
-	n := len(dst)
-	up, middle, down = up[:n+2], middle[:n+2], down[:n+2]
-	done := blurHead(dst, up, middle, down)
-	column := func(i int) T { return up[i] + down[i] + 2*middle[i] }
-	left, centre := column(done), column(done+1)
-	for i := done; i < n; i++ {
-		right := column(i + 2)
-		dst[i], left, centre = left+right+2*centre, centre, right
+// blur replaces s by the 3×3 sums, with the weights 1, 2, 1 along each axis, of the cells
+// from each one on in this row and the two before. Older and old hold those rows' sums
+// along the row, and older receives this one's.
+func blur[T simd.Float](s, older, old []T) {
+	for _, field := range [...]int{xx, xy, yy} {
+		row := s[field : field+len(s)+2]
+		first, second := older[field:field+len(s)], old[field:field+len(s)]
+		for i := range first {
+			across := row[i] + 2*row[i+1] + row[i+2]
+			row[i], first[i] = first[i]+2*second[i]+across, across
+		}
 	}
 }
 
-// invert replaces the first n cells of s, which are positive semidefinite, by
-// (I + s)⁻¹.
-func invert[T simd.Float](s tensor[T], n int) {
-	xx, xy, yy := s.xx[:n], s.xy[:n], s.yy[:n]
-	for i := invertHead(xx, xy, yy); i < n; i++ {
-		// At a strong edge, rounding can make the determinant of s negative.
-		r := 1 / (max(xx[i]*yy[i]-xy[i]*xy[i], 0) + xx[i] + yy[i] + 1)
-		xx[i], xy[i], yy[i] = (yy[i]+1)*r, -xy[i]*r, (xx[i]+1)*r
+// blurAndInvert blurs s, which is positive semidefinite, and replaces it by (I + s)⁻¹.
+func blurAndInvert[T simd.Float](s, older, old []T, one T) {
+	blur(s, older, old)
+	a, b, c := fields(s, len(s))
+	for i := range a {
+		// At a strong edge, rounding can make the determinant negative.
+		r := one / (max(a[i]*c[i]-b[i]*b[i], 0) + a[i] + c[i] + one)
+		a[i], b[i], c[i] = (c[i]+one)*r, -b[i]*r, (a[i]+one)*r
 	}
 }
 
-// weigh sets h, v and d to the details times their weights w.
-func weigh[T simd.Float](h, v, d []T, w tensor[T], up, down []T, mu T) {
-	n := len(h)
-	v, d, xx, xy, yy, up, down := v[:n], d[:n], w.xx[:n], w.xy[:n], w.yy[:n], up[:n+1], down[:n+1]
-	for i := weighHead(h, v, d, xx, xy, yy, up, down, mu); i < n; i++ {
-		across, along, diagonal := details(up, down, i)
-		h[i], v[i], d[i] = xx[i]*across+xy[i]*along, xy[i]*across+yy[i]*along, mu*(xx[i]+yy[i])*diagonal
+// weigh multiplies the details by their weights w, and applies the transpose of details.
+// With what the cells above have left in carry, and times scale, that is the flow for the
+// row of pixels up. The part for the row down is left in carry.
+func weigh[T simd.Float](flow, carry, w, up, down []T, scale, mu T) {
+	n := len(flow)
+	a, b, c := fields(w, n)
+	right, left, nextRight, nextLeft := flow, flow[toLeft:toLeft+n], carry[:n], carry[toLeft:toLeft+n]
+	for i := range right {
+		h, v, d := details(up, down, i)
+		h, v, d = a[i]*h+b[i]*v, b[i]*h+c[i]*v, mu*(a[i]+c[i])*d
+		right[i], left[i] = scale*(nextRight[i]+h-d-v), scale*(nextLeft[i]+h-d+v)
+		nextRight[i], nextLeft[i] = h+d+v, h+d-v
 	}
 }
 
-// synthesise is scale times the transpose of details. It sets dst[i] to what the
-// four cells from i on, in two rows a pitch apart, give the pixel between them.
-func synthesise[T simd.Float](dst, h, v, d []T, pitch int, scale T) {
-	n := len(dst)
-	h0, v0, d0, h1, v1, d1 := h[:n+1], v[:n+1], d[:n+1], h[pitch:][:n+1], v[pitch:][:n+1], d[pitch:][:n+1]
-	for i := synthesiseHead(dst, h0, v0, d0, h1, v1, d1, scale); i < n; i++ {
-		left := (h0[i] + h1[i]) + (d0[i] - d1[i]) + (v0[i] - v1[i])
-		right := (h0[i+1] + h1[i+1]) + (d0[i+1] - d1[i+1]) - (v0[i+1] - v1[i+1])
-		dst[i] = scale * (left - right)
-	}
-}
-
-// descend sets dst = x + β(x − previous) − g, and returns ‖x − previous‖².
-func descend[T simd.Float](dst, x, previous, g []T, beta T) float64 {
-	x, previous, g = x[:len(dst)], previous[:len(dst)], g[:len(dst)]
-	squares, done := descendHead(dst, x, previous, g, beta)
-	for i := done; i < len(dst); i++ {
+// descend sets dst = x + β(x − previous) − (plus − minus), and returns ‖x − previous‖².
+func descend[T simd.Float](dst, x, previous, plus, minus []T, beta T) (squares T) {
+	x, previous, plus, minus = x[:len(dst)], previous[:len(dst)], plus[:len(dst)], minus[:len(dst)]
+	for i := range dst {
 		move := x[i] - previous[i]
-		dst[i] = x[i] + beta*move - g[i]
-		squares += float64(move * move)
+		dst[i] = x[i] + beta*move - (plus[i] - minus[i])
+		squares += move * move
 	}
 	return squares
 }

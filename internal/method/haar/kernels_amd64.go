@@ -5,37 +5,46 @@
 package haar
 
 //go:noescape
-func addProducts32(xx []float32, xy []float32, yy []float32, up []float32, down []float32, keep float32, scale float32, mu float32)
+func addProducts32(s []float32, up []float32, down []float32, keep float32, scale float32, mu float32)
 
 //go:noescape
-func addProducts64(xx []float64, xy []float64, yy []float64, up []float64, down []float64, keep float64, scale float64, mu float64)
+func addProducts64(s []float64, up []float64, down []float64, keep float64, scale float64, mu float64)
 
 //go:noescape
-func blur32(dst []float32, up []float32, middle []float32, down []float32)
+func addProductsWide32(s []float32, up []float32, down []float32, keep float32, scale float32, mu float32)
 
 //go:noescape
-func blur64(dst []float64, up []float64, middle []float64, down []float64)
+func blur32(s []float32, older []float32, old []float32)
 
 //go:noescape
-func invert32(xx []float32, xy []float32, yy []float32, one float32)
+func blur64(s []float64, older []float64, old []float64)
 
 //go:noescape
-func invert64(xx []float64, xy []float64, yy []float64, one float64)
+func blurWide32(s []float32, older []float32, old []float32)
 
 //go:noescape
-func weigh32(h []float32, v []float32, d []float32, xx []float32, xy []float32, yy []float32, up []float32, down []float32, mu float32)
+func blurAndInvert32(s []float32, older []float32, old []float32, one float32)
 
 //go:noescape
-func weigh64(h []float64, v []float64, d []float64, xx []float64, xy []float64, yy []float64, up []float64, down []float64, mu float64)
+func blurAndInvert64(s []float64, older []float64, old []float64, one float64)
 
 //go:noescape
-func synthesise32(dst []float32, h0 []float32, v0 []float32, d0 []float32, h1 []float32, v1 []float32, d1 []float32, scale float32)
+func blurAndInvertWide32(s []float32, older []float32, old []float32, one float32)
 
 //go:noescape
-func synthesise64(dst []float64, h0 []float64, v0 []float64, d0 []float64, h1 []float64, v1 []float64, d1 []float64, scale float64)
+func weigh32(flow []float32, carry []float32, w []float32, up []float32, down []float32, scale float32, mu float32)
 
 //go:noescape
-func descend32(dst []float32, x []float32, previous []float32, g []float32, beta float32) (squares float32)
+func weigh64(flow []float64, carry []float64, w []float64, up []float64, down []float64, scale float64, mu float64)
 
 //go:noescape
-func descend64(dst []float64, x []float64, previous []float64, g []float64, beta float64) (squares float64)
+func weighWide32(flow []float32, carry []float32, w []float32, up []float32, down []float32, scale float32, mu float32)
+
+//go:noescape
+func descend32(dst []float32, x []float32, previous []float32, plus []float32, minus []float32, beta float32) (squares float32)
+
+//go:noescape
+func descend64(dst []float64, x []float64, previous []float64, plus []float64, minus []float64, beta float64) (squares float64)
+
+//go:noescape
+func descendWide32(dst []float32, x []float32, previous []float32, plus []float32, minus []float32, beta float32) (squares float32)

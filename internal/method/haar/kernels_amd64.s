@@ -4,72 +4,70 @@
 
 #include "textflag.h"
 
-// func addProducts32(xx []float32, xy []float32, yy []float32, up []float32, down []float32, keep float32, scale float32, mu float32)
+// func addProducts32(s []float32, up []float32, down []float32, keep float32, scale float32, mu float32)
 // Requires: AVX, FMA3
-TEXT ·addProducts32(SB), NOSPLIT, $0-132
-	MOVQ         xx_len+8(FP), AX
-	MOVQ         xx_base+0(FP), DX
-	MOVQ         xy_base+24(FP), BX
-	MOVQ         yy_base+48(FP), SI
-	MOVQ         up_base+72(FP), DI
-	MOVQ         down_base+96(FP), R8
-	VBROADCASTSS keep+120(FP), Y0
-	VBROADCASTSS scale+124(FP), Y1
-	VBROADCASTSS mu+128(FP), Y2
+TEXT ·addProducts32(SB), NOSPLIT, $0-84
+	MOVQ         s_len+8(FP), AX
+	MOVQ         s_base+0(FP), DX
+	MOVQ         up_base+24(FP), BX
+	MOVQ         down_base+48(FP), SI
+	VBROADCASTSS keep+72(FP), Y0
+	VBROADCASTSS scale+76(FP), Y1
+	VBROADCASTSS mu+80(FP), Y2
 	XORQ         CX, CX
 	JMP          test
 
 loop:
-	VMOVUPS     (DI)(CX*4), Y3
-	VMOVUPS     4(DI)(CX*4), Y4
-	VMOVUPS     (R8)(CX*4), Y5
-	VMOVUPS     4(R8)(CX*4), Y6
-	VSUBPS      Y3, Y4, Y7
-	VSUBPS      Y5, Y6, Y8
+	VMOVUPS     (BX)(CX*4), Y3
+	VMOVUPS     (SI)(CX*4), Y4
+	VMOVUPS     4(SI)(CX*4), Y5
+	VSUBPS      Y3, Y5, Y5
+	VMOVUPS     4(BX)(CX*4), Y6
+	VSUBPS      Y4, Y6, Y6
+	VSUBPS      Y3, Y4, Y3
+	VSUBPS      Y6, Y5, Y4
+	VADDPS      Y3, Y3, Y3
 	VADDPS      Y6, Y5, Y5
-	VADDPS      Y4, Y3, Y3
-	VSUBPS      Y3, Y5, Y3
-	VADDPS      Y8, Y7, Y4
-	VSUBPS      Y7, Y8, Y5
-	VMULPS      Y2, Y5, Y6
-	VMULPS      Y5, Y6, Y5
-	VMULPS      Y3, Y4, Y6
+	VSUBPS      Y3, Y4, Y3
+	VMULPS      Y2, Y3, Y6
+	VMULPS      Y3, Y6, Y3
+	VMULPS      Y4, Y5, Y6
 	VMULPS      Y1, Y6, Y6
-	VFMADD231PS (BX)(CX*4), Y0, Y6
-	VMOVUPS     Y6, (BX)(CX*4)
-	VFMADD213PS Y5, Y4, Y4
+	VFMADD231PS 2176(DX)(CX*4), Y0, Y6
+	VMOVUPS     Y6, 2176(DX)(CX*4)
+	VFMADD213PS Y3, Y5, Y5
+	VMULPS      Y1, Y5, Y5
+	VFMADD231PS (DX)(CX*4), Y0, Y5
+	VMOVUPS     Y5, (DX)(CX*4)
+	VFMADD213PS Y3, Y4, Y4
 	VMULPS      Y1, Y4, Y4
-	VFMADD231PS (DX)(CX*4), Y0, Y4
-	VMOVUPS     Y4, (DX)(CX*4)
-	VFMADD213PS Y5, Y3, Y3
-	VMULPS      Y1, Y3, Y3
-	VFMADD231PS (SI)(CX*4), Y0, Y3
-	VMOVUPS     Y3, (SI)(CX*4)
-	VMOVUPS     32(DI)(CX*4), Y3
-	VMOVUPS     36(DI)(CX*4), Y4
-	VMOVUPS     32(R8)(CX*4), Y5
-	VMOVUPS     36(R8)(CX*4), Y6
-	VSUBPS      Y3, Y4, Y7
-	VSUBPS      Y5, Y6, Y8
+	VFMADD231PS 4352(DX)(CX*4), Y0, Y4
+	VMOVUPS     Y4, 4352(DX)(CX*4)
+	VMOVUPS     32(BX)(CX*4), Y3
+	VMOVUPS     32(SI)(CX*4), Y4
+	VMOVUPS     36(SI)(CX*4), Y5
+	VSUBPS      Y3, Y5, Y5
+	VMOVUPS     36(BX)(CX*4), Y6
+	VSUBPS      Y4, Y6, Y6
+	VSUBPS      Y3, Y4, Y3
+	VSUBPS      Y6, Y5, Y4
+	VADDPS      Y3, Y3, Y3
 	VADDPS      Y6, Y5, Y5
-	VADDPS      Y4, Y3, Y3
-	VSUBPS      Y3, Y5, Y3
-	VADDPS      Y8, Y7, Y4
-	VSUBPS      Y7, Y8, Y5
-	VMULPS      Y2, Y5, Y6
-	VMULPS      Y5, Y6, Y5
-	VMULPS      Y3, Y4, Y6
+	VSUBPS      Y3, Y4, Y3
+	VMULPS      Y2, Y3, Y6
+	VMULPS      Y3, Y6, Y3
+	VMULPS      Y4, Y5, Y6
 	VMULPS      Y1, Y6, Y6
-	VFMADD231PS 32(BX)(CX*4), Y0, Y6
-	VMOVUPS     Y6, 32(BX)(CX*4)
-	VFMADD213PS Y5, Y4, Y4
+	VFMADD231PS 2208(DX)(CX*4), Y0, Y6
+	VMOVUPS     Y6, 2208(DX)(CX*4)
+	VFMADD213PS Y3, Y5, Y5
+	VMULPS      Y1, Y5, Y5
+	VFMADD231PS 32(DX)(CX*4), Y0, Y5
+	VMOVUPS     Y5, 32(DX)(CX*4)
+	VFMADD213PS Y3, Y4, Y4
 	VMULPS      Y1, Y4, Y4
-	VFMADD231PS 32(DX)(CX*4), Y0, Y4
-	VMOVUPS     Y4, 32(DX)(CX*4)
-	VFMADD213PS Y5, Y3, Y3
-	VMULPS      Y1, Y3, Y3
-	VFMADD231PS 32(SI)(CX*4), Y0, Y3
-	VMOVUPS     Y3, 32(SI)(CX*4)
+	VFMADD231PS 4384(DX)(CX*4), Y0, Y4
+	VMOVUPS     Y4, 4384(DX)(CX*4)
 	ADDQ        $0x10, CX
 
 test:
@@ -78,72 +76,70 @@ test:
 	VZEROUPPER
 	RET
 
-// func addProducts64(xx []float64, xy []float64, yy []float64, up []float64, down []float64, keep float64, scale float64, mu float64)
+// func addProducts64(s []float64, up []float64, down []float64, keep float64, scale float64, mu float64)
 // Requires: AVX, FMA3
-TEXT ·addProducts64(SB), NOSPLIT, $0-144
-	MOVQ         xx_len+8(FP), AX
-	MOVQ         xx_base+0(FP), DX
-	MOVQ         xy_base+24(FP), BX
-	MOVQ         yy_base+48(FP), SI
-	MOVQ         up_base+72(FP), DI
-	MOVQ         down_base+96(FP), R8
-	VBROADCASTSD keep+120(FP), Y0
-	VBROADCASTSD scale+128(FP), Y1
-	VBROADCASTSD mu+136(FP), Y2
+TEXT ·addProducts64(SB), NOSPLIT, $0-96
+	MOVQ         s_len+8(FP), AX
+	MOVQ         s_base+0(FP), DX
+	MOVQ         up_base+24(FP), BX
+	MOVQ         down_base+48(FP), SI
+	VBROADCASTSD keep+72(FP), Y0
+	VBROADCASTSD scale+80(FP), Y1
+	VBROADCASTSD mu+88(FP), Y2
 	XORQ         CX, CX
 	JMP          test
 
 loop:
-	VMOVUPD     (DI)(CX*8), Y3
-	VMOVUPD     8(DI)(CX*8), Y4
-	VMOVUPD     (R8)(CX*8), Y5
-	VMOVUPD     8(R8)(CX*8), Y6
-	VSUBPD      Y3, Y4, Y7
-	VSUBPD      Y5, Y6, Y8
+	VMOVUPD     (BX)(CX*8), Y3
+	VMOVUPD     (SI)(CX*8), Y4
+	VMOVUPD     8(SI)(CX*8), Y5
+	VSUBPD      Y3, Y5, Y5
+	VMOVUPD     8(BX)(CX*8), Y6
+	VSUBPD      Y4, Y6, Y6
+	VSUBPD      Y3, Y4, Y3
+	VSUBPD      Y6, Y5, Y4
+	VADDPD      Y3, Y3, Y3
 	VADDPD      Y6, Y5, Y5
-	VADDPD      Y4, Y3, Y3
-	VSUBPD      Y3, Y5, Y3
-	VADDPD      Y8, Y7, Y4
-	VSUBPD      Y7, Y8, Y5
-	VMULPD      Y2, Y5, Y6
-	VMULPD      Y5, Y6, Y5
-	VMULPD      Y3, Y4, Y6
+	VSUBPD      Y3, Y4, Y3
+	VMULPD      Y2, Y3, Y6
+	VMULPD      Y3, Y6, Y3
+	VMULPD      Y4, Y5, Y6
 	VMULPD      Y1, Y6, Y6
-	VFMADD231PD (BX)(CX*8), Y0, Y6
-	VMOVUPD     Y6, (BX)(CX*8)
-	VFMADD213PD Y5, Y4, Y4
+	VFMADD231PD 4352(DX)(CX*8), Y0, Y6
+	VMOVUPD     Y6, 4352(DX)(CX*8)
+	VFMADD213PD Y3, Y5, Y5
+	VMULPD      Y1, Y5, Y5
+	VFMADD231PD (DX)(CX*8), Y0, Y5
+	VMOVUPD     Y5, (DX)(CX*8)
+	VFMADD213PD Y3, Y4, Y4
 	VMULPD      Y1, Y4, Y4
-	VFMADD231PD (DX)(CX*8), Y0, Y4
-	VMOVUPD     Y4, (DX)(CX*8)
-	VFMADD213PD Y5, Y3, Y3
-	VMULPD      Y1, Y3, Y3
-	VFMADD231PD (SI)(CX*8), Y0, Y3
-	VMOVUPD     Y3, (SI)(CX*8)
-	VMOVUPD     32(DI)(CX*8), Y3
-	VMOVUPD     40(DI)(CX*8), Y4
-	VMOVUPD     32(R8)(CX*8), Y5
-	VMOVUPD     40(R8)(CX*8), Y6
-	VSUBPD      Y3, Y4, Y7
-	VSUBPD      Y5, Y6, Y8
+	VFMADD231PD 8704(DX)(CX*8), Y0, Y4
+	VMOVUPD     Y4, 8704(DX)(CX*8)
+	VMOVUPD     32(BX)(CX*8), Y3
+	VMOVUPD     32(SI)(CX*8), Y4
+	VMOVUPD     40(SI)(CX*8), Y5
+	VSUBPD      Y3, Y5, Y5
+	VMOVUPD     40(BX)(CX*8), Y6
+	VSUBPD      Y4, Y6, Y6
+	VSUBPD      Y3, Y4, Y3
+	VSUBPD      Y6, Y5, Y4
+	VADDPD      Y3, Y3, Y3
 	VADDPD      Y6, Y5, Y5
-	VADDPD      Y4, Y3, Y3
-	VSUBPD      Y3, Y5, Y3
-	VADDPD      Y8, Y7, Y4
-	VSUBPD      Y7, Y8, Y5
-	VMULPD      Y2, Y5, Y6
-	VMULPD      Y5, Y6, Y5
-	VMULPD      Y3, Y4, Y6
+	VSUBPD      Y3, Y4, Y3
+	VMULPD      Y2, Y3, Y6
+	VMULPD      Y3, Y6, Y3
+	VMULPD      Y4, Y5, Y6
 	VMULPD      Y1, Y6, Y6
-	VFMADD231PD 32(BX)(CX*8), Y0, Y6
-	VMOVUPD     Y6, 32(BX)(CX*8)
-	VFMADD213PD Y5, Y4, Y4
+	VFMADD231PD 4384(DX)(CX*8), Y0, Y6
+	VMOVUPD     Y6, 4384(DX)(CX*8)
+	VFMADD213PD Y3, Y5, Y5
+	VMULPD      Y1, Y5, Y5
+	VFMADD231PD 32(DX)(CX*8), Y0, Y5
+	VMOVUPD     Y5, 32(DX)(CX*8)
+	VFMADD213PD Y3, Y4, Y4
 	VMULPD      Y1, Y4, Y4
-	VFMADD231PD 32(DX)(CX*8), Y0, Y4
-	VMOVUPD     Y4, 32(DX)(CX*8)
-	VFMADD213PD Y5, Y3, Y3
-	VMULPD      Y1, Y3, Y3
-	VFMADD231PD 32(SI)(CX*8), Y0, Y3
-	VMOVUPD     Y3, 32(SI)(CX*8)
+	VFMADD231PD 8736(DX)(CX*8), Y0, Y4
+	VMOVUPD     Y4, 8736(DX)(CX*8)
 	ADDQ        $0x08, CX
 
 test:
@@ -152,62 +148,124 @@ test:
 	VZEROUPPER
 	RET
 
-// func blur32(dst []float32, up []float32, middle []float32, down []float32)
+// func addProductsWide32(s []float32, up []float32, down []float32, keep float32, scale float32, mu float32)
+// Requires: AVX, AVX512F
+TEXT ·addProductsWide32(SB), NOSPLIT, $0-84
+	MOVQ         s_len+8(FP), AX
+	MOVQ         s_base+0(FP), DX
+	MOVQ         up_base+24(FP), BX
+	MOVQ         down_base+48(FP), SI
+	VBROADCASTSS keep+72(FP), Z0
+	VBROADCASTSS scale+76(FP), Z1
+	VBROADCASTSS mu+80(FP), Z2
+	XORQ         CX, CX
+	JMP          test
+
+loop:
+	VMOVUPS     (BX)(CX*4), Z3
+	VMOVUPS     (SI)(CX*4), Z4
+	VMOVUPS     4(SI)(CX*4), Z5
+	VSUBPS      Z3, Z5, Z5
+	VMOVUPS     4(BX)(CX*4), Z6
+	VSUBPS      Z4, Z6, Z6
+	VSUBPS      Z3, Z4, Z3
+	VSUBPS      Z6, Z5, Z4
+	VADDPS      Z3, Z3, Z3
+	VADDPS      Z6, Z5, Z5
+	VSUBPS      Z3, Z4, Z3
+	VMULPS      Z2, Z3, Z6
+	VMULPS      Z3, Z6, Z3
+	VMULPS      Z4, Z5, Z6
+	VMULPS      Z1, Z6, Z6
+	VFMADD231PS 2176(DX)(CX*4), Z0, Z6
+	VMOVUPS     Z6, 2176(DX)(CX*4)
+	VFMADD213PS Z3, Z5, Z5
+	VMULPS      Z1, Z5, Z5
+	VFMADD231PS (DX)(CX*4), Z0, Z5
+	VMOVUPS     Z5, (DX)(CX*4)
+	VFMADD213PS Z3, Z4, Z4
+	VMULPS      Z1, Z4, Z4
+	VFMADD231PS 4352(DX)(CX*4), Z0, Z4
+	VMOVUPS     Z4, 4352(DX)(CX*4)
+	ADDQ        $0x10, CX
+
+test:
+	CMPQ CX, AX
+	JLT  loop
+	VZEROUPPER
+	RET
+
+// func blur32(s []float32, older []float32, old []float32)
 // Requires: AVX
-TEXT ·blur32(SB), NOSPLIT, $0-96
-	MOVQ dst_len+8(FP), AX
-	MOVQ dst_base+0(FP), DX
-	MOVQ up_base+24(FP), BX
-	MOVQ middle_base+48(FP), SI
-	MOVQ down_base+72(FP), DI
+TEXT ·blur32(SB), NOSPLIT, $0-72
+	MOVQ s_len+8(FP), AX
+	MOVQ s_base+0(FP), DX
+	MOVQ older_base+24(FP), BX
+	MOVQ old_base+48(FP), SI
 	XORQ CX, CX
 	JMP  test
 
 loop:
-	VMOVUPS 4(SI)(CX*4), Y0
-	VMOVUPS 4(BX)(CX*4), Y1
-	VMOVUPS 4(DI)(CX*4), Y2
-	VADDPS  Y2, Y1, Y1
-	VADDPS  Y0, Y0, Y0
-	VADDPS  Y0, Y1, Y0
+	VMOVUPS 4(DX)(CX*4), Y0
 	VMOVUPS (SI)(CX*4), Y1
-	VMOVUPS (BX)(CX*4), Y2
-	VMOVUPS (DI)(CX*4), Y3
-	VADDPS  Y3, Y2, Y2
-	VADDPS  Y1, Y1, Y1
+	VADDPS  (DX)(CX*4), Y0, Y2
+	VADDPS  8(DX)(CX*4), Y0, Y0
+	VADDPS  Y0, Y2, Y0
+	VADDPS  (BX)(CX*4), Y1, Y2
+	VADDPS  Y0, Y1, Y1
 	VADDPS  Y1, Y2, Y1
-	VMOVUPS 8(SI)(CX*4), Y2
-	VMOVUPS 8(BX)(CX*4), Y3
-	VMOVUPS 8(DI)(CX*4), Y4
-	VADDPS  Y4, Y3, Y3
-	VADDPS  Y2, Y2, Y2
-	VADDPS  Y2, Y3, Y2
-	VADDPS  Y2, Y1, Y1
-	VADDPS  Y0, Y0, Y0
-	VADDPS  Y0, Y1, Y0
-	VMOVUPS Y0, (DX)(CX*4)
-	VMOVUPS 36(SI)(CX*4), Y0
-	VMOVUPS 36(BX)(CX*4), Y1
-	VMOVUPS 36(DI)(CX*4), Y2
-	VADDPS  Y2, Y1, Y1
-	VADDPS  Y0, Y0, Y0
-	VADDPS  Y0, Y1, Y0
+	VMOVUPS Y0, (BX)(CX*4)
+	VMOVUPS Y1, (DX)(CX*4)
+	VMOVUPS 2180(DX)(CX*4), Y0
+	VMOVUPS 2176(SI)(CX*4), Y1
+	VADDPS  2176(DX)(CX*4), Y0, Y2
+	VADDPS  2184(DX)(CX*4), Y0, Y0
+	VADDPS  Y0, Y2, Y0
+	VADDPS  2176(BX)(CX*4), Y1, Y2
+	VADDPS  Y0, Y1, Y1
+	VADDPS  Y1, Y2, Y1
+	VMOVUPS Y0, 2176(BX)(CX*4)
+	VMOVUPS Y1, 2176(DX)(CX*4)
+	VMOVUPS 4356(DX)(CX*4), Y0
+	VMOVUPS 4352(SI)(CX*4), Y1
+	VADDPS  4352(DX)(CX*4), Y0, Y2
+	VADDPS  4360(DX)(CX*4), Y0, Y0
+	VADDPS  Y0, Y2, Y0
+	VADDPS  4352(BX)(CX*4), Y1, Y2
+	VADDPS  Y0, Y1, Y1
+	VADDPS  Y1, Y2, Y1
+	VMOVUPS Y0, 4352(BX)(CX*4)
+	VMOVUPS Y1, 4352(DX)(CX*4)
+	VMOVUPS 36(DX)(CX*4), Y0
 	VMOVUPS 32(SI)(CX*4), Y1
-	VMOVUPS 32(BX)(CX*4), Y2
-	VMOVUPS 32(DI)(CX*4), Y3
-	VADDPS  Y3, Y2, Y2
-	VADDPS  Y1, Y1, Y1
+	VADDPS  32(DX)(CX*4), Y0, Y2
+	VADDPS  40(DX)(CX*4), Y0, Y0
+	VADDPS  Y0, Y2, Y0
+	VADDPS  32(BX)(CX*4), Y1, Y2
+	VADDPS  Y0, Y1, Y1
 	VADDPS  Y1, Y2, Y1
-	VMOVUPS 40(SI)(CX*4), Y2
-	VMOVUPS 40(BX)(CX*4), Y3
-	VMOVUPS 40(DI)(CX*4), Y4
-	VADDPS  Y4, Y3, Y3
-	VADDPS  Y2, Y2, Y2
-	VADDPS  Y2, Y3, Y2
-	VADDPS  Y2, Y1, Y1
-	VADDPS  Y0, Y0, Y0
-	VADDPS  Y0, Y1, Y0
-	VMOVUPS Y0, 32(DX)(CX*4)
+	VMOVUPS Y0, 32(BX)(CX*4)
+	VMOVUPS Y1, 32(DX)(CX*4)
+	VMOVUPS 2212(DX)(CX*4), Y0
+	VMOVUPS 2208(SI)(CX*4), Y1
+	VADDPS  2208(DX)(CX*4), Y0, Y2
+	VADDPS  2216(DX)(CX*4), Y0, Y0
+	VADDPS  Y0, Y2, Y0
+	VADDPS  2208(BX)(CX*4), Y1, Y2
+	VADDPS  Y0, Y1, Y1
+	VADDPS  Y1, Y2, Y1
+	VMOVUPS Y0, 2208(BX)(CX*4)
+	VMOVUPS Y1, 2208(DX)(CX*4)
+	VMOVUPS 4388(DX)(CX*4), Y0
+	VMOVUPS 4384(SI)(CX*4), Y1
+	VADDPS  4384(DX)(CX*4), Y0, Y2
+	VADDPS  4392(DX)(CX*4), Y0, Y0
+	VADDPS  Y0, Y2, Y0
+	VADDPS  4384(BX)(CX*4), Y1, Y2
+	VADDPS  Y0, Y1, Y1
+	VADDPS  Y1, Y2, Y1
+	VMOVUPS Y0, 4384(BX)(CX*4)
+	VMOVUPS Y1, 4384(DX)(CX*4)
 	ADDQ    $0x10, CX
 
 test:
@@ -216,62 +274,77 @@ test:
 	VZEROUPPER
 	RET
 
-// func blur64(dst []float64, up []float64, middle []float64, down []float64)
+// func blur64(s []float64, older []float64, old []float64)
 // Requires: AVX
-TEXT ·blur64(SB), NOSPLIT, $0-96
-	MOVQ dst_len+8(FP), AX
-	MOVQ dst_base+0(FP), DX
-	MOVQ up_base+24(FP), BX
-	MOVQ middle_base+48(FP), SI
-	MOVQ down_base+72(FP), DI
+TEXT ·blur64(SB), NOSPLIT, $0-72
+	MOVQ s_len+8(FP), AX
+	MOVQ s_base+0(FP), DX
+	MOVQ older_base+24(FP), BX
+	MOVQ old_base+48(FP), SI
 	XORQ CX, CX
 	JMP  test
 
 loop:
-	VMOVUPD 8(SI)(CX*8), Y0
-	VMOVUPD 8(BX)(CX*8), Y1
-	VMOVUPD 8(DI)(CX*8), Y2
-	VADDPD  Y2, Y1, Y1
-	VADDPD  Y0, Y0, Y0
-	VADDPD  Y0, Y1, Y0
+	VMOVUPD 8(DX)(CX*8), Y0
 	VMOVUPD (SI)(CX*8), Y1
-	VMOVUPD (BX)(CX*8), Y2
-	VMOVUPD (DI)(CX*8), Y3
-	VADDPD  Y3, Y2, Y2
-	VADDPD  Y1, Y1, Y1
+	VADDPD  (DX)(CX*8), Y0, Y2
+	VADDPD  16(DX)(CX*8), Y0, Y0
+	VADDPD  Y0, Y2, Y0
+	VADDPD  (BX)(CX*8), Y1, Y2
+	VADDPD  Y0, Y1, Y1
 	VADDPD  Y1, Y2, Y1
-	VMOVUPD 16(SI)(CX*8), Y2
-	VMOVUPD 16(BX)(CX*8), Y3
-	VMOVUPD 16(DI)(CX*8), Y4
-	VADDPD  Y4, Y3, Y3
-	VADDPD  Y2, Y2, Y2
-	VADDPD  Y2, Y3, Y2
-	VADDPD  Y2, Y1, Y1
-	VADDPD  Y0, Y0, Y0
-	VADDPD  Y0, Y1, Y0
-	VMOVUPD Y0, (DX)(CX*8)
-	VMOVUPD 40(SI)(CX*8), Y0
-	VMOVUPD 40(BX)(CX*8), Y1
-	VMOVUPD 40(DI)(CX*8), Y2
-	VADDPD  Y2, Y1, Y1
-	VADDPD  Y0, Y0, Y0
-	VADDPD  Y0, Y1, Y0
+	VMOVUPD Y0, (BX)(CX*8)
+	VMOVUPD Y1, (DX)(CX*8)
+	VMOVUPD 4360(DX)(CX*8), Y0
+	VMOVUPD 4352(SI)(CX*8), Y1
+	VADDPD  4352(DX)(CX*8), Y0, Y2
+	VADDPD  4368(DX)(CX*8), Y0, Y0
+	VADDPD  Y0, Y2, Y0
+	VADDPD  4352(BX)(CX*8), Y1, Y2
+	VADDPD  Y0, Y1, Y1
+	VADDPD  Y1, Y2, Y1
+	VMOVUPD Y0, 4352(BX)(CX*8)
+	VMOVUPD Y1, 4352(DX)(CX*8)
+	VMOVUPD 8712(DX)(CX*8), Y0
+	VMOVUPD 8704(SI)(CX*8), Y1
+	VADDPD  8704(DX)(CX*8), Y0, Y2
+	VADDPD  8720(DX)(CX*8), Y0, Y0
+	VADDPD  Y0, Y2, Y0
+	VADDPD  8704(BX)(CX*8), Y1, Y2
+	VADDPD  Y0, Y1, Y1
+	VADDPD  Y1, Y2, Y1
+	VMOVUPD Y0, 8704(BX)(CX*8)
+	VMOVUPD Y1, 8704(DX)(CX*8)
+	VMOVUPD 40(DX)(CX*8), Y0
 	VMOVUPD 32(SI)(CX*8), Y1
-	VMOVUPD 32(BX)(CX*8), Y2
-	VMOVUPD 32(DI)(CX*8), Y3
-	VADDPD  Y3, Y2, Y2
-	VADDPD  Y1, Y1, Y1
+	VADDPD  32(DX)(CX*8), Y0, Y2
+	VADDPD  48(DX)(CX*8), Y0, Y0
+	VADDPD  Y0, Y2, Y0
+	VADDPD  32(BX)(CX*8), Y1, Y2
+	VADDPD  Y0, Y1, Y1
 	VADDPD  Y1, Y2, Y1
-	VMOVUPD 48(SI)(CX*8), Y2
-	VMOVUPD 48(BX)(CX*8), Y3
-	VMOVUPD 48(DI)(CX*8), Y4
-	VADDPD  Y4, Y3, Y3
-	VADDPD  Y2, Y2, Y2
-	VADDPD  Y2, Y3, Y2
-	VADDPD  Y2, Y1, Y1
-	VADDPD  Y0, Y0, Y0
-	VADDPD  Y0, Y1, Y0
-	VMOVUPD Y0, 32(DX)(CX*8)
+	VMOVUPD Y0, 32(BX)(CX*8)
+	VMOVUPD Y1, 32(DX)(CX*8)
+	VMOVUPD 4392(DX)(CX*8), Y0
+	VMOVUPD 4384(SI)(CX*8), Y1
+	VADDPD  4384(DX)(CX*8), Y0, Y2
+	VADDPD  4400(DX)(CX*8), Y0, Y0
+	VADDPD  Y0, Y2, Y0
+	VADDPD  4384(BX)(CX*8), Y1, Y2
+	VADDPD  Y0, Y1, Y1
+	VADDPD  Y1, Y2, Y1
+	VMOVUPD Y0, 4384(BX)(CX*8)
+	VMOVUPD Y1, 4384(DX)(CX*8)
+	VMOVUPD 8744(DX)(CX*8), Y0
+	VMOVUPD 8736(SI)(CX*8), Y1
+	VADDPD  8736(DX)(CX*8), Y0, Y2
+	VADDPD  8752(DX)(CX*8), Y0, Y0
+	VADDPD  Y0, Y2, Y0
+	VADDPD  8736(BX)(CX*8), Y1, Y2
+	VADDPD  Y0, Y1, Y1
+	VADDPD  Y1, Y2, Y1
+	VMOVUPD Y0, 8736(BX)(CX*8)
+	VMOVUPD Y1, 8736(DX)(CX*8)
 	ADDQ    $0x08, CX
 
 test:
@@ -280,56 +353,153 @@ test:
 	VZEROUPPER
 	RET
 
-// func invert32(xx []float32, xy []float32, yy []float32, one float32)
+// func blurWide32(s []float32, older []float32, old []float32)
+// Requires: AVX, AVX512F
+TEXT ·blurWide32(SB), NOSPLIT, $0-72
+	MOVQ s_len+8(FP), AX
+	MOVQ s_base+0(FP), DX
+	MOVQ older_base+24(FP), BX
+	MOVQ old_base+48(FP), SI
+	XORQ CX, CX
+	JMP  test
+
+loop:
+	VMOVUPS 4(DX)(CX*4), Z0
+	VMOVUPS (SI)(CX*4), Z1
+	VADDPS  (DX)(CX*4), Z0, Z2
+	VADDPS  8(DX)(CX*4), Z0, Z0
+	VADDPS  Z0, Z2, Z0
+	VADDPS  (BX)(CX*4), Z1, Z2
+	VADDPS  Z0, Z1, Z1
+	VADDPS  Z1, Z2, Z1
+	VMOVUPS Z0, (BX)(CX*4)
+	VMOVUPS Z1, (DX)(CX*4)
+	VMOVUPS 2180(DX)(CX*4), Z0
+	VMOVUPS 2176(SI)(CX*4), Z1
+	VADDPS  2176(DX)(CX*4), Z0, Z2
+	VADDPS  2184(DX)(CX*4), Z0, Z0
+	VADDPS  Z0, Z2, Z0
+	VADDPS  2176(BX)(CX*4), Z1, Z2
+	VADDPS  Z0, Z1, Z1
+	VADDPS  Z1, Z2, Z1
+	VMOVUPS Z0, 2176(BX)(CX*4)
+	VMOVUPS Z1, 2176(DX)(CX*4)
+	VMOVUPS 4356(DX)(CX*4), Z0
+	VMOVUPS 4352(SI)(CX*4), Z1
+	VADDPS  4352(DX)(CX*4), Z0, Z2
+	VADDPS  4360(DX)(CX*4), Z0, Z0
+	VADDPS  Z0, Z2, Z0
+	VADDPS  4352(BX)(CX*4), Z1, Z2
+	VADDPS  Z0, Z1, Z1
+	VADDPS  Z1, Z2, Z1
+	VMOVUPS Z0, 4352(BX)(CX*4)
+	VMOVUPS Z1, 4352(DX)(CX*4)
+	ADDQ    $0x10, CX
+
+test:
+	CMPQ CX, AX
+	JLT  loop
+	VZEROUPPER
+	RET
+
+// func blurAndInvert32(s []float32, older []float32, old []float32, one float32)
 // Requires: AVX, FMA3
-TEXT ·invert32(SB), NOSPLIT, $0-76
-	MOVQ         xx_len+8(FP), AX
-	MOVQ         xx_base+0(FP), DX
-	MOVQ         xy_base+24(FP), BX
-	MOVQ         yy_base+48(FP), SI
+TEXT ·blurAndInvert32(SB), NOSPLIT, $0-76
+	MOVQ         s_len+8(FP), AX
+	MOVQ         s_base+0(FP), DX
+	MOVQ         older_base+24(FP), BX
+	MOVQ         old_base+48(FP), SI
 	VBROADCASTSS one+72(FP), Y0
 	XORQ         CX, CX
 	JMP          test
 
 loop:
-	VMOVUPS      (DX)(CX*4), Y1
-	VMOVUPS      (BX)(CX*4), Y2
-	VMOVUPS      (SI)(CX*4), Y3
-	VXORPS       Y4, Y4, Y4
-	VMULPS       Y3, Y1, Y5
-	VFNMADD231PS Y2, Y2, Y5
-	VMAXPS       Y5, Y4, Y5
-	VADDPS       Y0, Y1, Y1
-	VADDPS       Y3, Y1, Y6
+	VMOVUPS      4(DX)(CX*4), Y1
+	VMOVUPS      (SI)(CX*4), Y2
+	VADDPS       (DX)(CX*4), Y1, Y3
+	VADDPS       8(DX)(CX*4), Y1, Y1
+	VADDPS       Y1, Y3, Y1
+	VADDPS       (BX)(CX*4), Y2, Y3
+	VADDPS       Y1, Y2, Y2
+	VADDPS       Y2, Y3, Y2
+	VMOVUPS      Y1, (BX)(CX*4)
+	VMOVUPS      2180(DX)(CX*4), Y1
+	VMOVUPS      2176(SI)(CX*4), Y3
+	VADDPS       2176(DX)(CX*4), Y1, Y4
+	VADDPS       2184(DX)(CX*4), Y1, Y1
+	VADDPS       Y1, Y4, Y1
+	VADDPS       2176(BX)(CX*4), Y3, Y4
+	VADDPS       Y1, Y3, Y3
+	VADDPS       Y3, Y4, Y3
+	VMOVUPS      Y1, 2176(BX)(CX*4)
+	VMOVUPS      4356(DX)(CX*4), Y1
+	VMOVUPS      4352(SI)(CX*4), Y4
+	VADDPS       4352(DX)(CX*4), Y1, Y5
+	VADDPS       4360(DX)(CX*4), Y1, Y1
+	VADDPS       Y1, Y5, Y1
+	VADDPS       4352(BX)(CX*4), Y4, Y5
+	VADDPS       Y1, Y4, Y4
+	VADDPS       Y4, Y5, Y4
+	VMOVUPS      Y1, 4352(BX)(CX*4)
+	VXORPS       Y1, Y1, Y1
+	VMULPS       Y4, Y2, Y5
+	VFNMADD231PS Y3, Y3, Y5
+	VMAXPS       Y5, Y1, Y5
+	VADDPS       Y0, Y2, Y2
+	VADDPS       Y4, Y2, Y6
 	VADDPS       Y6, Y5, Y5
 	VDIVPS       Y5, Y0, Y5
-	VADDPS       Y0, Y3, Y3
-	VMULPS       Y5, Y3, Y3
-	VMOVUPS      Y3, (DX)(CX*4)
-	VSUBPS       Y2, Y4, Y2
-	VMULPS       Y5, Y2, Y2
-	VMOVUPS      Y2, (BX)(CX*4)
+	VADDPS       Y0, Y4, Y4
+	VMULPS       Y5, Y4, Y4
+	VMOVUPS      Y4, (DX)(CX*4)
+	VSUBPS       Y3, Y1, Y1
 	VMULPS       Y5, Y1, Y1
-	VMOVUPS      Y1, (SI)(CX*4)
-	VMOVUPS      32(DX)(CX*4), Y1
-	VMOVUPS      32(BX)(CX*4), Y2
-	VMOVUPS      32(SI)(CX*4), Y3
-	VXORPS       Y4, Y4, Y4
-	VMULPS       Y3, Y1, Y5
-	VFNMADD231PS Y2, Y2, Y5
-	VMAXPS       Y5, Y4, Y5
-	VADDPS       Y0, Y1, Y1
-	VADDPS       Y3, Y1, Y6
+	VMOVUPS      Y1, 2176(DX)(CX*4)
+	VMULPS       Y5, Y2, Y1
+	VMOVUPS      Y1, 4352(DX)(CX*4)
+	VMOVUPS      36(DX)(CX*4), Y1
+	VMOVUPS      32(SI)(CX*4), Y2
+	VADDPS       32(DX)(CX*4), Y1, Y3
+	VADDPS       40(DX)(CX*4), Y1, Y1
+	VADDPS       Y1, Y3, Y1
+	VADDPS       32(BX)(CX*4), Y2, Y3
+	VADDPS       Y1, Y2, Y2
+	VADDPS       Y2, Y3, Y2
+	VMOVUPS      Y1, 32(BX)(CX*4)
+	VMOVUPS      2212(DX)(CX*4), Y1
+	VMOVUPS      2208(SI)(CX*4), Y3
+	VADDPS       2208(DX)(CX*4), Y1, Y4
+	VADDPS       2216(DX)(CX*4), Y1, Y1
+	VADDPS       Y1, Y4, Y1
+	VADDPS       2208(BX)(CX*4), Y3, Y4
+	VADDPS       Y1, Y3, Y3
+	VADDPS       Y3, Y4, Y3
+	VMOVUPS      Y1, 2208(BX)(CX*4)
+	VMOVUPS      4388(DX)(CX*4), Y1
+	VMOVUPS      4384(SI)(CX*4), Y4
+	VADDPS       4384(DX)(CX*4), Y1, Y5
+	VADDPS       4392(DX)(CX*4), Y1, Y1
+	VADDPS       Y1, Y5, Y1
+	VADDPS       4384(BX)(CX*4), Y4, Y5
+	VADDPS       Y1, Y4, Y4
+	VADDPS       Y4, Y5, Y4
+	VMOVUPS      Y1, 4384(BX)(CX*4)
+	VXORPS       Y1, Y1, Y1
+	VMULPS       Y4, Y2, Y5
+	VFNMADD231PS Y3, Y3, Y5
+	VMAXPS       Y5, Y1, Y5
+	VADDPS       Y0, Y2, Y2
+	VADDPS       Y4, Y2, Y6
 	VADDPS       Y6, Y5, Y5
 	VDIVPS       Y5, Y0, Y5
-	VADDPS       Y0, Y3, Y3
-	VMULPS       Y5, Y3, Y3
-	VMOVUPS      Y3, 32(DX)(CX*4)
-	VSUBPS       Y2, Y4, Y2
-	VMULPS       Y5, Y2, Y2
-	VMOVUPS      Y2, 32(BX)(CX*4)
+	VADDPS       Y0, Y4, Y4
+	VMULPS       Y5, Y4, Y4
+	VMOVUPS      Y4, 32(DX)(CX*4)
+	VSUBPS       Y3, Y1, Y1
 	VMULPS       Y5, Y1, Y1
-	VMOVUPS      Y1, 32(SI)(CX*4)
+	VMOVUPS      Y1, 2208(DX)(CX*4)
+	VMULPS       Y5, Y2, Y1
+	VMOVUPS      Y1, 4384(DX)(CX*4)
 	ADDQ         $0x10, CX
 
 test:
@@ -338,56 +508,104 @@ test:
 	VZEROUPPER
 	RET
 
-// func invert64(xx []float64, xy []float64, yy []float64, one float64)
+// func blurAndInvert64(s []float64, older []float64, old []float64, one float64)
 // Requires: AVX, FMA3
-TEXT ·invert64(SB), NOSPLIT, $0-80
-	MOVQ         xx_len+8(FP), AX
-	MOVQ         xx_base+0(FP), DX
-	MOVQ         xy_base+24(FP), BX
-	MOVQ         yy_base+48(FP), SI
+TEXT ·blurAndInvert64(SB), NOSPLIT, $0-80
+	MOVQ         s_len+8(FP), AX
+	MOVQ         s_base+0(FP), DX
+	MOVQ         older_base+24(FP), BX
+	MOVQ         old_base+48(FP), SI
 	VBROADCASTSD one+72(FP), Y0
 	XORQ         CX, CX
 	JMP          test
 
 loop:
-	VMOVUPD      (DX)(CX*8), Y1
-	VMOVUPD      (BX)(CX*8), Y2
-	VMOVUPD      (SI)(CX*8), Y3
-	VXORPD       Y4, Y4, Y4
-	VMULPD       Y3, Y1, Y5
-	VFNMADD231PD Y2, Y2, Y5
-	VMAXPD       Y5, Y4, Y5
-	VADDPD       Y0, Y1, Y1
-	VADDPD       Y3, Y1, Y6
+	VMOVUPD      8(DX)(CX*8), Y1
+	VMOVUPD      (SI)(CX*8), Y2
+	VADDPD       (DX)(CX*8), Y1, Y3
+	VADDPD       16(DX)(CX*8), Y1, Y1
+	VADDPD       Y1, Y3, Y1
+	VADDPD       (BX)(CX*8), Y2, Y3
+	VADDPD       Y1, Y2, Y2
+	VADDPD       Y2, Y3, Y2
+	VMOVUPD      Y1, (BX)(CX*8)
+	VMOVUPD      4360(DX)(CX*8), Y1
+	VMOVUPD      4352(SI)(CX*8), Y3
+	VADDPD       4352(DX)(CX*8), Y1, Y4
+	VADDPD       4368(DX)(CX*8), Y1, Y1
+	VADDPD       Y1, Y4, Y1
+	VADDPD       4352(BX)(CX*8), Y3, Y4
+	VADDPD       Y1, Y3, Y3
+	VADDPD       Y3, Y4, Y3
+	VMOVUPD      Y1, 4352(BX)(CX*8)
+	VMOVUPD      8712(DX)(CX*8), Y1
+	VMOVUPD      8704(SI)(CX*8), Y4
+	VADDPD       8704(DX)(CX*8), Y1, Y5
+	VADDPD       8720(DX)(CX*8), Y1, Y1
+	VADDPD       Y1, Y5, Y1
+	VADDPD       8704(BX)(CX*8), Y4, Y5
+	VADDPD       Y1, Y4, Y4
+	VADDPD       Y4, Y5, Y4
+	VMOVUPD      Y1, 8704(BX)(CX*8)
+	VXORPD       Y1, Y1, Y1
+	VMULPD       Y4, Y2, Y5
+	VFNMADD231PD Y3, Y3, Y5
+	VMAXPD       Y5, Y1, Y5
+	VADDPD       Y0, Y2, Y2
+	VADDPD       Y4, Y2, Y6
 	VADDPD       Y6, Y5, Y5
 	VDIVPD       Y5, Y0, Y5
-	VADDPD       Y0, Y3, Y3
-	VMULPD       Y5, Y3, Y3
-	VMOVUPD      Y3, (DX)(CX*8)
-	VSUBPD       Y2, Y4, Y2
-	VMULPD       Y5, Y2, Y2
-	VMOVUPD      Y2, (BX)(CX*8)
+	VADDPD       Y0, Y4, Y4
+	VMULPD       Y5, Y4, Y4
+	VMOVUPD      Y4, (DX)(CX*8)
+	VSUBPD       Y3, Y1, Y1
 	VMULPD       Y5, Y1, Y1
-	VMOVUPD      Y1, (SI)(CX*8)
-	VMOVUPD      32(DX)(CX*8), Y1
-	VMOVUPD      32(BX)(CX*8), Y2
-	VMOVUPD      32(SI)(CX*8), Y3
-	VXORPD       Y4, Y4, Y4
-	VMULPD       Y3, Y1, Y5
-	VFNMADD231PD Y2, Y2, Y5
-	VMAXPD       Y5, Y4, Y5
-	VADDPD       Y0, Y1, Y1
-	VADDPD       Y3, Y1, Y6
+	VMOVUPD      Y1, 4352(DX)(CX*8)
+	VMULPD       Y5, Y2, Y1
+	VMOVUPD      Y1, 8704(DX)(CX*8)
+	VMOVUPD      40(DX)(CX*8), Y1
+	VMOVUPD      32(SI)(CX*8), Y2
+	VADDPD       32(DX)(CX*8), Y1, Y3
+	VADDPD       48(DX)(CX*8), Y1, Y1
+	VADDPD       Y1, Y3, Y1
+	VADDPD       32(BX)(CX*8), Y2, Y3
+	VADDPD       Y1, Y2, Y2
+	VADDPD       Y2, Y3, Y2
+	VMOVUPD      Y1, 32(BX)(CX*8)
+	VMOVUPD      4392(DX)(CX*8), Y1
+	VMOVUPD      4384(SI)(CX*8), Y3
+	VADDPD       4384(DX)(CX*8), Y1, Y4
+	VADDPD       4400(DX)(CX*8), Y1, Y1
+	VADDPD       Y1, Y4, Y1
+	VADDPD       4384(BX)(CX*8), Y3, Y4
+	VADDPD       Y1, Y3, Y3
+	VADDPD       Y3, Y4, Y3
+	VMOVUPD      Y1, 4384(BX)(CX*8)
+	VMOVUPD      8744(DX)(CX*8), Y1
+	VMOVUPD      8736(SI)(CX*8), Y4
+	VADDPD       8736(DX)(CX*8), Y1, Y5
+	VADDPD       8752(DX)(CX*8), Y1, Y1
+	VADDPD       Y1, Y5, Y1
+	VADDPD       8736(BX)(CX*8), Y4, Y5
+	VADDPD       Y1, Y4, Y4
+	VADDPD       Y4, Y5, Y4
+	VMOVUPD      Y1, 8736(BX)(CX*8)
+	VXORPD       Y1, Y1, Y1
+	VMULPD       Y4, Y2, Y5
+	VFNMADD231PD Y3, Y3, Y5
+	VMAXPD       Y5, Y1, Y5
+	VADDPD       Y0, Y2, Y2
+	VADDPD       Y4, Y2, Y6
 	VADDPD       Y6, Y5, Y5
 	VDIVPD       Y5, Y0, Y5
-	VADDPD       Y0, Y3, Y3
-	VMULPD       Y5, Y3, Y3
-	VMOVUPD      Y3, 32(DX)(CX*8)
-	VSUBPD       Y2, Y4, Y2
-	VMULPD       Y5, Y2, Y2
-	VMOVUPD      Y2, 32(BX)(CX*8)
+	VADDPD       Y0, Y4, Y4
+	VMULPD       Y5, Y4, Y4
+	VMOVUPD      Y4, 32(DX)(CX*8)
+	VSUBPD       Y3, Y1, Y1
 	VMULPD       Y5, Y1, Y1
-	VMOVUPD      Y1, 32(SI)(CX*8)
+	VMOVUPD      Y1, 4384(DX)(CX*8)
+	VMULPD       Y5, Y2, Y1
+	VMOVUPD      Y1, 8736(DX)(CX*8)
 	ADDQ         $0x08, CX
 
 test:
@@ -396,71 +614,154 @@ test:
 	VZEROUPPER
 	RET
 
-// func weigh32(h []float32, v []float32, d []float32, xx []float32, xy []float32, yy []float32, up []float32, down []float32, mu float32)
-// Requires: AVX, FMA3
-TEXT ·weigh32(SB), NOSPLIT, $0-196
-	MOVQ         h_len+8(FP), AX
-	MOVQ         h_base+0(FP), DX
-	MOVQ         v_base+24(FP), BX
-	MOVQ         d_base+48(FP), SI
-	MOVQ         xx_base+72(FP), DI
-	MOVQ         xy_base+96(FP), R8
-	MOVQ         yy_base+120(FP), R9
-	MOVQ         up_base+144(FP), R10
-	MOVQ         down_base+168(FP), R11
-	VBROADCASTSS mu+192(FP), Y0
+// func blurAndInvertWide32(s []float32, older []float32, old []float32, one float32)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·blurAndInvertWide32(SB), NOSPLIT, $0-76
+	MOVQ         s_len+8(FP), AX
+	MOVQ         s_base+0(FP), DX
+	MOVQ         older_base+24(FP), BX
+	MOVQ         old_base+48(FP), SI
+	VBROADCASTSS one+72(FP), Z0
 	XORQ         CX, CX
 	JMP          test
 
 loop:
-	VMOVUPS     (R10)(CX*4), Y1
-	VMOVUPS     4(R10)(CX*4), Y2
-	VMOVUPS     (R11)(CX*4), Y3
-	VMOVUPS     4(R11)(CX*4), Y4
-	VSUBPS      Y1, Y2, Y5
-	VSUBPS      Y3, Y4, Y6
-	VADDPS      Y4, Y3, Y3
-	VADDPS      Y2, Y1, Y1
-	VSUBPS      Y1, Y3, Y1
-	VADDPS      Y6, Y5, Y2
-	VSUBPS      Y5, Y6, Y3
-	VMOVUPS     (DI)(CX*4), Y4
-	VMOVUPS     (R8)(CX*4), Y5
-	VMOVUPS     (R9)(CX*4), Y6
-	VMULPS      Y2, Y4, Y7
-	VMULPS      Y1, Y6, Y8
-	VFMADD231PS Y5, Y1, Y7
-	VFMADD231PS Y5, Y2, Y8
-	VMOVUPS     Y7, (DX)(CX*4)
-	VMOVUPS     Y8, (BX)(CX*4)
-	VADDPS      Y6, Y4, Y1
-	VMULPS      Y0, Y1, Y1
-	VMULPS      Y3, Y1, Y1
-	VMOVUPS     Y1, (SI)(CX*4)
-	VMOVUPS     32(R10)(CX*4), Y1
-	VMOVUPS     36(R10)(CX*4), Y2
-	VMOVUPS     32(R11)(CX*4), Y3
-	VMOVUPS     36(R11)(CX*4), Y4
-	VSUBPS      Y1, Y2, Y5
-	VSUBPS      Y3, Y4, Y6
-	VADDPS      Y4, Y3, Y3
-	VADDPS      Y2, Y1, Y1
-	VSUBPS      Y1, Y3, Y1
-	VADDPS      Y6, Y5, Y2
-	VSUBPS      Y5, Y6, Y3
-	VMOVUPS     32(DI)(CX*4), Y4
-	VMOVUPS     32(R8)(CX*4), Y5
-	VMOVUPS     32(R9)(CX*4), Y6
-	VMULPS      Y2, Y4, Y7
-	VMULPS      Y1, Y6, Y8
-	VFMADD231PS Y5, Y1, Y7
-	VFMADD231PS Y5, Y2, Y8
-	VMOVUPS     Y7, 32(DX)(CX*4)
-	VMOVUPS     Y8, 32(BX)(CX*4)
-	VADDPS      Y6, Y4, Y1
-	VMULPS      Y0, Y1, Y1
-	VMULPS      Y3, Y1, Y1
-	VMOVUPS     Y1, 32(SI)(CX*4)
+	VMOVUPS      4(DX)(CX*4), Z1
+	VMOVUPS      (SI)(CX*4), Z2
+	VADDPS       (DX)(CX*4), Z1, Z3
+	VADDPS       8(DX)(CX*4), Z1, Z1
+	VADDPS       Z1, Z3, Z1
+	VADDPS       (BX)(CX*4), Z2, Z3
+	VADDPS       Z1, Z2, Z2
+	VADDPS       Z2, Z3, Z2
+	VMOVUPS      Z1, (BX)(CX*4)
+	VMOVUPS      2180(DX)(CX*4), Z1
+	VMOVUPS      2176(SI)(CX*4), Z3
+	VADDPS       2176(DX)(CX*4), Z1, Z4
+	VADDPS       2184(DX)(CX*4), Z1, Z1
+	VADDPS       Z1, Z4, Z1
+	VADDPS       2176(BX)(CX*4), Z3, Z4
+	VADDPS       Z1, Z3, Z3
+	VADDPS       Z3, Z4, Z3
+	VMOVUPS      Z1, 2176(BX)(CX*4)
+	VMOVUPS      4356(DX)(CX*4), Z1
+	VMOVUPS      4352(SI)(CX*4), Z4
+	VADDPS       4352(DX)(CX*4), Z1, Z5
+	VADDPS       4360(DX)(CX*4), Z1, Z1
+	VADDPS       Z1, Z5, Z1
+	VADDPS       4352(BX)(CX*4), Z4, Z5
+	VADDPS       Z1, Z4, Z4
+	VADDPS       Z4, Z5, Z4
+	VMOVUPS      Z1, 4352(BX)(CX*4)
+	VXORPS       Z1, Z1, Z1
+	VMULPS       Z4, Z2, Z5
+	VFNMADD231PS Z3, Z3, Z5
+	VMAXPS       Z5, Z1, Z5
+	VADDPS       Z0, Z2, Z2
+	VADDPS       Z4, Z2, Z6
+	VADDPS       Z6, Z5, Z5
+	VDIVPS       Z5, Z0, Z5
+	VADDPS       Z0, Z4, Z4
+	VMULPS       Z5, Z4, Z4
+	VMOVUPS      Z4, (DX)(CX*4)
+	VSUBPS       Z3, Z1, Z1
+	VMULPS       Z5, Z1, Z1
+	VMOVUPS      Z1, 2176(DX)(CX*4)
+	VMULPS       Z5, Z2, Z1
+	VMOVUPS      Z1, 4352(DX)(CX*4)
+	ADDQ         $0x10, CX
+
+test:
+	CMPQ CX, AX
+	JLT  loop
+	VZEROUPPER
+	RET
+
+// func weigh32(flow []float32, carry []float32, w []float32, up []float32, down []float32, scale float32, mu float32)
+// Requires: AVX, FMA3
+TEXT ·weigh32(SB), NOSPLIT, $0-128
+	MOVQ         flow_len+8(FP), AX
+	MOVQ         flow_base+0(FP), DX
+	MOVQ         carry_base+24(FP), BX
+	MOVQ         w_base+48(FP), SI
+	MOVQ         up_base+72(FP), DI
+	MOVQ         down_base+96(FP), R8
+	VBROADCASTSS scale+120(FP), Y0
+	VBROADCASTSS mu+124(FP), Y1
+	XORQ         CX, CX
+	JMP          test
+
+loop:
+	VMOVUPS     (DI)(CX*4), Y2
+	VMOVUPS     (R8)(CX*4), Y3
+	VMOVUPS     4(R8)(CX*4), Y4
+	VSUBPS      Y2, Y4, Y4
+	VMOVUPS     4(DI)(CX*4), Y5
+	VSUBPS      Y3, Y5, Y5
+	VSUBPS      Y2, Y3, Y2
+	VSUBPS      Y5, Y4, Y3
+	VADDPS      Y2, Y2, Y2
+	VADDPS      Y5, Y4, Y4
+	VSUBPS      Y2, Y3, Y2
+	VMOVUPS     (SI)(CX*4), Y5
+	VMOVUPS     2176(SI)(CX*4), Y6
+	VMOVUPS     4352(SI)(CX*4), Y7
+	VMULPS      Y4, Y5, Y8
+	VMULPS      Y3, Y7, Y9
+	VFMADD231PS Y6, Y3, Y8
+	VFMADD231PS Y6, Y4, Y9
+	VADDPS      Y7, Y5, Y3
+	VMULPS      Y1, Y3, Y3
+	VMULPS      Y3, Y2, Y2
+	VSUBPS      Y2, Y8, Y3
+	VADDPS      Y2, Y8, Y2
+	VSUBPS      Y9, Y3, Y4
+	VADDPS      Y9, Y2, Y5
+	VADDPS      (BX)(CX*4), Y4, Y4
+	VMULPS      Y0, Y4, Y4
+	VMOVUPS     Y4, (DX)(CX*4)
+	VMOVUPS     Y5, (BX)(CX*4)
+	VADDPS      Y9, Y3, Y3
+	VSUBPS      Y9, Y2, Y2
+	VADDPS      2176(BX)(CX*4), Y3, Y3
+	VMULPS      Y0, Y3, Y3
+	VMOVUPS     Y3, 2176(DX)(CX*4)
+	VMOVUPS     Y2, 2176(BX)(CX*4)
+	VMOVUPS     32(DI)(CX*4), Y2
+	VMOVUPS     32(R8)(CX*4), Y3
+	VMOVUPS     36(R8)(CX*4), Y4
+	VSUBPS      Y2, Y4, Y4
+	VMOVUPS     36(DI)(CX*4), Y5
+	VSUBPS      Y3, Y5, Y5
+	VSUBPS      Y2, Y3, Y2
+	VSUBPS      Y5, Y4, Y3
+	VADDPS      Y2, Y2, Y2
+	VADDPS      Y5, Y4, Y4
+	VSUBPS      Y2, Y3, Y2
+	VMOVUPS     32(SI)(CX*4), Y5
+	VMOVUPS     2208(SI)(CX*4), Y6
+	VMOVUPS     4384(SI)(CX*4), Y7
+	VMULPS      Y4, Y5, Y8
+	VMULPS      Y3, Y7, Y9
+	VFMADD231PS Y6, Y3, Y8
+	VFMADD231PS Y6, Y4, Y9
+	VADDPS      Y7, Y5, Y3
+	VMULPS      Y1, Y3, Y3
+	VMULPS      Y3, Y2, Y2
+	VSUBPS      Y2, Y8, Y3
+	VADDPS      Y2, Y8, Y2
+	VSUBPS      Y9, Y3, Y4
+	VADDPS      Y9, Y2, Y5
+	VADDPS      32(BX)(CX*4), Y4, Y4
+	VMULPS      Y0, Y4, Y4
+	VMOVUPS     Y4, 32(DX)(CX*4)
+	VMOVUPS     Y5, 32(BX)(CX*4)
+	VADDPS      Y9, Y3, Y3
+	VSUBPS      Y9, Y2, Y2
+	VADDPS      2208(BX)(CX*4), Y3, Y3
+	VMULPS      Y0, Y3, Y3
+	VMOVUPS     Y3, 2208(DX)(CX*4)
+	VMOVUPS     Y2, 2208(BX)(CX*4)
 	ADDQ        $0x10, CX
 
 test:
@@ -469,71 +770,91 @@ test:
 	VZEROUPPER
 	RET
 
-// func weigh64(h []float64, v []float64, d []float64, xx []float64, xy []float64, yy []float64, up []float64, down []float64, mu float64)
+// func weigh64(flow []float64, carry []float64, w []float64, up []float64, down []float64, scale float64, mu float64)
 // Requires: AVX, FMA3
-TEXT ·weigh64(SB), NOSPLIT, $0-200
-	MOVQ         h_len+8(FP), AX
-	MOVQ         h_base+0(FP), DX
-	MOVQ         v_base+24(FP), BX
-	MOVQ         d_base+48(FP), SI
-	MOVQ         xx_base+72(FP), DI
-	MOVQ         xy_base+96(FP), R8
-	MOVQ         yy_base+120(FP), R9
-	MOVQ         up_base+144(FP), R10
-	MOVQ         down_base+168(FP), R11
-	VBROADCASTSD mu+192(FP), Y0
+TEXT ·weigh64(SB), NOSPLIT, $0-136
+	MOVQ         flow_len+8(FP), AX
+	MOVQ         flow_base+0(FP), DX
+	MOVQ         carry_base+24(FP), BX
+	MOVQ         w_base+48(FP), SI
+	MOVQ         up_base+72(FP), DI
+	MOVQ         down_base+96(FP), R8
+	VBROADCASTSD scale+120(FP), Y0
+	VBROADCASTSD mu+128(FP), Y1
 	XORQ         CX, CX
 	JMP          test
 
 loop:
-	VMOVUPD     (R10)(CX*8), Y1
-	VMOVUPD     8(R10)(CX*8), Y2
-	VMOVUPD     (R11)(CX*8), Y3
-	VMOVUPD     8(R11)(CX*8), Y4
-	VSUBPD      Y1, Y2, Y5
-	VSUBPD      Y3, Y4, Y6
-	VADDPD      Y4, Y3, Y3
-	VADDPD      Y2, Y1, Y1
-	VSUBPD      Y1, Y3, Y1
-	VADDPD      Y6, Y5, Y2
-	VSUBPD      Y5, Y6, Y3
-	VMOVUPD     (DI)(CX*8), Y4
-	VMOVUPD     (R8)(CX*8), Y5
-	VMOVUPD     (R9)(CX*8), Y6
-	VMULPD      Y2, Y4, Y7
-	VMULPD      Y1, Y6, Y8
-	VFMADD231PD Y5, Y1, Y7
-	VFMADD231PD Y5, Y2, Y8
-	VMOVUPD     Y7, (DX)(CX*8)
-	VMOVUPD     Y8, (BX)(CX*8)
-	VADDPD      Y6, Y4, Y1
-	VMULPD      Y0, Y1, Y1
-	VMULPD      Y3, Y1, Y1
-	VMOVUPD     Y1, (SI)(CX*8)
-	VMOVUPD     32(R10)(CX*8), Y1
-	VMOVUPD     40(R10)(CX*8), Y2
-	VMOVUPD     32(R11)(CX*8), Y3
-	VMOVUPD     40(R11)(CX*8), Y4
-	VSUBPD      Y1, Y2, Y5
-	VSUBPD      Y3, Y4, Y6
-	VADDPD      Y4, Y3, Y3
-	VADDPD      Y2, Y1, Y1
-	VSUBPD      Y1, Y3, Y1
-	VADDPD      Y6, Y5, Y2
-	VSUBPD      Y5, Y6, Y3
-	VMOVUPD     32(DI)(CX*8), Y4
-	VMOVUPD     32(R8)(CX*8), Y5
-	VMOVUPD     32(R9)(CX*8), Y6
-	VMULPD      Y2, Y4, Y7
-	VMULPD      Y1, Y6, Y8
-	VFMADD231PD Y5, Y1, Y7
-	VFMADD231PD Y5, Y2, Y8
-	VMOVUPD     Y7, 32(DX)(CX*8)
-	VMOVUPD     Y8, 32(BX)(CX*8)
-	VADDPD      Y6, Y4, Y1
-	VMULPD      Y0, Y1, Y1
-	VMULPD      Y3, Y1, Y1
-	VMOVUPD     Y1, 32(SI)(CX*8)
+	VMOVUPD     (DI)(CX*8), Y2
+	VMOVUPD     (R8)(CX*8), Y3
+	VMOVUPD     8(R8)(CX*8), Y4
+	VSUBPD      Y2, Y4, Y4
+	VMOVUPD     8(DI)(CX*8), Y5
+	VSUBPD      Y3, Y5, Y5
+	VSUBPD      Y2, Y3, Y2
+	VSUBPD      Y5, Y4, Y3
+	VADDPD      Y2, Y2, Y2
+	VADDPD      Y5, Y4, Y4
+	VSUBPD      Y2, Y3, Y2
+	VMOVUPD     (SI)(CX*8), Y5
+	VMOVUPD     4352(SI)(CX*8), Y6
+	VMOVUPD     8704(SI)(CX*8), Y7
+	VMULPD      Y4, Y5, Y8
+	VMULPD      Y3, Y7, Y9
+	VFMADD231PD Y6, Y3, Y8
+	VFMADD231PD Y6, Y4, Y9
+	VADDPD      Y7, Y5, Y3
+	VMULPD      Y1, Y3, Y3
+	VMULPD      Y3, Y2, Y2
+	VSUBPD      Y2, Y8, Y3
+	VADDPD      Y2, Y8, Y2
+	VSUBPD      Y9, Y3, Y4
+	VADDPD      Y9, Y2, Y5
+	VADDPD      (BX)(CX*8), Y4, Y4
+	VMULPD      Y0, Y4, Y4
+	VMOVUPD     Y4, (DX)(CX*8)
+	VMOVUPD     Y5, (BX)(CX*8)
+	VADDPD      Y9, Y3, Y3
+	VSUBPD      Y9, Y2, Y2
+	VADDPD      4352(BX)(CX*8), Y3, Y3
+	VMULPD      Y0, Y3, Y3
+	VMOVUPD     Y3, 4352(DX)(CX*8)
+	VMOVUPD     Y2, 4352(BX)(CX*8)
+	VMOVUPD     32(DI)(CX*8), Y2
+	VMOVUPD     32(R8)(CX*8), Y3
+	VMOVUPD     40(R8)(CX*8), Y4
+	VSUBPD      Y2, Y4, Y4
+	VMOVUPD     40(DI)(CX*8), Y5
+	VSUBPD      Y3, Y5, Y5
+	VSUBPD      Y2, Y3, Y2
+	VSUBPD      Y5, Y4, Y3
+	VADDPD      Y2, Y2, Y2
+	VADDPD      Y5, Y4, Y4
+	VSUBPD      Y2, Y3, Y2
+	VMOVUPD     32(SI)(CX*8), Y5
+	VMOVUPD     4384(SI)(CX*8), Y6
+	VMOVUPD     8736(SI)(CX*8), Y7
+	VMULPD      Y4, Y5, Y8
+	VMULPD      Y3, Y7, Y9
+	VFMADD231PD Y6, Y3, Y8
+	VFMADD231PD Y6, Y4, Y9
+	VADDPD      Y7, Y5, Y3
+	VMULPD      Y1, Y3, Y3
+	VMULPD      Y3, Y2, Y2
+	VSUBPD      Y2, Y8, Y3
+	VADDPD      Y2, Y8, Y2
+	VSUBPD      Y9, Y3, Y4
+	VADDPD      Y9, Y2, Y5
+	VADDPD      32(BX)(CX*8), Y4, Y4
+	VMULPD      Y0, Y4, Y4
+	VMOVUPD     Y4, 32(DX)(CX*8)
+	VMOVUPD     Y5, 32(BX)(CX*8)
+	VADDPD      Y9, Y3, Y3
+	VSUBPD      Y9, Y2, Y2
+	VADDPD      4384(BX)(CX*8), Y3, Y3
+	VMULPD      Y0, Y3, Y3
+	VMOVUPD     Y3, 4384(DX)(CX*8)
+	VMOVUPD     Y2, 4384(BX)(CX*8)
 	ADDQ        $0x08, CX
 
 test:
@@ -542,61 +863,57 @@ test:
 	VZEROUPPER
 	RET
 
-// func synthesise32(dst []float32, h0 []float32, v0 []float32, d0 []float32, h1 []float32, v1 []float32, d1 []float32, scale float32)
-// Requires: AVX
-TEXT ·synthesise32(SB), NOSPLIT, $0-172
-	MOVQ         dst_len+8(FP), AX
-	MOVQ         dst_base+0(FP), DX
-	MOVQ         h0_base+24(FP), BX
-	MOVQ         v0_base+48(FP), SI
-	MOVQ         d0_base+72(FP), DI
-	MOVQ         h1_base+96(FP), R8
-	MOVQ         v1_base+120(FP), R9
-	MOVQ         d1_base+144(FP), R10
-	VBROADCASTSS scale+168(FP), Y0
+// func weighWide32(flow []float32, carry []float32, w []float32, up []float32, down []float32, scale float32, mu float32)
+// Requires: AVX, AVX512F
+TEXT ·weighWide32(SB), NOSPLIT, $0-128
+	MOVQ         flow_len+8(FP), AX
+	MOVQ         flow_base+0(FP), DX
+	MOVQ         carry_base+24(FP), BX
+	MOVQ         w_base+48(FP), SI
+	MOVQ         up_base+72(FP), DI
+	MOVQ         down_base+96(FP), R8
+	VBROADCASTSS scale+120(FP), Z0
+	VBROADCASTSS mu+124(FP), Z1
 	XORQ         CX, CX
 	JMP          test
 
 loop:
-	VMOVUPS (BX)(CX*4), Y1
-	VADDPS  (R8)(CX*4), Y1, Y1
-	VMOVUPS (DI)(CX*4), Y2
-	VSUBPS  (R10)(CX*4), Y2, Y2
-	VADDPS  Y2, Y1, Y1
-	VMOVUPS (SI)(CX*4), Y2
-	VSUBPS  (R9)(CX*4), Y2, Y2
-	VADDPS  Y2, Y1, Y1
-	VMOVUPS 4(BX)(CX*4), Y2
-	VADDPS  4(R8)(CX*4), Y2, Y2
-	VMOVUPS 4(DI)(CX*4), Y3
-	VSUBPS  4(R10)(CX*4), Y3, Y3
-	VADDPS  Y3, Y2, Y2
-	VMOVUPS 4(SI)(CX*4), Y3
-	VSUBPS  4(R9)(CX*4), Y3, Y3
-	VSUBPS  Y3, Y2, Y2
-	VSUBPS  Y2, Y1, Y1
-	VMULPS  Y0, Y1, Y1
-	VMOVUPS Y1, (DX)(CX*4)
-	VMOVUPS 32(BX)(CX*4), Y1
-	VADDPS  32(R8)(CX*4), Y1, Y1
-	VMOVUPS 32(DI)(CX*4), Y2
-	VSUBPS  32(R10)(CX*4), Y2, Y2
-	VADDPS  Y2, Y1, Y1
-	VMOVUPS 32(SI)(CX*4), Y2
-	VSUBPS  32(R9)(CX*4), Y2, Y2
-	VADDPS  Y2, Y1, Y1
-	VMOVUPS 36(BX)(CX*4), Y2
-	VADDPS  36(R8)(CX*4), Y2, Y2
-	VMOVUPS 36(DI)(CX*4), Y3
-	VSUBPS  36(R10)(CX*4), Y3, Y3
-	VADDPS  Y3, Y2, Y2
-	VMOVUPS 36(SI)(CX*4), Y3
-	VSUBPS  36(R9)(CX*4), Y3, Y3
-	VSUBPS  Y3, Y2, Y2
-	VSUBPS  Y2, Y1, Y1
-	VMULPS  Y0, Y1, Y1
-	VMOVUPS Y1, 32(DX)(CX*4)
-	ADDQ    $0x10, CX
+	VMOVUPS     (DI)(CX*4), Z2
+	VMOVUPS     (R8)(CX*4), Z3
+	VMOVUPS     4(R8)(CX*4), Z4
+	VSUBPS      Z2, Z4, Z4
+	VMOVUPS     4(DI)(CX*4), Z5
+	VSUBPS      Z3, Z5, Z5
+	VSUBPS      Z2, Z3, Z2
+	VSUBPS      Z5, Z4, Z3
+	VADDPS      Z2, Z2, Z2
+	VADDPS      Z5, Z4, Z4
+	VSUBPS      Z2, Z3, Z2
+	VMOVUPS     (SI)(CX*4), Z5
+	VMOVUPS     2176(SI)(CX*4), Z6
+	VMOVUPS     4352(SI)(CX*4), Z7
+	VMULPS      Z4, Z5, Z8
+	VMULPS      Z3, Z7, Z9
+	VFMADD231PS Z6, Z3, Z8
+	VFMADD231PS Z6, Z4, Z9
+	VADDPS      Z7, Z5, Z3
+	VMULPS      Z1, Z3, Z3
+	VMULPS      Z3, Z2, Z2
+	VSUBPS      Z2, Z8, Z3
+	VADDPS      Z2, Z8, Z2
+	VSUBPS      Z9, Z3, Z4
+	VADDPS      Z9, Z2, Z5
+	VADDPS      (BX)(CX*4), Z4, Z4
+	VMULPS      Z0, Z4, Z4
+	VMOVUPS     Z4, (DX)(CX*4)
+	VMOVUPS     Z5, (BX)(CX*4)
+	VADDPS      Z9, Z3, Z3
+	VSUBPS      Z9, Z2, Z2
+	VADDPS      2176(BX)(CX*4), Z3, Z3
+	VMULPS      Z0, Z3, Z3
+	VMOVUPS     Z3, 2176(DX)(CX*4)
+	VMOVUPS     Z2, 2176(BX)(CX*4)
+	ADDQ        $0x10, CX
 
 test:
 	CMPQ CX, AX
@@ -604,79 +921,18 @@ test:
 	VZEROUPPER
 	RET
 
-// func synthesise64(dst []float64, h0 []float64, v0 []float64, d0 []float64, h1 []float64, v1 []float64, d1 []float64, scale float64)
-// Requires: AVX
-TEXT ·synthesise64(SB), NOSPLIT, $0-176
-	MOVQ         dst_len+8(FP), AX
-	MOVQ         dst_base+0(FP), DX
-	MOVQ         h0_base+24(FP), BX
-	MOVQ         v0_base+48(FP), SI
-	MOVQ         d0_base+72(FP), DI
-	MOVQ         h1_base+96(FP), R8
-	MOVQ         v1_base+120(FP), R9
-	MOVQ         d1_base+144(FP), R10
-	VBROADCASTSD scale+168(FP), Y0
-	XORQ         CX, CX
-	JMP          test
-
-loop:
-	VMOVUPD (BX)(CX*8), Y1
-	VADDPD  (R8)(CX*8), Y1, Y1
-	VMOVUPD (DI)(CX*8), Y2
-	VSUBPD  (R10)(CX*8), Y2, Y2
-	VADDPD  Y2, Y1, Y1
-	VMOVUPD (SI)(CX*8), Y2
-	VSUBPD  (R9)(CX*8), Y2, Y2
-	VADDPD  Y2, Y1, Y1
-	VMOVUPD 8(BX)(CX*8), Y2
-	VADDPD  8(R8)(CX*8), Y2, Y2
-	VMOVUPD 8(DI)(CX*8), Y3
-	VSUBPD  8(R10)(CX*8), Y3, Y3
-	VADDPD  Y3, Y2, Y2
-	VMOVUPD 8(SI)(CX*8), Y3
-	VSUBPD  8(R9)(CX*8), Y3, Y3
-	VSUBPD  Y3, Y2, Y2
-	VSUBPD  Y2, Y1, Y1
-	VMULPD  Y0, Y1, Y1
-	VMOVUPD Y1, (DX)(CX*8)
-	VMOVUPD 32(BX)(CX*8), Y1
-	VADDPD  32(R8)(CX*8), Y1, Y1
-	VMOVUPD 32(DI)(CX*8), Y2
-	VSUBPD  32(R10)(CX*8), Y2, Y2
-	VADDPD  Y2, Y1, Y1
-	VMOVUPD 32(SI)(CX*8), Y2
-	VSUBPD  32(R9)(CX*8), Y2, Y2
-	VADDPD  Y2, Y1, Y1
-	VMOVUPD 40(BX)(CX*8), Y2
-	VADDPD  40(R8)(CX*8), Y2, Y2
-	VMOVUPD 40(DI)(CX*8), Y3
-	VSUBPD  40(R10)(CX*8), Y3, Y3
-	VADDPD  Y3, Y2, Y2
-	VMOVUPD 40(SI)(CX*8), Y3
-	VSUBPD  40(R9)(CX*8), Y3, Y3
-	VSUBPD  Y3, Y2, Y2
-	VSUBPD  Y2, Y1, Y1
-	VMULPD  Y0, Y1, Y1
-	VMOVUPD Y1, 32(DX)(CX*8)
-	ADDQ    $0x08, CX
-
-test:
-	CMPQ CX, AX
-	JLT  loop
-	VZEROUPPER
-	RET
-
-// func descend32(dst []float32, x []float32, previous []float32, g []float32, beta float32) (squares float32)
+// func descend32(dst []float32, x []float32, previous []float32, plus []float32, minus []float32, beta float32) (squares float32)
 // Requires: AVX, FMA3, SSE
-TEXT ·descend32(SB), NOSPLIT, $0-108
+TEXT ·descend32(SB), NOSPLIT, $0-132
 	MOVQ         dst_len+8(FP), AX
 	VXORPS       Y0, Y0, Y0
 	VXORPS       Y1, Y1, Y1
 	MOVQ         dst_base+0(FP), DX
 	MOVQ         x_base+24(FP), BX
 	MOVQ         previous_base+48(FP), SI
-	MOVQ         g_base+72(FP), DI
-	VBROADCASTSS beta+96(FP), Y2
+	MOVQ         plus_base+72(FP), DI
+	MOVQ         minus_base+96(FP), R8
+	VBROADCASTSS beta+120(FP), Y2
 	XORQ         CX, CX
 	JMP          test
 
@@ -684,13 +940,17 @@ loop:
 	VMOVUPS     (BX)(CX*4), Y3
 	VSUBPS      (SI)(CX*4), Y3, Y4
 	VFMADD231PS Y4, Y2, Y3
-	VSUBPS      (DI)(CX*4), Y3, Y3
+	VMOVUPS     (DI)(CX*4), Y5
+	VSUBPS      (R8)(CX*4), Y5, Y5
+	VSUBPS      Y5, Y3, Y3
 	VMOVUPS     Y3, (DX)(CX*4)
 	VFMADD231PS Y4, Y4, Y0
 	VMOVUPS     32(BX)(CX*4), Y3
 	VSUBPS      32(SI)(CX*4), Y3, Y4
 	VFMADD231PS Y4, Y2, Y3
-	VSUBPS      32(DI)(CX*4), Y3, Y3
+	VMOVUPS     32(DI)(CX*4), Y5
+	VSUBPS      32(R8)(CX*4), Y5, Y5
+	VSUBPS      Y5, Y3, Y3
 	VMOVUPS     Y3, 32(DX)(CX*4)
 	VFMADD231PS Y4, Y4, Y1
 	ADDQ        $0x10, CX
@@ -706,20 +966,21 @@ test:
 	VMOVSHDUP    X0, X1
 	VADDPS       X1, X0, X0
 	VZEROUPPER
-	MOVSS        X0, squares+104(FP)
+	MOVSS        X0, squares+128(FP)
 	RET
 
-// func descend64(dst []float64, x []float64, previous []float64, g []float64, beta float64) (squares float64)
+// func descend64(dst []float64, x []float64, previous []float64, plus []float64, minus []float64, beta float64) (squares float64)
 // Requires: AVX, FMA3, SSE2
-TEXT ·descend64(SB), NOSPLIT, $0-112
+TEXT ·descend64(SB), NOSPLIT, $0-136
 	MOVQ         dst_len+8(FP), AX
 	VXORPD       Y0, Y0, Y0
 	VXORPD       Y1, Y1, Y1
 	MOVQ         dst_base+0(FP), DX
 	MOVQ         x_base+24(FP), BX
 	MOVQ         previous_base+48(FP), SI
-	MOVQ         g_base+72(FP), DI
-	VBROADCASTSD beta+96(FP), Y2
+	MOVQ         plus_base+72(FP), DI
+	MOVQ         minus_base+96(FP), R8
+	VBROADCASTSD beta+120(FP), Y2
 	XORQ         CX, CX
 	JMP          test
 
@@ -727,13 +988,17 @@ loop:
 	VMOVUPD     (BX)(CX*8), Y3
 	VSUBPD      (SI)(CX*8), Y3, Y4
 	VFMADD231PD Y4, Y2, Y3
-	VSUBPD      (DI)(CX*8), Y3, Y3
+	VMOVUPD     (DI)(CX*8), Y5
+	VSUBPD      (R8)(CX*8), Y5, Y5
+	VSUBPD      Y5, Y3, Y3
 	VMOVUPD     Y3, (DX)(CX*8)
 	VFMADD231PD Y4, Y4, Y0
 	VMOVUPD     32(BX)(CX*8), Y3
 	VSUBPD      32(SI)(CX*8), Y3, Y4
 	VFMADD231PD Y4, Y2, Y3
-	VSUBPD      32(DI)(CX*8), Y3, Y3
+	VMOVUPD     32(DI)(CX*8), Y5
+	VSUBPD      32(R8)(CX*8), Y5, Y5
+	VSUBPD      Y5, Y3, Y3
 	VMOVUPD     Y3, 32(DX)(CX*8)
 	VFMADD231PD Y4, Y4, Y1
 	ADDQ        $0x08, CX
@@ -747,5 +1012,46 @@ test:
 	VMOVHLPS     X0, X0, X1
 	VADDPD       X1, X0, X0
 	VZEROUPPER
-	MOVSD        X0, squares+104(FP)
+	MOVSD        X0, squares+128(FP)
+	RET
+
+// func descendWide32(dst []float32, x []float32, previous []float32, plus []float32, minus []float32, beta float32) (squares float32)
+// Requires: AVX, AVX512DQ, AVX512F, SSE
+TEXT ·descendWide32(SB), NOSPLIT, $0-132
+	MOVQ         dst_len+8(FP), AX
+	VXORPS       Z0, Z0, Z0
+	MOVQ         dst_base+0(FP), DX
+	MOVQ         x_base+24(FP), BX
+	MOVQ         previous_base+48(FP), SI
+	MOVQ         plus_base+72(FP), DI
+	MOVQ         minus_base+96(FP), R8
+	VBROADCASTSS beta+120(FP), Z1
+	XORQ         CX, CX
+	JMP          test
+
+loop:
+	VMOVUPS     (BX)(CX*4), Z2
+	VSUBPS      (SI)(CX*4), Z2, Z3
+	VFMADD231PS Z3, Z1, Z2
+	VMOVUPS     (DI)(CX*4), Z4
+	VSUBPS      (R8)(CX*4), Z4, Z4
+	VSUBPS      Z4, Z2, Z2
+	VMOVUPS     Z2, (DX)(CX*4)
+	VFMADD231PS Z3, Z3, Z0
+	ADDQ        $0x10, CX
+
+test:
+	CMPQ          CX, AX
+	JLT           loop
+	VEXTRACTF64X4 $0x00, Z0, Y1
+	VEXTRACTF64X4 $0x01, Z0, Y0
+	VADDPS        Y0, Y1, Y1
+	VEXTRACTF128  $0x01, Y1, X0
+	VADDPS        X0, X1, X1
+	VMOVHLPS      X1, X1, X0
+	VADDPS        X0, X1, X1
+	VMOVSHDUP     X1, X0
+	VADDPS        X0, X1, X1
+	VZEROUPPER
+	MOVSS         X1, squares+128(FP)
 	RET

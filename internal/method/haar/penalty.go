@@ -24,16 +24,16 @@ type Step struct {
 	Momentum float64 // β
 }
 
-// A Penalty works through an image in tiles that fit the cache. It does not
-// allocate, and serves one goroutine at a time.
+// A Penalty works through an image in tiles, a row at a time. It does not allocate,
+// and serves one goroutine at a time.
 type Penalty[T simd.Float] struct {
 	Shape
-	team *par.Team
-	// A tile has this many pixels, beside its margin. Its rows lie a pitch apart.
-	columns, rows, pitch int
-	across               int       // tiles in a row of the image
-	scratch              []tile[T] // one a worker
-	squares              []float64 // one a tile
+	kernels[T]
+	team          *par.Team
+	columns, rows int       // of a tile, beside its margin
+	across        int       // tiles in a row of the image
+	scratch       []tile[T] // one a worker
+	squares       []float64 // one a tile
 
 	// The task and its arguments.
 	task             func(worker, i int)
@@ -43,24 +43,26 @@ type Penalty[T simd.Float] struct {
 
 const (
 	// margin is how far the gradient at a pixel looks: one cell, and two blurs.
-	margin              = 3
-	maxColumns, maxRows = 266, 40
+	margin = 3
 	// align makes rows whole numbers of vector steps.
 	align = 16
+	// The rows of a tile's pipeline about fill a level-1 cache.
+	maxColumns = pitch - 2*align
+	// Tall tiles spend less on their margins, and low ones share out a small image.
+	minRows, maxRows = 32, 128
 )
 
 // New plans the penalty.
 func New[T simd.Float](shape Shape, team *par.Team) *Penalty[T] {
-	across, down := pieces(shape.Width, maxColumns), pieces(shape.Height, maxRows)
+	across, down := pieces(shape.Width, maxColumns), pieces(shape.Height, min(max(shape.Height/4, minRows), maxRows))
 	p := &Penalty[T]{
-		Shape: shape, team: team, across: across, squares: make([]float64, across*down),
-		columns: pieces(shape.Width, across), rows: pieces(shape.Height, down),
+		Shape: shape, kernels: fastest[T](), team: team, across: across, squares: make([]float64, across*down),
+		columns: align * pieces(shape.Width, align*across), rows: pieces(shape.Height, down),
 	}
-	p.pitch = align * pieces(p.columns+2*margin, align)
 	for range team.Workers() {
 		p.scratch = append(p.scratch, newTile(p))
 	}
-	p.task = func(worker, i int) { p.squares[i] = p.scratch[worker].descend(i%p.across*p.columns, i/p.across*p.rows) }
+	p.task = func(worker, i int) { p.squares[i] = p.scratch[worker].sweep(i%p.across*p.columns, i/p.across*p.rows) }
 	return p
 }
 

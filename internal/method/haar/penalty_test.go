@@ -50,22 +50,25 @@ func random[T simd.Float](rng *rand.Rand, n int) []T {
 }
 
 func TestKernelsFollowThePenaltysGradient(t *testing.T) {
-	t.Run("float32", func(t *testing.T) { testDescend[float32](t, 1e-5) })
-	t.Run("float64", func(t *testing.T) { testDescend[float64](t, 1e-8) })
+	t.Run("float32", func(t *testing.T) { testDescend(t, single, 1e-5) })
+	t.Run("float64", func(t *testing.T) { testDescend(t, double, 1e-8) })
+	t.Run("plain", func(t *testing.T) { testDescend(t, plain[float64](), 1e-8) })
 }
 
-func testDescend[T simd.Float](t *testing.T, tolerance float64) {
+func testDescend[T simd.Float](t *testing.T, set kernels[T], tolerance float64) {
 	rng := rand.New(rand.NewPCG(1, 2))
 	for _, shape := range []Shape{
 		{Width: 1, Height: 1, Weights: []float64{1}},
 		{Width: 2, Height: 83, Weights: []float64{1, 0.5}},
-		{Width: 271, Height: 43, Weights: []float64{1}},
+		{Width: 531, Height: 35, Weights: []float64{1}},
 		{Width: 26, Height: 5, Weights: []float64{0.2, 1, 0.7}, Basis: [][]float64{{0.6, 0, 0.8}, {0.8, 0, -0.6}, {0, 1, 0}}},
 	} {
 		shape.Diagonal = 0.3
 		n, step := shape.Width*shape.Height*len(shape.Weights), Step{Level: 2, Size: 1.5, Momentum: 0.7}
 		x, previous, dst := random[T](rng, n), random[T](rng, n), make([]T, n)
-		squares := New[T](shape, nil).Descend(dst, x, previous, step)
+		penalty := New[T](shape, nil)
+		penalty.kernels = set
+		squares := penalty.Descend(dst, x, previous, step)
 
 		g, ahead, behind, direction := make([]float64, n), make([]float64, n), make([]float64, n), random[float64](rng, n)
 		const h = 1e-5

@@ -5,61 +5,113 @@ import (
 	"github.com/parnes-cs/parnes/internal/kernel/vec"
 )
 
-// A tile is a worker's copy of a part of the image, with its margin. Kernels run
-// through all its rows at once. Each stencil leaves its result at its top left
-// corner, and meaningless numbers at the ends of the rows.
+// A tile is a worker's pipeline. Rows of pixels enter it one by one, with their margin,
+// and the gradient comes out margin rows later. Each stencil leaves its result at its
+// left end, so the rows end in meaningless numbers.
 type tile[T simd.Float] struct {
 	*Penalty[T]
-	planes, components [][]T // the same if there is no basis
-	a, b               tensor[T]
+	cells      int // in a row that the kernels cover
+	components []component[T]
+	planes     [][]T // a row of each, if there is a basis
+	gradients  [][]T // the components' flows
+
+	matrix            []T
+	products, weights [2][]T // the blurs' earlier rows, by their parity
+	zeros             []T
+}
+
+// A component holds its last rows of pixels, by their number modulo 4.
+type component[T simd.Float] struct {
+	rows  [margin + 1][]T
+	carry []T
 }
 
 func newTile[T simd.Float](p *Penalty[T]) tile[T] {
-	buffer := func() []T { return make([]T, (p.rows+2*margin)*p.pitch+align) }
-	t := tile[T]{Penalty: p, a: tensor[T]{buffer(), buffer(), buffer()}, b: tensor[T]{buffer(), buffer(), buffer()}}
-	for c := range p.Weights {
-		t.planes = append(t.planes, buffer())
-		if t.components = append(t.components, t.planes[c]); p.Basis != nil {
-			t.components[c] = buffer()
-		}
+	const shared, each = 16, margin + 6 // fields
+	t := tile[T]{Penalty: p, cells: align * pieces(p.columns+2*margin, align)}
+	slab := make([]T, (shared+each*len(p.Weights))*pitch) // large enough to start on a cache line
+	row := func(fields int) (row []T) {
+		row, slab = slab[:t.cells:fields*pitch], slab[fields*pitch:]
+		return row
+	}
+	t.matrix, t.products, t.weights, t.zeros = row(3), [2][]T{row(3), row(3)}, [2][]T{row(3), row(3)}, row(1)
+	for range p.Weights {
+		t.components = append(t.components, component[T]{[...][]T{row(1), row(1), row(1), row(1)}, row(2)})
+		t.planes, t.gradients = append(t.planes, row(1)), append(t.gradients, row(2))
 	}
 	return t
 }
 
-// descend is Descend for the tile whose first pixel is (left, top).
-func (t *tile[T]) descend(left, top int) (squares float64) {
-	area := t.Width * t.Height
-	for c, plane := range t.planes {
-		t.load(plane, t.x[c*area:], left-margin, top-margin)
-	}
-	t.mix(t.components, t.planes, t.rows+2*margin, false)
-	t.gradient()
-	t.mix(t.planes, t.components, t.rows, true)
-
-	columns, beta := min(t.columns, t.Width-left), T(t.step.Momentum)
-	for c, plane := range t.planes {
-		for row := range min(t.rows, t.Height-top) {
-			at := c*area + (top+row)*t.Width + left
-			squares += descend(t.dst[at:at+columns], t.x[at:], t.previous[at:], plane[row*t.pitch:], beta)
+// sweep is Descend for the tile whose first pixel is (left, top).
+func (t *tile[T]) sweep(left, top int) (squares float64) {
+	mu, level := T(t.Diagonal), t.step.Level
+	for r := range min(t.rows, t.Height-top) + 2*margin {
+		if t.load(r, left-margin, mirror(top-margin+r, t.Height)); r == 0 {
+			continue
+		}
+		for c := range t.components {
+			rows, scale := &t.components[c].rows, t.Weights[c]/(4*blurSum*level*level)
+			t.addProducts(t.matrix, rows[(r-1)%4][:pitch], rows[r%4][:pitch], T(min(c, 1)), T(scale), mu)
+		}
+		t.blurAndInvert(t.matrix, t.products[r%2], t.products[1-r%2], 1)
+		if t.blur(t.matrix, t.weights[r%2], t.weights[1-r%2]); r < 2*margin-1 {
+			continue
+		}
+		for c := range t.components {
+			// details doubles each detail on the way in and out, and four grids overlap.
+			own, scale := &t.components[c], t.step.Size*t.Weights[c]/(16*blurSum)
+			t.weigh(t.gradients[c], own.carry, t.matrix, own.rows[(r-3)%4][2:pitch], own.rows[(r-2)%4][2:pitch], T(scale), mu)
+		}
+		if r >= 2*margin {
+			squares += t.store(left, top+r-2*margin)
 		}
 	}
 	return squares
 }
 
-// load fills dst with the part of a plane that starts at (left, top).
-func (t *tile[T]) load(dst, plane []T, left, top int) {
-	from, to := max(-left, 0), min(t.Width-left, t.pitch)
-	for r := range t.rows + 2*margin {
-		row, src := dst[r*t.pitch:][:t.pitch], plane[mirror(top+r, t.Height)*t.Width:]
+// load makes row y of the image, from column left on, the components' row r.
+func (t *tile[T]) load(r, left, y int) {
+	from, to := max(-left, 0), min(t.Width-left, t.cells)
+	for c, row := range t.planes {
+		if t.Basis == nil {
+			row = t.components[c].rows[r%4]
+		}
+		src := t.x[(c*t.Height+y)*t.Width:]
 		copy(row[from:to], src[left+from:])
 		for i := range from {
 			row[i] = src[mirror(left+i, t.Width)]
 		}
-		for i := to; i < min(to+margin, t.pitch); i++ {
+		for i := to; i < min(to+margin, t.cells); i++ {
 			row[i] = src[mirror(left+i, t.Width)]
 		}
-		clear(row[min(to+margin, t.pitch):])
 	}
+	for c, factors := range t.Basis {
+		mix(t.components[c].rows[r%4], t.planes, func(plane int) T { return T(factors[plane]) })
+	}
+}
+
+// store takes the step in row y of the image.
+func (t *tile[T]) store(left, y int) (squares float64) {
+	for c := range t.Basis {
+		flow := t.gradients[c]
+		vec.Sub(flow, flow, flow[toLeft+1:2*pitch])
+	}
+	n, beta := min(t.columns, t.Width-left), T(t.step.Momentum)
+	whole := n / align * align
+	for c, flow := range t.gradients {
+		plus, minus := flow, flow[toLeft+1:2*pitch]
+		if t.Basis != nil {
+			plus, minus = t.planes[c], t.zeros
+			mix(plus, t.gradients, func(component int) T { return T(t.Basis[component][c]) })
+		}
+		at := (c*t.Height+y)*t.Width + left
+		dst, x, previous := t.dst[at:at+n], t.x[at:at+n], t.previous[at:at+n]
+		squares += float64(t.descend(dst[:whole], x, previous, plus, minus, beta))
+		if whole < n {
+			squares += float64(descend(dst[whole:], x[whole:], previous[whole:], plus[whole:], minus[whole:], beta))
+		}
+	}
+	return squares
 }
 
 // mirror returns the index from 0 to n − 1 that i is a reflection of.
@@ -72,47 +124,11 @@ func mirror(i, n int) int {
 	return i
 }
 
-// mix multiplies the first rows of src by the basis or its transpose, if there is one.
-func (t *tile[T]) mix(dst, src [][]T, rows int, transposed bool) {
-	for i := range t.Basis {
-		sum := dst[i][:rows*t.pitch]
-		factor := func(j int) T {
-			if transposed {
-				return T(t.Basis[j][i])
-			}
-			return T(t.Basis[i][j])
-		}
-		last := len(src) - 1
-		vec.Combine(sum, factor(last), src[last], factor(0)*T(min(last, 1)), src[0])
-		for j := 1; j < last; j++ {
-			vec.AddScaled(sum, sum, factor(j), src[j])
-		}
-	}
-}
-
-// gradient replaces each component by its gradient times the step's size,
-// without the margin.
-func (t *tile[T]) gradient() {
-	pitch, cells, mu := t.pitch, t.rows+2*margin-1, T(t.Diagonal)
-	for c, x := range t.components {
-		scale := t.Weights[c] / (4 * blurSum * t.step.Level * t.step.Level)
-		addProducts(t.a, cells*pitch, x, x[pitch:], T(min(c, 1)), T(scale), mu)
-	}
-	t.blur(t.b, t.a, cells-2)
-	invert(t.b, (cells-2)*pitch)
-	t.blur(t.a, t.b, cells-4)
-
-	h, v, d := t.b.xx, t.b.xy, t.b.yy
-	for c, x := range t.components {
-		inner := x[2*pitch+2:]
-		weigh(h[:(cells-4)*pitch], v, d, t.a, inner, inner[pitch:], mu)
-		// details doubles each detail on the way in and out, and four grids overlap.
-		synthesise(x[:t.rows*pitch], h, v, d, pitch, T(t.step.Size*t.Weights[c]/(16*blurSum)))
-	}
-}
-
-func (t *tile[T]) blur(dst, src tensor[T], rows int) {
-	for _, pair := range [...][2][]T{{dst.xx, src.xx}, {dst.xy, src.xy}, {dst.yy, src.yy}} {
-		blur(pair[0][:rows*t.pitch], pair[1], pair[1][t.pitch:], pair[1][2*t.pitch:])
+// mix sets dst to the sum of the rows times their factors.
+func mix[T simd.Float](dst []T, rows [][]T, factor func(row int) T) {
+	last := len(rows) - 1
+	vec.Combine(dst, factor(last), rows[last], factor(0)*T(min(last, 1)), rows[0])
+	for j := 1; j < last; j++ {
+		vec.AddScaled(dst, dst, factor(j), rows[j])
 	}
 }

@@ -26,7 +26,7 @@ type Options[T simd.Float] struct {
 	// With Groups they are those of the groups, in the same two ways.
 	Weights []T
 	// Ends, unless nil, make the parts unequal: they say where each one ends.
-	Ends []int
+	Ends        []int
 	NonNegative bool
 	// Groups turn ‖x‖₁ into the sum of the groups' Euclidean lengths.
 	Groups l1ball.Groups

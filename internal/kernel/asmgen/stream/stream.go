@@ -28,7 +28,10 @@ type Kernel struct {
 	Top              string   // a result that Body raises through Raise
 	Abs              bool     // whether Body calls Abs
 	Long             bool     // whether Body is long enough to do with one register a result
-	Body             func(s Step)
+	// Wide adds a float32 kernel for AVX-512, which gives the same bits. Body must then take
+	// its registers from the Step, and the kernel cannot be Long or have Abs or a Top.
+	Wide bool
+	Body func(s Step)
 }
 
 // A Step is one register's width of the loop.
@@ -36,6 +39,7 @@ type Step struct {
 	lanes.Precision
 	At   map[string]operand.Mem    // the vectors' elements
 	Reg  map[string]reg.VecVirtual // the scalars, broadcast, and the results
+	New  func() reg.VecVirtual     // returns a register of the step's width
 	sign reg.VecVirtual
 	nan  reg.VecVirtual
 	top  reg.VecVirtual
@@ -43,8 +47,30 @@ type Step struct {
 
 // Load returns a new register that holds the named vector's elements.
 func (s Step) Load(name string) reg.VecVirtual {
-	v := build.YMM()
-	s.Move(s.At[name], v)
+	return s.LoadAt(name, 0)
+}
+
+// Ahead returns the named vector's elements, some places further on.
+func (s Step) Ahead(name string, places int) operand.Mem { return s.At[name].Offset(places * s.Size) }
+
+// LoadAt is Load for the elements that Ahead returns.
+func (s Step) LoadAt(name string, places int) reg.VecVirtual {
+	v := s.New()
+	s.Move(s.Ahead(name, places), v)
+	return v
+}
+
+// Apply returns a op b in a new register.
+func (s Step) Apply(op func(...operand.Op), a reg.VecVirtual, b operand.Op) reg.VecVirtual {
+	v := s.New()
+	op(b, a, v)
+	return v
+}
+
+// Zero returns a new register of zeros.
+func (s Step) Zero() reg.VecVirtual {
+	v := s.New()
+	s.Xor(v, v, v)
 	return v
 }
 
@@ -66,8 +92,11 @@ func (s Step) Raise(v reg.VecVirtual) {
 // Emit writes each kernel in both precisions.
 func Emit(kernels ...Kernel) {
 	for _, k := range kernels {
-		k.emit(lanes.Float32)
-		k.emit(lanes.Float64)
+		k.emit(k.Name, lanes.Float32, build.YMM, unroll)
+		k.emit(k.Name, lanes.Float64, build.YMM, unroll)
+		if k.Wide {
+			k.emit(k.Name+"Wide", lanes.Float32, build.ZMM, 1)
+		}
 	}
 }
 
@@ -89,11 +118,13 @@ func (k Kernel) signature(p lanes.Precision) string {
 	return text + ")"
 }
 
-func (k Kernel) emit(p lanes.Precision) {
-	build.TEXT(k.Name+p.Suffix, build.NOSPLIT, k.signature(p))
+// emit writes a kernel whose loop covers 64 bytes in count steps.
+func (k Kernel) emit(name string, p lanes.Precision, register func() reg.VecVirtual, count int) {
+	build.TEXT(name+p.Suffix, build.NOSPLIT, k.signature(p))
 	build.Pragma("noescape")
 	n, i := build.Load(build.Param(k.Vectors[0]).Len(), build.GP64()), build.GP64()
-	steps := k.prepare(p, i)
+	steps := slices.Repeat([]Step{{Precision: p, New: register}}, count)
+	k.prepare(steps, i)
 
 	build.XORQ(i, i)
 	build.JMP(operand.LabelRef("test"))
@@ -108,7 +139,13 @@ func (k Kernel) emit(p lanes.Precision) {
 
 	var results []reg.VecVirtual
 	for _, name := range k.Sums {
-		results = append(results, Fold(p, p.Add, steps[0].Reg[name], steps[1].Reg[name]))
+		low, high := steps[0].Reg[name], steps[count-1].Reg[name]
+		if count == 1 {
+			low, high = build.YMM(), build.YMM()
+			build.VEXTRACTF64X4(operand.U8(0), steps[0].Reg[name], low)
+			build.VEXTRACTF64X4(operand.U8(1), steps[0].Reg[name], high)
+		}
+		results = append(results, Fold(p, p.Add, low, high))
 	}
 	if k.Top != "" {
 		top := Fold(p, p.Max, steps[0].top, steps[1].top)
@@ -125,7 +162,8 @@ func (k Kernel) emit(p lanes.Precision) {
 }
 
 // prepare loads the arguments and gives each unrolled step its own accumulators.
-func (k Kernel) prepare(p lanes.Precision, index reg.Register) (steps [unroll]Step) {
+func (k Kernel) prepare(steps []Step, index reg.Register) {
+	p := steps[0].Precision
 	var sign reg.VecVirtual
 	if k.Abs {
 		sign = build.YMM()
@@ -133,13 +171,13 @@ func (k Kernel) prepare(p lanes.Precision, index reg.Register) (steps [unroll]St
 		pick(p, build.VPSLLD, build.VPSLLQ)(operand.U8(8*p.Size-1), sign, sign)
 	}
 	for u := range steps {
-		steps[u] = Step{Precision: p, At: map[string]operand.Mem{}, Reg: map[string]reg.VecVirtual{}, sign: sign}
+		steps[u].At, steps[u].Reg, steps[u].sign = map[string]operand.Mem{}, map[string]reg.VecVirtual{}, sign
 		if k.Long && u > 0 {
 			steps[u].Reg, steps[u].top, steps[u].nan = steps[0].Reg, steps[0].top, steps[0].nan
 			continue
 		}
 		for _, name := range k.Sums {
-			steps[u].Reg[name] = Zero(p)
+			steps[u].Reg[name] = steps[u].Zero()
 		}
 		if k.Top != "" {
 			steps[u].top, steps[u].nan = Zero(p), Zero(p)
@@ -153,7 +191,7 @@ func (k Kernel) prepare(p lanes.Precision, index reg.Register) (steps [unroll]St
 		}
 	}
 	for _, name := range k.Scalars {
-		v := build.YMM()
+		v := steps[0].New()
 		argument, err := build.Param(name).Resolve()
 		if err != nil {
 			panic(err)
@@ -163,7 +201,6 @@ func (k Kernel) prepare(p lanes.Precision, index reg.Register) (steps [unroll]St
 			steps[u].Reg[name] = v
 		}
 	}
-	return steps
 }
 
 // Zero returns a new register of zeros.
