@@ -181,13 +181,18 @@ func (sc *scanner) gather(start int) *kspace.Scan {
 			}
 		}
 	}
-	for c := range coil.length {
-		for _, part := range [][]float64{re[c*coil.stride:], im[c*coil.stride:]} {
-			samples := huge.Make[float64](len(places))
-			for i, place := range places {
-				samples[i] = part[place]
+	all := huge.Make[float64](2 * coil.length * len(places))
+	for p := range 2 * coil.length {
+		scan.Parts = append(scan.Parts, all[p*len(places):(p+1)*len(places):(p+1)*len(places)])
+	}
+	// A few points at a time stay in the cache, whichever axis the coils are.
+	const piece = 256
+	for first := 0; first < len(places); first += piece {
+		for p, samples := range scan.Parts {
+			part := [2][]float64{re, im}[p%2][p/2*coil.stride:]
+			for i, place := range places[first:min(first+piece, len(places))] {
+				samples[first+i] = part[place]
 			}
-			scan.Parts = append(scan.Parts, samples)
 		}
 	}
 	return scan

@@ -8,7 +8,6 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/parnes-cs/parnes/internal/sensing"
-	"github.com/parnes-cs/parnes/internal/sensing/inverse"
 )
 
 // A solver can meet its test on readings that belong to other patterns than it was
@@ -43,9 +42,8 @@ const (
 	contradicted = 0.1
 )
 
-// checkPicture looks for the ways in which a draft of the raw problem p can be no
-// picture of the scene.
-func (r *recovery) checkPicture(p *inverse.Problem[float64], d draft, residual float64) {
+// checkPicture looks for the ways in which a draft can be no picture of the scene.
+func (r *recovery) checkPicture(sys *sensing.System, d draft) {
 	const cause = "check the size, the order and the encoding of the patterns"
 	switch {
 	case d.signal == 0:
@@ -56,18 +54,17 @@ func (r *recovery) checkPicture(p *inverse.Problem[float64], d draft, residual f
 			"the signal is very weak, or the readings are not those of these patterns; " + cause)
 	case d.noise > swallowed*d.signal:
 		r.warn("the noise is about as strong as all variation in the readings, so little or no picture is left")
-	case d.contrast > 0 && contrast(p, d.pix) < flat*d.contrast:
+	case d.contrast > 0 && contrast(d.pix, sys.Setup.Pixels()) < flat*d.contrast:
 		r.warn("the picture is nearly flat although the readings are not; " + cause)
-	case residual > 2*max(d.sigma, d.noise)+contradicted*d.signal && !p.OrthonormalRows():
+	case d.residual > 2*max(d.sigma, d.noise)+contradicted*d.signal && sys.Steps > 0:
 		r.warn(fmt.Sprintf("the picture leaves %.0f%% of the variation in the readings unexplained, far beyond "+
-			"their noise: the operator does not describe them, or the noise is understated", 100*residual/d.signal))
+			"their noise: the operator does not describe them, or the noise is understated", 100*d.residual/d.signal))
 	}
 }
 
 // contrast returns a quarter of the widest range of values in a plane.
-func contrast(p *inverse.Problem[float64], pix []float64) (largest float64) {
-	for c := range p.Channels {
-		plane := p.Plane(pix, c)
+func contrast(pix []float64, pixels int) (largest float64) {
+	for plane := range slices.Chunk(pix, pixels) {
 		largest = max(largest, floats.Max(plane)-floats.Min(plane))
 	}
 	return largest / 4

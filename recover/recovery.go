@@ -97,8 +97,8 @@ func (r *recovery) invert(sys *sensing.System, level float64) {
 	r.add(sys, pix, p.Residual(pix))
 }
 
-// deliver enforces a draft's bound on the residual in float64, and adds it to the result.
-func (r *recovery) deliver(ctx context.Context, sys *sensing.System, d draft) {
+// fit enforces a draft's bound on the residual in float64, and sets its residual.
+func (r *recovery) fit(ctx context.Context, sys *sensing.System, d *draft) {
 	p := inverse.Raw(sys, r.team)
 	p.Done = ctx.Done()
 	if d.pix == nil {
@@ -106,12 +106,20 @@ func (r *recovery) deliver(ctx context.Context, sys *sensing.System, d draft) {
 		d.pix = huge.Make[float64](n)
 		p.Linear(d.pix)
 		r.result.Products++
-	} else if !math.IsInf(d.slack, 1) && !sys.Restores {
+	} else if !math.IsInf(d.slack, 1) {
 		p.Fit(d.pix, d.slack)
 	}
-	residual := p.Residual(d.pix)
-	r.checkPicture(p, d, residual)
-	if !p.OrthonormalRows() { // steps come near the bound, but need not reach it
+	d.residual = p.Residual(d.pix)
+}
+
+// deliver adds a draft to the result.
+func (r *recovery) deliver(ctx context.Context, sys *sensing.System, d draft) {
+	if !sys.Restores {
+		r.fit(ctx, sys, &d)
+	}
+	residual := d.residual
+	r.checkPicture(sys, d)
+	if sys.Steps > 0 { // steps come near the bound, but need not reach it
 		if r.opts.Sigma.rule == fixed && residual > 1.05*d.sigma+1e-3*d.signal {
 			r.stop(status.Stalled)
 		}

@@ -8,6 +8,7 @@ import (
 
 	"github.com/parnes-cs/parnes/internal/kernel/huge"
 	"github.com/parnes-cs/parnes/internal/kernel/simd"
+	"github.com/parnes-cs/parnes/internal/kernel/status"
 	"github.com/parnes-cs/parnes/internal/method"
 	"github.com/parnes-cs/parnes/internal/method/spikes"
 	"github.com/parnes-cs/parnes/internal/sensing"
@@ -28,6 +29,8 @@ type draft struct {
 	contrast float64
 	// spikes, if not nil, stand in place of all else. The rest is still to be recovered.
 	spikes *spikes.Spikes
+	// residual is that of pix. Unless the system restores its readings, fit sets it.
+	residual float64
 }
 
 // solve runs the method on a system whose pixels lie between lo and hi. The level of
@@ -82,6 +85,8 @@ func apply[T simd.Float](ctx context.Context, r *recovery, solve method.Solver[T
 		return d, nil
 	case p.Ratio == 1 && p.Noise == 0 && p.OrthonormalRows():
 		return draft{}, nil
+	case p.Ratio == 1 && sys.Restores: // the image will supply nothing
+		solve = adjoint[T]
 	}
 
 	p.Done = ctx.Done()
@@ -111,7 +116,15 @@ func apply[T simd.Float](ctx context.Context, r *recovery, solve method.Solver[T
 	if p.Noise > 0 { // exact readings are worth more than the prior
 		d.slack = d.sigma
 	}
+	if sys.Restores {
+		d.residual = p.Residual(x) * unit
+	}
 	d.pix = pix()
 	inverse.Restore(units, d.pix, x, r.team)
 	return d, nil
+}
+
+func adjoint[T simd.Float](_ context.Context, p *inverse.Problem[T], x []T, _ method.Request) (method.Answer, error) {
+	p.Adjoint(x, p.Y)
+	return method.Answer{Outcome: method.Outcome{Status: status.Done}}, nil
 }

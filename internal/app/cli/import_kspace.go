@@ -119,6 +119,9 @@ func isBARTName(file string) bool {
 
 // summariseScan shows what was found, with the figures of the middle slice.
 func summariseScan(a *app, result *instrument.Result) {
+	if a.quiet || a.json {
+		return
+	}
 	m := result.Sets[len(result.Sets)/2]
 	scan := sensing.ScanOf(m.Setup(), m.Y)
 	axes := strings.ReplaceAll(strings.Trim(fmt.Sprint(result.Layout.Axes), "[]"), " ", ",")
@@ -126,9 +129,6 @@ func summariseScan(a *app, result *instrument.Result) {
 	a.fieldf("centring", "frequency zero in the %s, the picture's origin in the %s",
 		result.Layout.Centre, result.Layout.Origin)
 	a.fieldf("mask", "%v: acceleration %.1f", scan.Mask, 1/scan.Share())
-	if a.quiet || a.json {
-		return
-	}
 	survey, coils := scan.Survey(), english.Plural(scan.Coils(), "coil", "")
 	if survey.Virtual < scan.Coils() {
 		coils += fmt.Sprintf(", compressed to %d for the recovery", survey.Virtual)

@@ -10,6 +10,7 @@ import (
 	"github.com/klauspost/compress/flate"
 
 	"github.com/parnes-cs/parnes/internal/format/npy"
+	"github.com/parnes-cs/parnes/internal/kernel/huge"
 )
 
 const maxMembers = 1 << 16
@@ -36,7 +37,7 @@ func openNPY(in *input) (stored, error) {
 // flat is the array whose values are all that r holds.
 func flat(r io.ReaderAt, h npy.Header) stored {
 	read := func(first, count int) ([]byte, error) {
-		a := npy.Array{DType: h.DType, Data: make([]byte, count*h.DType.Size())}
+		a := npy.Array{DType: h.DType, Data: huge.Make[byte](count * h.DType.Size())}
 		if n, err := r.ReadAt(a.Data, int64(first)*int64(h.DType.Size())); n < len(a.Data) {
 			return nil, err
 		}

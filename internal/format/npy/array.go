@@ -6,6 +6,8 @@ import (
 	"io"
 	"slices"
 	"unsafe"
+
+	"github.com/parnes-cs/parnes/internal/kernel/huge"
 )
 
 // An Array holds numbers in their own type, so that a stack of masks takes a
@@ -59,7 +61,7 @@ func Reals[T uint8 | int8 | int16 | uint16 | int32 | float32 | float64](a *Array
 	if t := dtypeOf[T](); t == a.DType {
 		return view[T](a)
 	}
-	values := make([]T, a.Len())
+	values := huge.Make[T](a.Len())
 	for at, run := range a.Runs {
 		for i, v := range run {
 			values[at+i] = T(v)
@@ -93,7 +95,7 @@ func (a *Array) Parts() (re, im []float64) {
 	if !a.DType.IsComplex() {
 		return Reals[float64](a), nil
 	}
-	re, im = make([]float64, a.Len()), make([]float64, a.Len())
+	re, im = huge.Make[float64](a.Len()), huge.Make[float64](a.Len())
 	for at, run := range a.Runs {
 		for i := range len(run) / 2 {
 			re[at/2+i], im[at/2+i] = run[2*i], run[2*i+1]
@@ -171,7 +173,7 @@ func ReadBytes(r io.Reader, n int) ([]byte, error) {
 		for room > max(trustedStart, 8*len(data)) {
 			room = (room + 7) / 8
 		}
-		data = append(make([]byte, 0, room), data...)
+		data = append(huge.Make[byte](room)[:0], data...)
 		got, err := io.ReadFull(r, data[len(data):room])
 		if data = data[:len(data)+got]; err != nil {
 			return data, err

@@ -3,6 +3,8 @@ package npy
 import (
 	"slices"
 	"unsafe"
+
+	"github.com/parnes-cs/parnes/internal/kernel/huge"
 )
 
 // FromFortran returns in C order an array whose first index varies fastest. It
@@ -44,7 +46,7 @@ func (a *Array) Permute(axes ...int) *Array {
 		loops[i].to = step
 		step *= loops[i].count
 	}
-	out.Data = make([]byte, len(a.Data))
+	out.Data = huge.Make[byte](len(a.Data))
 	switch a.DType.Size() {
 	case 1:
 		move(cells[[1]byte](out), cells[[1]byte](a), loops)

@@ -9,7 +9,7 @@ import "unsafe"
 const minBytes = 1 << 18
 
 // Make is make([]T, n).
-func Make[T float32 | float64 | int32 | uint16 | uint8](n int) []T {
+func Make[T float32 | float64 | int32 | int16 | uint16 | int8 | uint8](n int) []T {
 	x := make([]T, n)
 	if size := uintptr(n) * unsafe.Sizeof(T(0)); size >= minBytes {
 		advise(uintptr(unsafe.Pointer(&x[0])), size)

@@ -10,7 +10,6 @@ import (
 	"github.com/parnes-cs/parnes/internal/kernel/status"
 	"github.com/parnes-cs/parnes/internal/method"
 	"github.com/parnes-cs/parnes/internal/method/tv"
-	"github.com/parnes-cs/parnes/internal/sensing"
 	"github.com/parnes-cs/parnes/internal/sensing/inverse"
 )
 
@@ -32,7 +31,7 @@ func Solve(ctx context.Context, p *inverse.Problem[float32], x []float32, lim me
 	}
 	r := classify(p)
 	s := newSchedule(p.Ratio, p.Noise, r)
-	if p.System.Setup.Meaning == sensing.Complex {
+	if p.System.Setup.Kind.Coils {
 		r, s = lowFrequency, complexSchedule(p.Noise)
 	}
 	out := method.Outcome{Status: status.Done, Gap: math.NaN()}

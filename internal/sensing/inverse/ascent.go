@@ -26,6 +26,10 @@ type ascent[T simd.Float] struct {
 // The accuracies of a move: the size of its last step over that of its first.
 const roughly, closely = 0.1, 1e-7
 
+// throughCoils replaces closely for an MRI scan. Further steps would reach what the coils
+// barely see, and add more noise than detail.
+const throughCoils = 0.03
+
 // fitSteps bounds the work of Fit. It leaves alone what the operator weakens to
 // less than about 1/fitSteps, as the readings say little of that.
 const fitSteps = 200
@@ -42,7 +46,11 @@ func (p *Problem[T]) settle(x []T, g goal) {
 		return
 	}
 	p.ascent.forget()
-	p.ascend(x, g, fitSteps, closely)
+	accuracy := closely
+	if p.System.Setup.Kind.Coils {
+		accuracy = throughCoils
+	}
+	p.ascend(x, g, fitSteps, accuracy)
 }
 
 func (a *ascent[T]) forget() {

@@ -40,13 +40,18 @@ const (
 func join(p *Problem[float64], noise float64) Joint {
 	switch meaning := p.System.Setup.Meaning; {
 	case p.Channels == 1 || meaning == sensing.Complex: // which is nearly real, so its parts are unlike
-		return Joint{Strengths: slices.Repeat([]float64{1}, p.Channels), Runs: slices.Repeat([]int{1}, p.Channels)}
+		return apart(p.Channels)
 	case meaning == sensing.RGB:
 		return Joint{Basis: Opponent, Strengths: []float64{1, chroma, chroma}, Runs: []int{1, 2}}
 	case p.Span() > 1:
 		return cosines(p.Channels)
 	}
 	return principalComponents(p, noise)
+}
+
+// apart is the Joint of planes that are their own components.
+func apart(planes int) Joint {
+	return Joint{Strengths: slices.Repeat([]float64{1}, planes), Runs: slices.Repeat([]int{1}, planes)}
 }
 
 // cosines is the Joint of planes of which it is only known that neighbours are alike.

@@ -50,6 +50,9 @@ func Restore[T simd.Float](u Units, dst []float64, x []T, team *par.Team) {
 // detail on a large pedestal. The noise, and lo and hi, which bound the pixels,
 // are in the image's own units. The problem is nil if the units' Level is 0.
 func Normalise[T simd.Float](sys *sensing.System, noise, lo, hi float64, team *par.Team) (*Problem[T], Units) {
+	if sys.Setup.Kind.Coils {
+		return normaliseScan[T](sys, noise, team)
+	}
 	raw := Raw(sys, team)
 	units := Units{Gain: 1}
 	if raw.Gains != nil {
@@ -169,7 +172,11 @@ func deviation(p *Problem[float64], noise, share float64) float64 {
 		}
 	}
 	m, n := p.Dims()
-	norm := floats.Norm(y, 2)
+	return spread(floats.Norm(y, 2), noise, m, share*float64(n))
+}
+
+// spread returns the root mean square of the samples whose energy m noisy readings of that norm hold.
+func spread(norm, noise float64, m int, samples float64) float64 {
 	noisy := noise * math.Sqrt(float64(m)) / norm
-	return norm * math.Sqrt(max(1-noisy*noisy, 0.1)/(share*float64(n)))
+	return norm * math.Sqrt(max(1-noisy*noisy, 0.1)/samples)
 }

@@ -16,7 +16,13 @@ type Mask struct {
 
 // MaskOf returns the mask of the points whose marks, in row order, are not zero.
 func MaskOf(width, height int, marks []float32) Mask {
-	m := Mask{Width: width, Height: height}
+	count := 0
+	for _, mark := range marks {
+		if mark != 0 {
+			count++
+		}
+	}
+	m := Mask{Width: width, Height: height, Sampled: make([]int, 0, count)}
 	for i, mark := range marks {
 		if mark != 0 {
 			m.Sampled = append(m.Sampled, i)
