@@ -114,7 +114,7 @@ func (r *recovery) fit(ctx context.Context, sys *sensing.System, d *draft) {
 
 // deliver adds a draft to the result.
 func (r *recovery) deliver(ctx context.Context, sys *sensing.System, d draft) {
-	if !sys.Restores {
+	if !sys.Restores || r.opts.Sigma.rule == fixed {
 		r.fit(ctx, sys, &d)
 	}
 	residual := d.residual

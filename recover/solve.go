@@ -29,7 +29,7 @@ type draft struct {
 	contrast float64
 	// spikes, if not nil, stand in place of all else. The rest is still to be recovered.
 	spikes *spikes.Spikes
-	// residual is that of pix. Unless the system restores its readings, fit sets it.
+	// residual is that of pix. Only a system that restores its readings has it before fit.
 	residual float64
 }
 

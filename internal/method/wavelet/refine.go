@@ -26,6 +26,11 @@ type refinement[T simd.Float] struct {
 	spread float64
 	// sigma is the user's bound on the residual, or 0.
 	sigma float64
+	// size and lastSize are those of the penalty's steps at the first level and at the last.
+	size, lastSize float64
+	mostMomentum   float64
+	// descent, unless it is 0, is the length of a gradient step that replaces each move to the readings.
+	descent float64
 }
 
 // Refine refines any start x as the method refines its solve, for the noise that p states.
@@ -37,6 +42,7 @@ func Refine[T simd.Float](ctx context.Context, p *inverse.Problem[T], x []T, lim
 
 func newRefinement[T simd.Float](p *inverse.Problem[T], sigma float64) *refinement[T] {
 	r := &refinement[T]{p: p, schedule: coarseFirst, sigma: sigma}
+	r.size, r.lastSize, r.mostMomentum = stepSize, stepSize, mostMomentum
 	if p.Flat {
 		r.schedule = flat
 	}
@@ -52,6 +58,9 @@ func newRefinement[T simd.Float](p *inverse.Problem[T], sigma float64) *refineme
 	// The weakest component bounds the step, which makes it a short one for the strongest.
 	r.steps = math.Ceil(r.steps * scarcity * math.Pow(r.spread, spreadSteps))
 	r.warmUp /= math.Pow(r.spread, spreadWarmUp)
+	if p.System.Setup.Kind.Coils {
+		r.suitCoils()
+	}
 	return r
 }
 
@@ -64,8 +73,9 @@ func (r *refinement[T]) run(ctx context.Context, x, from []T, limits method.Limi
 		if err := ctx.Err(); err != nil {
 			return outcome, err
 		}
-		momentum := min(1-(1-firstMomentum)*r.warmUp/(r.warmUp+float64(i)), mostMomentum)
-		step := haar.Step{Level: level / math.Pow(r.spread, spreadLevel), Size: stepSize * (1 + momentum), Momentum: momentum}
+		momentum := min(1-(1-firstMomentum)*r.warmUp/(r.warmUp+float64(i)), r.mostMomentum)
+		size := r.size * math.Pow(r.lastSize/r.size, max(math.Log(level/r.first)/math.Log(r.last/r.first), 0))
+		step := haar.Step{Level: level / math.Pow(r.spread, spreadLevel), Size: size * (1 + momentum), Momentum: momentum}
 		previous := before
 		if i == 0 {
 			previous = now
@@ -74,7 +84,7 @@ func (r *refinement[T]) run(ctx context.Context, x, from []T, limits method.Limi
 		r.fit(before, level)
 		now, before = before, now
 
-		if held := min(hold*motion, rise*level); held > fall*level && float64(i) < patience*r.steps {
+		if held := min(hold*motion, rise*level); r.descent == 0 && held > fall*level && float64(i) < patience*r.steps {
 			level = held
 		} else {
 			level *= fall
@@ -95,6 +105,10 @@ func (r *refinement[T]) run(ctx context.Context, x, from []T, limits method.Limi
 // fit moves x to the readings: to within the user's bound, or else as far as they are
 // worth more than the prior at that level, which is all the way if they are exact.
 func (r *refinement[T]) fit(x []T, level float64) {
+	if r.descent > 0 {
+		r.p.Descend(x, r.descent)
+		return
+	}
 	if r.sigma > 0 {
 		r.p.Project(x, r.sigma)
 		return

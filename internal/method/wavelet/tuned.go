@@ -60,3 +60,17 @@ const (
 	// rise in a step to do so. After patience times the planned steps it falls regardless.
 	hold, rise, patience = 4.5, 1.5, 12
 )
+
+// throughCoils and the constants after it were fitted to MRI scans simulated from those
+// crops, with 1 to 12 coils, at ratios from 0.1 to 0.45. The noise adds to both levels.
+var throughCoils = schedule{first: 8.5, last: 0.5, steps: 20, warmUp: 2, diagonal: 0.5}
+
+const (
+	// Together these are just stable for a curvature of 1.
+	coilDescent, coilMomentum = 1.3, 0.8
+	// realWeight is that of the real part, which holds nearly all the detail.
+	realWeight = 0.6
+	// The penalty's steps shrink from coilSize to this power of the noise, plus quiet,
+	// over usualNoise.
+	coilSize, noisePower, quiet, usualNoise = 1.4, 0.75, 0.01, 3
+)

@@ -73,7 +73,9 @@ func solveAndRefine[T simd.Float](ctx context.Context, a *Synthesis[T], x []T, r
 	root := math.Sqrt(float64(len(b)))
 	sigma := req.Sigma(len(b), p.Noise, math.Hypot(startAllowance*vec.Norm2(b)/root, startNoise*p.Noise))
 	opts := EngineOptions(p, req.Limits, sigma)
-	opts.Weights, opts.Ends = weights(p, opts.Groups, weightedLevels)
+	if !p.System.Setup.Kind.Coils { // there the weights only slow the solve
+		opts.Weights, opts.Ends = weights(p, opts.Groups, weightedLevels)
+	}
 	opts.Lambda, opts.Progress = sigma/root, progress[T](req.Stage(0, solveShare), sigma, opts.GapTol)
 
 	tuned := pareto.New[T](a, p.Team)

@@ -1,0 +1,13 @@
+package wavelet
+
+import "math"
+
+// suitCoils adapts a refinement to an MRI scan. Coils see some patterns only faintly, and a
+// move all the way to the readings would amplify the noise in those. So each move is one
+// gradient step, and the penalty's steps shorten until they balance the noise.
+func (r *refinement[T]) suitCoils() {
+	r.schedule, r.descent, r.mostMomentum = throughCoils, coilDescent, coilMomentum
+	r.shape.Diagonal, r.shape.Weights[0] = r.diagonal, realWeight
+	r.first, r.last = r.first+r.p.Noise, r.last+r.p.Noise
+	r.size, r.lastSize = coilSize, min(math.Pow((r.p.Noise+quiet)/usualNoise, noisePower), coilSize)
+}
