@@ -1,5 +1,7 @@
 package nonlocal
 
+import "github.com/parnes-cs/parnes/internal/method/denoise"
+
 // complexSchedule returns the settings for an MRI scan. They were fitted to scans
 // simulated from photographs, with 1 to 12 coils, at ratios from 0.1 to 0.45.
 //
@@ -7,8 +9,9 @@ package nonlocal
 // amplify the noise in those. So a pass takes one gradient step, and momentum does the rest.
 func complexSchedule(noise float64) schedule {
 	s := newSchedule(1, noise, lowFrequency)
-	s.passes, s.momentum, s.memory, s.gain, s.descent = 36, 0.8, 0, 0, 1.3
-	s.last = 0.2 + 0.8*min(noise, maxNoise)
-	s.first = s.last + 20
+	s.passes, s.momentum, s.memory, s.gain, s.descent = 30, 0.8, 0, 0, 1.3
+	s.last = 0.05 + 0.9*min(noise, maxNoise)
+	s.first = s.last + 15
+	s.shape = denoise.Shape{Side: 6, Members: 32, Step: 5, Window: 32, Cutoff: 55, Taper: 0.5}
 	return s
 }
