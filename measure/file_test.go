@@ -108,6 +108,18 @@ func TestFileFromAnotherProgramOpens(t *testing.T) {
 	}
 }
 
+// Saving a loaded file again, NumPy makes an array of the description.
+func TestFileThatNumPySavedAgainOpens(t *testing.T) {
+	const meta = `{"version":1,"width":2,"height":2,"channels":1,"depth":8,"sensing":"dct"}`
+	header := fmt.Sprintf("{'descr': '|S%d', 'fortran_order': False, 'shape': (), }", len(meta))
+	c := contents{"meta.json.npy": fmt.Sprintf("\x93NUMPY\x01\x00\x76\x00%-117s\n%s", header, meta)}
+	setArray(t, readingsMember, npy.Float32, 1, 200)(c)
+	setArray(t, rowsMember, npy.Int64, 3, 0)(c)
+	if m, err := decode(c.pack(t)); err != nil || m.Width != 2 {
+		t.Errorf("read %+v, error %v", m, err)
+	}
+}
+
 func TestOneChannelMayBeAVector(t *testing.T) {
 	var vector strings.Builder
 	must(t, npy.Write(&vector, []int{2}, npy.Int64, []float64{3, 0}))

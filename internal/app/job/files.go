@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"github.com/parnes-cs/parnes/imgio"
+	"github.com/parnes-cs/parnes/internal/format/raster"
 	"github.com/parnes-cs/parnes/measure"
 	"github.com/parnes-cs/parnes/samples"
 )
@@ -86,7 +87,7 @@ func holdsArrays(input string) bool {
 
 // namingLimit adds the flag that lifts the library's limit on sizes.
 func namingLimit(err error) error {
-	if errors.Is(err, imgio.ErrTooLarge) {
+	if errors.Is(err, imgio.ErrTooLarge) && !errors.Is(err, raster.ErrTooManyPlanes) {
 		return fmt.Errorf("%w; raise --max-pixels to allow it", err)
 	}
 	return err
