@@ -13,8 +13,6 @@ import (
 	"github.com/parnes-cs/parnes/internal/method/wavelet"
 	"github.com/parnes-cs/parnes/internal/sensing/inverse"
 	"github.com/parnes-cs/parnes/internal/sensing/seeded"
-	"github.com/parnes-cs/parnes/internal/sparse/pareto"
-	"github.com/parnes-cs/parnes/internal/transform/dwt"
 )
 
 const (
@@ -25,96 +23,90 @@ const (
 	enoughHeld = 2048
 	// fewestHeld is that number for an operator without a factorisation, whose trials cost more.
 	fewestHeld = 512
-	// trials is the number of misfits tried. They fall by factors of √2 from the
-	// image's contrast to about one grey level.
-	trials = 12
-	// A trial shows noise if it predicts better than the tightest by this share
+	// trials is the number of noise levels tried. They fall by halves from twice the image's
+	// contrast to under one grey level.
+	trials = 8
+	// A trial shows noise if it predicts better than the last by this share
 	// of the error, and by this many standard errors.
-	minAdvantage    = 0.035
-	minSignificance = 2
+	minAdvantage    = 0.012
+	minSignificance = 1.3
+	// clearly is the number of standard errors that leave no doubt.
+	clearly = 3
 )
 
-// A trial is one recovery from the readings that are not kept back.
+// A trial is a recovery, for some level of noise, from the readings that are not kept back.
 type trial struct {
-	allowed float64   // the misfit of a reading
-	errors  []float64 // the absolute error at each reading kept back
+	errors []float64 // the absolute error at each reading kept back
 }
 
-// heldOutNoise recovers the image from most readings under ever tighter bounds,
-// and returns the misfit allowed by the trial that predicts the other readings
-// best: too loose a bound loses detail, and too tight a one fits the noise. It
-// returns 0 if no trial clearly beats the tightest.
-//
-// Whatever a wavelet cannot express looks like noise, so a blocky and a smooth
-// one are tried and the better predictor decides.
+func levelOf(trial float64) float64 { return 2 * inverse.Contrast * math.Exp2(-trial) }
+
+// heldOutNoise recovers the image from most readings for ever lower levels of noise, and
+// returns the level that predicts the other readings best: too high a level loses detail,
+// and too low a one fits the noise. It returns 0 if none clearly beats the lowest.
 func heldOutNoise(ctx context.Context, p *inverse.Problem[float32], limits method.Limits) (float64, error) {
 	order := seeded.New(0, seeded.HoldOut).Perm(p.Measurements())
-	size := len(order) / holdOutEvery
-	wanted := enoughHeld
+	size, wanted := len(order)/holdOutEvery, enoughHeld
 	if !p.OrthonormalRows() {
 		wanted = fewestHeld
 	}
-	parts := min(max(wanted/size, 1), holdOutEvery)
-	smooth, _ := dwt.Lookup("sym4")
-	noise, least := 0.0, math.Inf(1)
-	for i, filter := range []dwt.Filter{dwt.Haar, smooth} {
-		ladder := make([]trial, trials)
-		for k := range parts {
-			stage := limits.Stage(float64(i*parts+k)/float64(2*parts), float64(i*parts+k+1)/float64(2*parts))
-			err := runTrials(ctx, p, filter, order[k*size:(k+1)*size], ladder, stage)
-			if err != nil || limits.Expired() {
-				return noise, err
-			}
+	parts, ladder := min(max(wanted/size, 1), holdOutEvery), make([]trial, trials)
+	for k := range parts {
+		stage := limits.Stage(float64(k)/float64(parts), float64(k+1)/float64(parts))
+		run, err := runTrials(ctx, p, order[k*size:(k+1)*size], ladder, stage)
+		if err != nil || limits.Expired() {
+			return 0, err
 		}
-		for _, t := range ladder {
-			if miss := floats.Sum(t.errors); miss < least {
-				noise, least = 0, miss
-				if t.beats(ladder[trials-1]) {
-					noise = t.allowed
-				}
-			}
-		}
+		ladder = ladder[:run]
 	}
-	return noise, nil
+	misses := make([]float64, len(ladder))
+	for k, t := range ladder {
+		misses[k] = floats.Sum(t.errors)
+	}
+	best := floats.MinIdx(misses)
+	if !ladder[best].beats(ladder[len(ladder)-1], minSignificance) {
+		return 0, nil
+	} else if best == 0 {
+		return levelOf(0), nil
+	}
+	before, after := misses[best-1]-misses[best], misses[best+1]-misses[best]
+	return levelOf(float64(best) + (before-after)/(before+after)/2), nil // the vertex of a parabola
 }
 
-func (t trial) beats(other trial) bool {
+func (t trial) beats(other trial, significance float64) bool {
 	gain, scatter := stat.MeanStdDev(floats.SubTo(make([]float64, len(t.errors)), other.errors, t.errors), nil)
 	return gain > minAdvantage*stat.Mean(t.errors, nil) &&
-		gain > minSignificance*stat.StdErr(scatter, float64(len(t.errors)))
+		gain > significance*stat.StdErr(scatter, float64(len(t.errors)))
 }
 
-// runTrials adds the errors at the held readings to the ladder, from the loosest
-// trial to the tightest, as far as time allows.
-func runTrials(ctx context.Context, p *inverse.Problem[float32], filter dwt.Filter, held []int32, ladder []trial,
-	limits method.Limits,
-) error {
+// runTrials adds the errors at the held readings to the ladder, as far as time allows. It
+// stops where they are clearly rising again, and returns the number of trials.
+func runTrials(ctx context.Context, p *inverse.Problem[float32], held []int32, ladder []trial, limits method.Limits,
+) (int, error) {
 	m, n := p.Dims()
-	gains := wavelet.CappedGains(p.Gains)
+	defer func(gains []float32) { p.Gains, p.Noise = gains, 0 }(p.Gains)
+	gains := p.Gains
 	if gains == nil {
 		gains = slices.Repeat([]float32{1}, m)
 	}
-	used := slices.Clone(gains)
+	p.Gains = slices.Clone(gains)
 	for _, i := range held {
-		used[i] = 0
+		p.Gains[i] = 0
 	}
-	a := wavelet.NewSynthesis(p, filter, used)
-	b, engine, opts := a.Readings(), pareto.New[float32](a, p.Team), wavelet.EngineOptions(p, limits, 1)
+	gains = wavelet.CappedGains(gains)
 	x, predicted := huge.Make[float32](n), make([]float32, m)
-
 	for k := 0; k < len(ladder) && !limits.Expired(); k++ {
-		t := &ladder[k]
-		t.allowed = inverse.Contrast * math.Pow(math.Sqrt2, -float64(k))
-		result, err := engine.BPDN(ctx, x, b, t.allowed*math.Sqrt(float64(m-len(held))), opts)
-		if err != nil {
-			return err
+		p.Noise = levelOf(float64(k))
+		if _, err := wavelet.Refine(ctx, p, x, limits.Stage(float64(k)/trials, float64(k+1)/trials)); err != nil {
+			return 0, err
 		}
-		opts.Lambda = result.Lambda / math.Sqrt2
-		a.Predict(predicted, x)
+		p.Apply(predicted, x)
 		for _, i := range held {
-			t.errors = append(t.errors, math.Abs(float64(gains[i]*(predicted[i]-p.Y[i]))))
+			ladder[k].errors = append(ladder[k].errors, math.Abs(float64(gains[i]*(predicted[i]-p.Y[i]))))
 		}
-		limits.Report(float64(k+1) / trials)
+		if k >= 2 && ladder[k-2].beats(ladder[k-1], clearly) && ladder[k-2].beats(ladder[k], clearly) {
+			return k + 1, nil
+		}
 	}
-	return nil
+	return len(ladder), nil
 }
