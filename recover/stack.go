@@ -48,16 +48,25 @@ func (r *recovery) recoverStack(ctx context.Context, sys *sensing.System, level 
 func (r *recovery) recoverSubspace(ctx context.Context, sys *sensing.System, s *inverse.Subspace,
 	level float64, share span,
 ) error {
-	d, err := r.solve(ctx, s.System, level, math.Inf(-1), math.Inf(1), share)
-	if err != nil {
-		return err
+	// Components have little in common, and each has a contrast of its own.
+	var d draft
+	for k := range s.System.Channels {
+		component := s.System.With(s.System.Channels[k : k+1])
+		one, err := r.solve(ctx, component, level, math.Inf(-1), math.Inf(1), share.part(k, len(s.System.Channels)))
+		if err != nil {
+			return err
+		}
+		if one.pix == nil {
+			one.pix = make([]float64, sys.Setup.Pixels())
+		}
+		if !math.IsInf(one.slack, 1) {
+			inverse.Raw(component, r.team).Fit(one.pix, one.slack)
+		}
+		d.pix = append(d.pix, one.pix...)
+		d.sigma, d.signal = math.Hypot(d.sigma, one.sigma), math.Hypot(d.signal, one.signal)
+		d.noise = math.Hypot(d.noise, one.noise)
 	}
-	components := inverse.Raw(s.System, r.team)
-	if d.pix == nil {
-		d.pix = make([]float64, s.System.Setup.Pixels()*s.System.Setup.Planes)
-	}
-	components.Fit(d.pix, d.slack)
-	d.pix, d.contrast = s.Expand(d.pix, r.team), 0
+	d.pix = s.Expand(d.pix, r.team)
 	if level > 0 && r.opts.Sigma.rule != fixed { // what was left out is noise
 		d.sigma, d.slack = math.Hypot(d.sigma, s.Rest), math.Inf(1)
 	} else {

@@ -1,9 +1,11 @@
 package recover
 
 import (
+	"fmt"
 	"math"
 	"math/rand/v2"
 	"testing"
+	"time"
 
 	"github.com/parnes-cs/parnes/imgio"
 	"github.com/parnes-cs/parnes/measure"
@@ -20,7 +22,7 @@ func stackOf(side, planes int, meaning imgio.Planes, at func(c, x, y int) float6
 }
 
 // spectrum returns bands that mix the three colours of a photograph smoothly.
-func spectrum(t *testing.T, side, bands int) *imgio.Image {
+func spectrum(t testing.TB, side, bands int) *imgio.Image {
 	photo := crop(t, "astronaut", 2*side, 2*side)
 	return stackOf(side, bands, imgio.Bands, func(band, x, y int) (v float64) {
 		for c := range 3 {
@@ -32,7 +34,7 @@ func spectrum(t *testing.T, side, bands int) *imgio.Image {
 }
 
 // apart recovers each plane by itself.
-func apart(t *testing.T, m *measure.Measurements, opts Options) *Result {
+func apart(t testing.TB, m *measure.Measurements, opts Options) *Result {
 	var all imgio.Image
 	for c := range m.Channels {
 		one := *m
@@ -106,5 +108,35 @@ func TestManyBandsAreRecoveredByTheirComponents(t *testing.T) {
 				t.Errorf("noise %v, taken as %v: %d products gain %.2f dB", noise, got.Noise, got.Products, gain)
 			}
 		}
+	}
+}
+
+// BenchmarkManyBands sets 2,048 bands of a few materials, at 20 dB SNR, against one band.
+func BenchmarkManyBands(b *testing.B) {
+	img := spectrum(b, 64, 2048)
+	m := sense(b, img, measure.Options{Sensing: measure.Walsh, Ratio: 0.5, SNR: new(20.0)})
+	opts := Options{Jobs: 1}
+	// Every 16th band stands for all.
+	some := func(img *imgio.Image) *imgio.Image {
+		return stackOf(64, 128, imgio.Bands, func(c, x, y int) float64 { return img.Plane(16 * c)[y*64+x] })
+	}
+	for _, known := range []bool{false, true} {
+		b.Run(fmt.Sprint("noise known ", known), func(b *testing.B) {
+			m.NoiseKnown = known
+			few := *m
+			few.Channels, few.Y = 128, nil
+			for c := range 128 {
+				few.Y = append(few.Y, m.Y[16*c])
+			}
+			begun := time.Now()
+			alone := apart(b, &few, opts)
+			oneBand := time.Since(begun).Seconds() / 128
+			var joint *Result
+			for b.Loop() {
+				joint = solve(b, m, opts)
+			}
+			b.ReportMetric(b.Elapsed().Seconds()/float64(b.N)/oneBand, "×one-band")
+			b.ReportMetric(score(b, some(img), &Result{Image: some(joint.Image)})-score(b, some(img), alone), "dB-gained")
+		})
 	}
 }
