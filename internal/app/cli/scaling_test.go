@@ -24,7 +24,13 @@ func newCost() cost { return cost{math.Inf(1), math.Inf(1)} }
 func (c *cost) run(b *testing.B, dir string, flags ...string) {
 	b.Helper()
 	check(b, os.RemoveAll(filepath.Join(dir, "out")))
-	cmd := parnesIn(dir, append([]string{"run", "in", "-o", "out", "--quiet"}, flags...)...)
+	c.add(b, dir, append([]string{"run", "in", "-o", "out", "--quiet"}, flags...)...)
+}
+
+// add runs a command, and keeps its time and memory if they are the least so far.
+func (c *cost) add(b *testing.B, dir string, args ...string) {
+	b.Helper()
+	cmd := parnesIn(dir, args...)
 	cmd.Env = append(cmd.Environ(), "SAVE_PROC_STATUS=status")
 	start := time.Now()
 	check(b, cmd.Run())
