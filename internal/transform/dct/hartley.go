@@ -18,9 +18,11 @@ func NewHartley2D[T simd.Float](width, height int, team *par.Team) *Plan2D[T] {
 }
 
 func hartleyTransform[T simd.Float](n int) lineTransform[T] {
-	b, scale := strip.NewWideBuilder[T](n), 1/math.Sqrt(float64(n))
-	b.InverseDFT()
-	b.Split(func(int) complex128 { return complex(scale, -scale) })
-	program := b.Program()
-	return lineTransform[T]{forward: program, inverse: program}
+	return remember("Hartley", n, func() lineTransform[T] {
+		b, scale := strip.NewWideBuilder[T](n), 1/math.Sqrt(float64(n))
+		b.InverseDFT()
+		b.Split(func(int) complex128 { return complex(scale, -scale) })
+		program := b.Program()
+		return lineTransform[T]{forward: program, inverse: program}
+	})
 }

@@ -62,7 +62,9 @@ func newSeparable[T simd.Float](width, height int, team *par.Team, along func(n 
 }
 
 func cosineTransform[T simd.Float](n int) lineTransform[T] {
-	return realTransform(n, strip.NewWideBuilder[T], func(k int) complex128 { return cosineFactor(k, n) })
+	return remember("cosine", n, func() lineTransform[T] {
+		return realTransform(n, strip.NewWideBuilder[T], func(k int) complex128 { return cosineFactor(k, n) })
+	})
 }
 
 // Forward sets dst to the transform of src. dst may be src.
