@@ -7,6 +7,7 @@ import (
 	"github.com/parnes-cs/parnes/internal/kernel/huge"
 	"github.com/parnes-cs/parnes/internal/kernel/simd"
 	"github.com/parnes-cs/parnes/internal/kernel/status"
+	"github.com/parnes-cs/parnes/internal/kernel/vec"
 	"github.com/parnes-cs/parnes/internal/method"
 	"github.com/parnes-cs/parnes/internal/method/haar"
 	"github.com/parnes-cs/parnes/internal/sensing/inverse"
@@ -52,9 +53,10 @@ func newRefinement[T simd.Float](p *inverse.Problem[T], sigma float64) *refineme
 	for _, strength := range p.Joint.Strengths {
 		r.shape.Weights = append(r.shape.Weights, weakest/strength)
 	}
-	scarcity := math.Pow(usualRatio/p.Ratio, scarcityPower)
-	r.first = math.Hypot(r.first, firstNoise*p.Noise)
-	r.last = min(math.Hypot(r.last*scarcity, lastNoise*p.Noise), r.first/2)
+	ratio, noise := useful(p)
+	scarcity := math.Pow(usualRatio/ratio, scarcityPower)
+	r.first = math.Hypot(r.first, firstNoise*noise)
+	r.last = min(math.Hypot(r.last*scarcity, lastNoise*noise), r.first/2)
 	// The weakest component bounds the step, which makes it a short one for the strongest.
 	r.steps = math.Ceil(r.steps * scarcity * math.Pow(r.spread, spreadSteps))
 	r.warmUp /= math.Pow(r.spread, spreadWarmUp)
@@ -64,11 +66,34 @@ func newRefinement[T simd.Float](p *inverse.Problem[T], sigma float64) *refineme
 	return r
 }
 
+// useful returns the ratio and the noise of the readings as far as they reach the image.
+// One whose noise, divided by its gain, is far above drowning is as good as missing.
+func useful[T simd.Float](p *inverse.Problem[T]) (ratio, noise float64) {
+	if p.Noise == 0 {
+		return p.Ratio, 0
+	}
+	gains := p.Gains
+	if gains == nil {
+		gains = []T{1}
+	}
+	var shares, squares float64
+	for _, gain := range gains {
+		clarity := float64(gain) * drowning / p.Noise
+		share := 1 - 1/(1+clarity*clarity)
+		shares, squares = shares+share, squares+share*(1-share)
+	}
+	shares = max(shares, fewestUseful*float64(len(gains)))
+	return p.Ratio * shares / float64(len(gains)), drowning * math.Sqrt(squares/shares)
+}
+
 // run refines the image in from, overwrites it, and leaves the result in x.
 func (r *refinement[T]) run(ctx context.Context, x, from []T, limits method.Limits) (status.Status, error) {
 	penalty, fall := haar.New[T](r.shape, r.p.Team), math.Pow(r.last/r.first, 1/r.steps)
 	now, before, level, outcome := from, x, r.first, status.Converged
 	r.fit(now, level)
+	if r.descent == 0 {
+		level = max(level, peakShare*(vec.NormInf(now)-usualPeak))
+	}
 	for i := 0; level > r.last*math.Sqrt(fall) && outcome == status.Converged; i++ {
 		if err := ctx.Err(); err != nil {
 			return outcome, err
@@ -113,5 +138,5 @@ func (r *refinement[T]) fit(x []T, level float64) {
 		r.p.Project(x, r.sigma)
 		return
 	}
-	r.p.Blend(x, trust*level*level/(r.spread*r.p.Noise*r.p.Noise))
+	r.p.Blend(x, trust*math.Pow(usualRatio/r.p.Ratio, trustPower)*level*level/(r.spread*r.p.Noise*r.p.Noise))
 }

@@ -47,7 +47,7 @@ func TestRightGuessesAreNotShrunk(t *testing.T) {
 		for seed := range uint64(4) {
 			pix := slices.Clone(img.Pix)
 			s := sensing.Setup{Kind: sensing.DCT, Width: img.Width, Height: img.Height, Seed: seed}
-			shrinkUnmeasured(pix, img.Width, s.DrawRows(s.Pixels()/10, 0, nil), nil)
+			shrinkUnmeasured(pix, make([]float64, len(pix)), img.Width, s.DrawRows(s.Pixels()/10, 0, nil), nil)
 			if change := floats.Distance(pix, img.Pix, math.Inf(1)); change > 1e-9 {
 				t.Errorf("a %d×%d image, seed %d, moves by %g", img.Width, img.Height, seed, change)
 			}

@@ -48,8 +48,13 @@ const (
 	usualRatio, scarcityPower = 0.25, 0.3
 	// These shares of the noise add to the first and the last level.
 	firstNoise, lastNoise = 2, 0.4
-	// trust is the weight of readings whose noise equals the level.
-	trust = 2.7
+	// A reading counts half if its noise is drowning, and the readings count fewestUseful at least.
+	drowning, fewestUseful = 50, 0.05
+	// trust is the weight of readings whose noise equals the level. It grows with trustPower
+	// of usualRatio over the ratio.
+	trust, trustPower = 2.6, 0.4
+	// Stars far outshine a photograph's usualPeak. The first level is peakShare of the excess at least.
+	usualPeak, peakShare = 110, 0.35
 	// These powers of the components' spread scale the steps, the warm-up and the level.
 	spreadSteps, spreadWarmUp, spreadLevel = 0.6, 0.3, 0.28
 

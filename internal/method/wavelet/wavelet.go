@@ -57,7 +57,7 @@ func solve[T simd.Float](ctx context.Context, p *inverse.Problem[T], x []T, req 
 	}
 	if err == nil && p.System.Setup.Kind.RandomCosines && !req.FixedSigma {
 		for c, channel := range p.System.Channels {
-			shrinkUnmeasured(p.Plane(x, c), p.Width, channel.Rows, p.Team)
+			shrinkUnmeasured(p.Plane(x, c), p.Plane(a.block, 0), p.Width, channel.Rows, p.Team)
 		}
 	}
 	return ans, err
