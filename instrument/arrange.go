@@ -159,7 +159,8 @@ func (im *importer) keepFirst(total int) error {
 // likelyCause explains why there are so many readings where another number is expected.
 func (im *importer) likelyCause(readings, expected int, otherwise *Message) *Message {
 	switch extra := readings - expected; {
-	case im.m.Sensing == measure.Fourier && im.Encoding.readings() == 1 && (readings == 3*expected || readings == 4*expected):
+	case im.m.Sensing == measure.Fourier && im.Encoding.readings() == 1 &&
+		(readings == 3*expected || readings == 4*expected):
 		return messagef("that is %d for each: if they are phase steps, use %s",
 			readings/expected, to(settingEncoding, stepsOf(readings/expected)))
 	case im.Patterns.Mask != nil && readings == im.Width*im.Height*im.Encoding.readings()-expected:
@@ -171,11 +172,13 @@ func (im *importer) likelyCause(readings, expected int, otherwise *Message) *Mes
 		return messagef("that is half as many as expected: if the pairs are already subtracted, use %s",
 			to(settingEncoding, Signed))
 	case extra > 0 && extra <= 4:
-		return messagef("that is %d too many: look for a number in a heading, or a dark or trigger frame at either end", extra)
+		return messagef("that is %d too many: look for a number in a heading, or a dark or trigger frame at either end",
+			extra)
 	case extra < 0 && extra >= -4:
 		return messagef("that is %d too few: if any but the last were lost, all later readings are out of step", -extra)
 	case readings%expected == 0:
-		return messagef("that is %d times as many as expected: if the detector sampled each pattern that often, average its samples; "+
+		return messagef("that is %d times as many as expected: "+
+			"if the detector sampled each pattern that often, average its samples; "+
 			"if they are frames, use %s; if not, check %s", readings/expected, to(settingPlanes, "frames"), settingSize)
 	}
 	return otherwise

@@ -104,7 +104,8 @@ func (im *importer) checkOrder(y []float64) bool {
 		}
 	}
 	if cure != nil {
-		im.warnf("the readings fall off with fineness much better under %s: check the order in which the patterns were shown", cure)
+		im.warnf("the readings fall off with fineness much better under %s: "+
+			"check the order in which the patterns were shown", cure)
 	}
 	return cure == nil
 }

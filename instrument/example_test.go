@@ -49,8 +49,10 @@ func ExampleMessage_Spell() {
 	rig := instrument.Rig{Width: 2, Height: 1, Patterns: measure.Options{Sensing: measure.Walsh}}
 	_, err := rig.Import(context.Background(), instrument.Readings{Values: &instrument.Array{Data: []float64{3, 0, 1, 2}}})
 	if message, ok := errors.AsType[*instrument.Message](err); ok {
-		fmt.Println(message.Spell(func(s instrument.Setting) string { return "the menu's " + strings.ToLower(string(s)) }))
+		text := message.Spell(func(s instrument.Setting) string { return "the menu's " + strings.ToLower(string(s)) })
+		fmt.Println(strings.ReplaceAll(text, ": ", ":\n"))
 	}
 	// Output:
-	// 4 readings for 2 patterns; that is twice as many as expected: if each pattern was followed by its inverse, use the menu's encoding pairs
+	// 4 readings for 2 patterns; that is twice as many as expected:
+	// if each pattern was followed by its inverse, use the menu's encoding pairs
 }

@@ -30,7 +30,8 @@ func (im *importer) checkBlockOrientation(y []float64) {
 			swapped = append(swapped, planes.At(2, b), planes.At(1, b))
 		}
 	}
-	if stat.Correlation(between, swapped, nil) > max(stat.Correlation(between, inside, nil), 0)+2.5/math.Sqrt(float64(len(between))) {
+	if stat.Correlation(between, swapped, nil) > max(stat.Correlation(between, inside, nil),
+		0)+2.5/math.Sqrt(float64(len(between))) {
 		other := measure.ByColumns
 		if im.Patterns.PixelOrder == other {
 			other = measure.ByRows

@@ -129,7 +129,10 @@ func TestReadingsOfTheSlidesFitTheScene(t *testing.T) {
 
 func TestFewerReadingsAreTheFirstPatterns(t *testing.T) {
 	img := scene("camera", 16, 8)
-	for _, opts := range []measure.Options{{Sensing: measure.Walsh, Order: measure.Random}, {Sensing: measure.Fourier}, {Sensing: measure.Matrix, Matrix: randomMatrix(50, 128, 0, 1)}} {
+	for _, opts := range []measure.Options{
+		{Sensing: measure.Walsh, Order: measure.Random}, {Sensing: measure.Fourier},
+		{Sensing: measure.Matrix, Matrix: randomMatrix(50, 128, 0, 1)},
+	} {
 		r := rigOf(16, 8, opts, Pairs)
 		m, said := attempt(r, vector(bench(r, img)[:42]))
 		if m == nil || len(m.Y[0]) != 21 || misfit(m, img) > 1e-4 || (said != "") != r.listed() {
@@ -217,7 +220,8 @@ func FuzzImport(f *testing.F) {
 	f.Add([]byte(strings.Repeat("readings", 16)), uint8(0), uint8(1))
 	f.Add([]byte(strings.Repeat("\x00\x00\x07", 36)), uint8(7), uint8(2))
 	kinds := []measure.Options{
-		{Sensing: measure.Walsh}, {Sensing: measure.Fourier}, {Sensing: measure.Fourier, Rows: []int{3, 9, 200}}, {Sensing: measure.Pixels},
+		{Sensing: measure.Walsh}, {Sensing: measure.Fourier}, {Sensing: measure.Fourier, Rows: []int{3, 9, 200}},
+		{Sensing: measure.Pixels},
 		{Sensing: measure.Matrix, Matrix: randomMatrix(12, 4, 0, 1), Block: 2},
 	}
 	f.Fuzz(func(t *testing.T, raw []byte, kind, columns uint8) {

@@ -11,8 +11,8 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/parnes-cs/parnes/imgio"
-	"github.com/parnes-cs/parnes/internal/sensing"
 	"github.com/parnes-cs/parnes/internal/format/npy"
+	"github.com/parnes-cs/parnes/internal/sensing"
 )
 
 // optionsOf returns options that suit an image of any size.
@@ -71,7 +71,8 @@ func TestPrepareChoosesWhatImageDoes(t *testing.T) {
 		got, err := Prepare(7, 5, optionsOf(kind))
 		must(t, err)
 		must(t, got.Validate())
-		if !reflect.DeepEqual(got.Rows, want.Rows) || !reflect.DeepEqual(got.Matrix, want.Matrix) || got.NoiseKnown || got.Peak != 0 {
+		if !reflect.DeepEqual(got.Rows, want.Rows) || !reflect.DeepEqual(got.Matrix, want.Matrix) ||
+			got.NoiseKnown || got.Peak != 0 {
 			t.Errorf("%s: got %+v", kind, got)
 		}
 	}
@@ -122,7 +123,8 @@ func TestInconsistentMatrixFilesAreRefused(t *testing.T) {
 			t.Errorf("error %v lacks %q", err, want)
 		}
 	}
-	if _, err := Read(strings.NewReader(string(good)), int64(len(good)), ReadOptions{MaxPixels: 17}); !errors.Is(err, imgio.ErrTooLarge) {
+	if _, err := Read(strings.NewReader(string(good)), int64(len(good)),
+		ReadOptions{MaxPixels: 17}); !errors.Is(err, imgio.ErrTooLarge) {
 		t.Errorf("a matrix of 18 entries gave %v", err)
 	}
 }

@@ -28,7 +28,8 @@ func goldenScan(t *testing.T) *Measurements {
 // checkScanMeaning compares a scan of the golden image with the sum that defines k-space.
 func checkScanMeaning(t *testing.T, m *Measurements) {
 	const n = scanWidth * scanHeight
-	if m.Version != 2 || m.Width != scanWidth || m.Height != scanHeight || m.Planes != imgio.Complex || len(m.Y) != 2*scanCoils {
+	if m.Version != 2 || m.Width != scanWidth || m.Height != scanHeight ||
+		m.Planes != imgio.Complex || len(m.Y) != 2*scanCoils {
 		t.Fatalf("the header reads as %+v, with %d lists of readings", m.Header, len(m.Y))
 	}
 	image, maps, sample := pattern(scanWidth, scanHeight, 1).Pix, m.Arrays["coils"].Values, 0

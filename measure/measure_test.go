@@ -63,7 +63,8 @@ func TestCountIsRoundedAndAtLeastOne(t *testing.T) {
 		want          int
 	}{{10, 10, 0, 25}, {1, 1, 0.25, 1}, {7, 3, 0.1, 2}, {7, 3, 0.125, 3}, {9, 9, 1e-9, 1}, {5, 3, 1, 15}} {
 		for _, kind := range simulated {
-			if got, _ := mustMeasure(t, pattern(c.width, c.height, 1), Options{Sensing: kind, Ratio: c.ratio}).Dims(); got != c.want {
+			got, _ := mustMeasure(t, pattern(c.width, c.height, 1), Options{Sensing: kind, Ratio: c.ratio}).Dims()
+			if got != c.want {
 				t.Errorf("%s %+v: %d measurements", kind, c, got)
 			}
 		}

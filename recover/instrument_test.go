@@ -45,8 +45,10 @@ func TestEveryMethodWorksWithEveryInstrument(t *testing.T) {
 			m := sense(t, img, opts)
 			got := solve(t, m, Options{Method: method})
 			want := residual(t, m, got.Image)
-			if !(math.Abs(got.Residual-want) < 1e-7 && want <= got.Sigma+1e-7) || got.Status != solver.Converged && got.Status != Done {
-				t.Errorf("noise %v: %s with residual %v, said to be %v, and σ %v", opts.Noise, got.Status, want, got.Residual, got.Sigma)
+			if !(math.Abs(got.Residual-want) < 1e-7 && want <= got.Sigma+1e-7) ||
+				got.Status != solver.Converged && got.Status != Done {
+				t.Errorf("noise %v: %s with residual %v, said to be %v, and σ %v",
+					opts.Noise, got.Status, want, got.Residual, got.Sigma)
 			}
 			if psnr, linear := score(t, img, got), score(t, img, solve(t, m, Options{Method: Linear})); psnr < linear {
 				t.Errorf("noise %v: %.1f dB, where linear inversion has %.1f", opts.Noise, psnr, linear)

@@ -27,7 +27,8 @@ func BenchmarkNonlocalOnSet11(b *testing.B) {
 		run(percent, measure.Options{Sensing: measure.Scrambled, Ratio: ratio}, []float64{29, 34.9, 40.4}[i])
 	}
 	for i, percent := range []int{10, 25} {
-		a, err := arrayfile.Read(testfiles.Path(b, "blocks33", fmt.Sprintf("phi_0_%d_1089.mat", percent)), arrayfile.Options{})
+		a, err := arrayfile.Read(testfiles.Path(b, "blocks33", fmt.Sprintf("phi_0_%d_1089.mat", percent)),
+			arrayfile.Options{})
 		must(b, err)
 		phi := mat.NewDense(a.Shape[0], a.Shape[1], a.Data)
 		run(percent, measure.Options{Sensing: measure.Matrix, Matrix: phi, Block: 33}, []float64{27.6, 33}[i])
@@ -37,7 +38,9 @@ func BenchmarkNonlocalOnSet11(b *testing.B) {
 func TestNonlocalBeatsTheOtherMethods(t *testing.T) {
 	skipIfSlow(t)
 	img := crop(t, "camera", 96, 96)
-	for _, kind := range []measure.Sensing{measure.DCT, measure.Scrambled, measure.Walsh, measure.Fourier, measure.Pixels} {
+	for _, kind := range []measure.Sensing{
+		measure.DCT, measure.Scrambled, measure.Walsh, measure.Fourier, measure.Pixels,
+	} {
 		for _, opts := range []measure.Options{{SNR: new(20.0)}, {SNR: new(40.0)}, {Ratio: 0.1}, {Ratio: 0.9}} {
 			opts.Sensing = kind
 			m := sense(t, img, opts)

@@ -120,8 +120,10 @@ func TestReportedResidualIsTrueAndWithinSigma(t *testing.T) {
 				m := sense(t, img, measure.Options{Sensing: kind, Noise: noise})
 				got := solve(t, m, Options{Method: method, Sigma: sigma})
 				want := residual(t, m, got.Image)
-				if !(math.Abs(got.Residual-want) < 1e-8 && want <= got.Sigma+1e-8) || (got.Status != solver.Converged && got.Status != Done) {
-					t.Errorf("%v, noise %v: %s with residual %v, said to be %v, and σ %v", size, noise, got.Status, want, got.Residual, got.Sigma)
+				if !(math.Abs(got.Residual-want) < 1e-8 && want <= got.Sigma+1e-8) ||
+					(got.Status != solver.Converged && got.Status != Done) {
+					t.Errorf("%v, noise %v: %s with residual %v, said to be %v, and σ %v",
+						size, noise, got.Status, want, got.Residual, got.Sigma)
 				}
 			}
 		}
@@ -163,7 +165,8 @@ func TestUnitsDoNotMatter(t *testing.T) {
 func TestJobsDoNotChangeTheResult(t *testing.T) {
 	m := sense(t, crop(t, "astronaut", 200, 150), measure.Options{Noise: 3})
 	for _, method := range Methods() {
-		one, two := solve(t, m, Options{Method: method, Jobs: 1, MaxIter: 5}), solve(t, m, Options{Method: method, Jobs: 2, MaxIter: 5})
+		one, two := solve(t, m, Options{Method: method, Jobs: 1, MaxIter: 5}),
+			solve(t, m, Options{Method: method, Jobs: 2, MaxIter: 5})
 		if !slices.Equal(one.Image.Pix, two.Image.Pix) || one.Products != two.Products {
 			t.Errorf("%s differs between one job and two", method)
 		}
@@ -200,12 +203,14 @@ func TestProgressRisesToOneAndCanCancel(t *testing.T) {
 	m := sense(t, crop(t, "camera", 64, 64), measure.Options{Noise: 2})
 	for _, method := range iterative {
 		var seen []float64
-		solve(t, m, Options{Method: method, Sigma: AutoSigma(), Progress: func(p Progress) { seen = append(seen, p.Fraction) }})
+		solve(t, m, Options{Method: method, Sigma: AutoSigma(),
+			Progress: func(p Progress) { seen = append(seen, p.Fraction) }})
 		if len(seen) < 3 || !slices.IsSorted(seen) || seen[0] < 0 || seen[len(seen)-1] != 1 {
 			t.Errorf("%s: fractions %v", method, seen)
 		}
 		ctx, cancel := context.WithCancel(t.Context())
-		if _, err := Image(ctx, m, Options{Method: method, Progress: func(Progress) { cancel() }}); !errors.Is(err, context.Canceled) {
+		_, err := Image(ctx, m, Options{Method: method, Progress: func(Progress) { cancel() }})
+		if !errors.Is(err, context.Canceled) {
 			t.Errorf("%s: error %v after cancelling", method, err)
 		}
 		cancel()
@@ -215,8 +220,9 @@ func TestProgressRisesToOneAndCanCancel(t *testing.T) {
 func TestBadOptionsAreRefused(t *testing.T) {
 	m := sense(t, crop(t, "camera", 4, 4), measure.Options{})
 	for want, opts := range map[string]Options{
-		`method "x"`: {Method: "x"}, `"db99"`: {Wavelet: "db99"}, "65 shifts": {Shifts: 65}, "tolerance is NaN": {Tol: math.NaN()},
-		"limit is -1": {MaxIter: -1}, "timeout is -1s": {Timeout: -time.Second}, "sigma is -2": {Sigma: FixedSigma(-2)},
+		`method "x"`: {Method: "x"}, `"db99"`: {Wavelet: "db99"}, "65 shifts": {Shifts: 65},
+		"tolerance is NaN": {Tol: math.NaN()},
+		"limit is -1":      {MaxIter: -1}, "timeout is -1s": {Timeout: -time.Second}, "sigma is -2": {Sigma: FixedSigma(-2)},
 	} {
 		if _, err := Image(t.Context(), m, opts); !strings.Contains(fmt.Sprint(err), want) {
 			t.Errorf("error %v lacks %q", err, want)

@@ -63,7 +63,8 @@ func ExampleFromComplex() {
 	a := fourierRows{n: 7, frequencies: []int{1, 2, 4}} // any ComplexOperator
 	b := make([]complex128, 3)
 	a.Apply(b, []complex128{5: 3 + 4i, 6: 0})
-	result, err := solver.BasisPursuit(context.Background(), solver.FromComplex(a), solver.SplitComplex(b), solver.Options{})
+	result, err := solver.BasisPursuit(context.Background(), solver.FromComplex(a),
+		solver.SplitComplex(b), solver.Options{})
 	if err != nil {
 		log.Fatal(err)
 	}

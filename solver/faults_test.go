@@ -150,7 +150,8 @@ func TestTiesZerosAndDuplicateColumns(t *testing.T) {
 func TestWarmStarts(t *testing.T) {
 	p, sigma := noisy(1)
 	cold := p.solve(t, solver.Converged, solver.BPDN, sigma, solver.Options{})
-	if again := p.solve(t, solver.Converged, solver.BPDN, sigma, solver.Options{Start: cold.X}); again.Products > cold.Products/3 {
+	again := p.solve(t, solver.Converged, solver.BPDN, sigma, solver.Options{Start: cold.X})
+	if again.Products > cold.Products/3 {
 		t.Errorf("%d products from the solution, %d from zero", again.Products, cold.Products)
 	}
 	var dense mat.VecDense
@@ -178,7 +179,8 @@ func TestANaNFromTheOperatorIsAnError(t *testing.T) {
 		for from := 1; from <= clean.Products; from += 1 + from/8*2 {
 			for _, bad := range []float64{math.NaN(), math.Inf(-1)} {
 				a := &spy{Operator: solver.FromMatrix(p.a), spoilFrom: from, spoil: bad}
-				if got, err := solver.BasisPursuit(t.Context(), a, p.b, opts); err == nil || got.Status != "" || a.products > from+8 {
+				if got, err := solver.BasisPursuit(t.Context(), a, p.b, opts); err == nil ||
+					got.Status != "" || a.products > from+8 {
 					t.Fatalf("%v in product %d: status %q, error %v after %d products", bad, from, got.Status, err, a.products)
 				}
 			}
@@ -208,7 +210,8 @@ func TestBadArgumentsAreNamed(t *testing.T) {
 		"Tol is NaN": {Tol: nan}, "GapTol": {GapTol: -1}, "MaxIter": {MaxIter: -1}, "Timeout": {Timeout: -1},
 		"Lipschitz": {Lipschitz: math.Inf(1)}, "K is": {K: -1}, "unknown method": {Method: "simplex"},
 		"Start has 1": {Start: b}, "Start[1]": {Start: []float64{0, nan}},
-		"Weights has 1": {Weights: b}, "Weights[1] is 0": {Weights: []float64{1, 0}}, "Weights[0] is NaN": {Weights: []float64{nan, 1}},
+		"Weights has 1": {Weights: b}, "Weights[1] is 0": {Weights: []float64{1, 0}},
+		"Weights[0] is NaN": {Weights: []float64{nan, 1}},
 	} {
 		check(want, solver.BPDN, a, b, 0, opts)
 	}
@@ -230,7 +233,8 @@ func TestAToleranceBelowRoundingStalls(t *testing.T) {
 	p, _ := planted(newRand(1), gaussian(newRand(2), 15, 25), 2)
 	floats.Scale(math.Pi, p.b)
 	for _, method := range []solver.Method{solver.Tuned, solver.NestaLasso} {
-		near(t, "the residual", p.solve(t, solver.Stalled, solver.BPDN, 0, solver.Options{Method: method, Tol: 1e-30}).Residual, 0, 1e-10)
+		near(t, "the residual", p.solve(t, solver.Stalled, solver.BPDN, 0,
+			solver.Options{Method: method, Tol: 1e-30}).Residual, 0, 1e-10)
 	}
 }
 

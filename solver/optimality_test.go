@@ -112,7 +112,8 @@ func TestBasisPursuitAgreesWithTheSimplexMethod(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		near(t, fmt.Sprint("the norm of problem ", seed), p.solve(t, solver.Converged, solver.BPDN, 0, opts).L1, want, 2e-6*want)
+		near(t, fmt.Sprint("the norm of problem ", seed), p.solve(t, solver.Converged, solver.BPDN, 0, opts).L1,
+			want, 2e-6*want)
 	}
 }
 
@@ -184,6 +185,7 @@ func TestBasisPursuitConvergesWhereRoundingSpoilsTheBound(t *testing.T) {
 		n := m + rng.IntN(30)
 		p, _ := planted(rng, withSpectrum(rng, m, n, m, 1e8), 1+rng.IntN(n))
 		floats.AddScaled(p.b, 1e-4*floats.Norm(p.b, 2), gaussian(rng, 1, m).RawRowView(0))
-		near(t, "the residual", p.solve(t, solver.Converged, solver.BPDN, 0, solver.Options{}).Residual, 0, 1e-9*floats.Norm(p.b, 2))
+		near(t, "the residual", p.solve(t, solver.Converged, solver.BPDN, 0, solver.Options{}).Residual,
+			0, 1e-9*floats.Norm(p.b, 2))
 	}
 }

@@ -33,7 +33,9 @@ func gaussian(rng *rand.Rand, m, n int) *mat.Dense {
 // withSpectrum returns a random matrix whose singular values fall from 1 to
 // about 1/condition and are zero after rank.
 func withSpectrum(rng *rand.Rand, m, n, rank int, condition float64) *mat.Dense {
-	right := fill(rank, n, func(i, _ int) float64 { return rng.NormFloat64() * math.Pow(condition, -float64(i)/float64(rank)) })
+	right := fill(rank, n, func(i, _ int) float64 {
+		return rng.NormFloat64() * math.Pow(condition, -float64(i)/float64(rank))
+	})
 	var a mat.Dense
 	a.Mul(gaussian(rng, m, rank), right)
 	return &a
@@ -105,7 +107,8 @@ func (p problem) solve(t *testing.T, want solver.Status, open door, value float6
 		t.Fatal(err)
 	}
 	if result.Status != want {
-		t.Fatalf("status %q, want %q: residual %g, gap %g, %d iterations", result.Status, want, result.Residual, result.Gap, result.Iterations)
+		t.Fatalf("status %q, want %q: residual %g, gap %g, %d iterations",
+			result.Status, want, result.Residual, result.Gap, result.Iterations)
 	}
 	if result.Products != a.products {
 		t.Errorf("%d products reported, %d made", result.Products, a.products)
@@ -118,7 +121,8 @@ func (p problem) solve(t *testing.T, want solver.Status, open door, value float6
 		}
 	}
 	near(t, "L1", result.L1, l1, 1e-12*l1)
-	near(t, "Residual", result.Residual, floats.Norm(p.residual(result.X), 2), 1e-13*(floats.Norm(p.b, 2)+mat.Norm(p.a, 2)*floats.Norm(result.X, 2)))
+	near(t, "Residual", result.Residual, floats.Norm(p.residual(result.X), 2),
+		1e-13*(floats.Norm(p.b, 2)+mat.Norm(p.a, 2)*floats.Norm(result.X, 2)))
 	return result
 }
 

@@ -140,7 +140,8 @@ func TestBadStructureIsNamed(t *testing.T) {
 		"Groups[2] is 3":          {Groups: []int{0, 0, 3}},
 		"has 2 groups of columns": {Groups: []int{0, 1, 1}, Weights: []float64{1, 1, 1}},
 	} {
-		if _, err := solver.BPDN(t.Context(), a, []float64{1, 1}, 0, opts); err == nil || !strings.Contains(err.Error(), want) {
+		if _, err := solver.BPDN(t.Context(), a, []float64{1, 1}, 0, opts); err == nil ||
+			!strings.Contains(err.Error(), want) {
 			t.Errorf("want an error with %q, got %v", want, err)
 		}
 	}
@@ -178,7 +179,8 @@ func TestIllConditioningIsCuredAtAnySize(t *testing.T) {
 		a          *mat.Dense
 		iterations int
 	}{
-		"column scales":   {fill(m, n, func(_, j int) float64 { return rng.NormFloat64() * math.Pow(10, float64(j%7-3)) }), 300},
+		"column scales": {fill(m, n, func(_, j int) float64 { return rng.NormFloat64() * math.Pow(10, float64(j%7-3)) }),
+			300},
 		"similar columns": {withSpectrum(rng, m, n, n, 1e4), 400},
 	} {
 		p := problem{test.a, gaussian(rng, 1, m).RawRowView(0)}

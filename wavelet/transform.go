@@ -23,7 +23,8 @@ func New(family Family, width, height int) (*Transform, error) {
 		return nil, err
 	}
 	if width < 1 || height < 1 || width > math.MaxInt32/height {
-		return nil, fmt.Errorf("cannot transform an image of %d×%d: it must have from 1 to %d pixels", width, height, math.MaxInt32)
+		return nil, fmt.Errorf("cannot transform an image of %d×%d: it must have from 1 to %d pixels",
+			width, height, math.MaxInt32)
 	}
 	filter, _ := dwt.Lookup(string(family))
 	return &Transform{dwt.NewPlan[float64](filter, width, height, nil)}, nil

@@ -99,10 +99,12 @@ func testMatrices(columns int) map[string]*mat.Dense {
 	keep := func(_, _ int, v float64) float64 { return v }
 	few := gaussian(5, keep)
 	return map[string]*mat.Dense{
-		"wide":       gaussian(columns/2, keep),
-		"square":     gaussian(columns, keep),
-		"tall":       gaussian(2*columns+1, keep),
-		"masks":      gaussian(columns/2, func(_, _ int, v float64) float64 { return math.Min(math.Ceil(math.Max(v, 0)), 1) }),
+		"wide":   gaussian(columns/2, keep),
+		"square": gaussian(columns, keep),
+		"tall":   gaussian(2*columns+1, keep),
+		"masks": gaussian(columns/2, func(_, _ int, v float64) float64 {
+			return math.Min(math.Ceil(math.Max(v, 0)), 1)
+		}),
 		"duplicates": gaussian(12, func(i, j int, _ float64) float64 { return few.At(i%5, j) }),
 		"tiny":       gaussian(7, func(_, _ int, v float64) float64 { return 1e-100 * v }),
 		"graded":     gaussian(9, func(i, j int, v float64) float64 { return few.At(0, j) + v*math.Pow(0.25, float64(i)) }),
@@ -114,7 +116,9 @@ func testMatrices(columns int) map[string]*mat.Dense {
 func TestMatrixSensingKeepsEveryResidual(t *testing.T) {
 	team := par.New(2)
 	defer team.Close()
-	for _, s := range []Setup{{Width: 7, Height: 5}, {Width: 10, Height: 15, Block: 5}, {Width: 17, Height: 11, Block: 5}} {
+	for _, s := range []Setup{
+		{Width: 7, Height: 5}, {Width: 10, Height: 15, Block: 5}, {Width: 17, Height: 11, Block: 5},
+	} {
 		width, height := s.blockSize()
 		for name, matrix := range testMatrices(width * height) {
 			t.Run(fmt.Sprint(name, s.Width), func(t *testing.T) {
@@ -140,7 +144,8 @@ func TestMatrixSensingKeepsEveryResidual(t *testing.T) {
 					tolerance += 1e-15 * math.Pow(slices.Max(channel.Gains)/slices.Min(channel.Gains), 2)
 				}
 				a.Apply(ax, x)
-				if got, want := math.Hypot(floats.Norm(r, 2), sys.Unexplained), floats.Distance(ax, y, 2); math.Abs(got/want-1) > tolerance {
+				got, want := math.Hypot(floats.Norm(r, 2), sys.Unexplained), floats.Distance(ax, y, 2)
+				if math.Abs(got/want-1) > tolerance {
 					t.Errorf("residual %v, want %v", got, want)
 				}
 				if name == "duplicates" && s.Block == 0 && sys.Redundant != 7 {

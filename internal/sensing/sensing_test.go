@@ -125,12 +125,14 @@ func TestSmallestAgreesWithSorting(t *testing.T) {
 	for trial := range 300 {
 		keys, order := make([]float32, 1+rng.IntN(200)), []int32{}
 		for i := range keys {
-			keys[i] = []float32{0, float32(rng.IntN(4)), 1 + rng.Float32()*1e-5, float32(math.Exp(10 * rng.NormFloat64()))}[rng.IntN(4)]
+			keys[i] = []float32{0, float32(rng.IntN(4)), 1 + rng.Float32()*1e-5,
+				float32(math.Exp(10 * rng.NormFloat64()))}[rng.IntN(4)]
 			order = append(order, int32(i))
 		}
 		slices.SortStableFunc(order, func(i, j int32) int { return cmp.Compare(keys[i], keys[j]) })
 		m := 1 + rng.IntN(len(keys))
-		if got, want := smallest(keys, m, []*par.Team{nil, team}[trial%2]), slices.Sorted(slices.Values(order[:m])); !slices.Equal(got, want) {
+		got, want := smallest(keys, m, []*par.Team{nil, team}[trial%2]), slices.Sorted(slices.Values(order[:m]))
+		if !slices.Equal(got, want) {
 			t.Fatalf("the %d smallest of %v: got %v, want %v", m, keys, got, want)
 		}
 	}

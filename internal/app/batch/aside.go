@@ -13,7 +13,7 @@ import (
 	"github.com/parnes-cs/parnes/internal/format/atomicfile"
 )
 
-// AsideFolder, inside an output folder, gets the files that were in an output's
+// AsideFolder is where, inside an output folder, the files go that were in an output's
 // place although parnes did not write them, or did and they were changed since.
 const AsideFolder = "kept-aside"
 

@@ -57,10 +57,11 @@ func TestOutcomesKeepTheirOrderAndAFailureStopsNothing(t *testing.T) {
 
 func TestAFatalErrorEndsTheBatch(t *testing.T) {
 	gone, calls := errors.New("gone"), 0
-	err := Batch{Tasks: slices.Values(numberedTasks(100)), Report: func(Outcome) {}, Executor: scripted{1, func(job.Job) error {
-		calls++
-		return job.FatalError{Err: gone}
-	}}}.Run(t.Context())
+	err := Batch{Tasks: slices.Values(numberedTasks(100)), Report: func(Outcome) {},
+		Executor: scripted{1, func(job.Job) error {
+			calls++
+			return job.FatalError{Err: gone}
+		}}}.Run(t.Context())
 	if !errors.Is(err, gone) || calls != 1 {
 		t.Errorf("got %v after %d jobs", err, calls)
 	}
@@ -79,7 +80,10 @@ func TestProgressWeighsTasksBySize(t *testing.T) {
 }
 
 func TestCells(t *testing.T) {
-	row := job.Row{Input: "=1+1.png", Sampling: &job.Sampling{Output: " @x,y"}, Score: &job.Score{PSNR: job.Number(math.Inf(1)), SSIM: -0.5, Exact: true}}
+	row := job.Row{
+		Input: "=1+1.png", Sampling: &job.Sampling{Output: " @x,y"},
+		Score: &job.Score{PSNR: job.Number(math.Inf(1)), SSIM: -0.5, Exact: true},
+	}
 	cells, err := csvCells(row, []column{"input", "output", "psnr", "ssim", "exact", "gap", "error"})
 	must(t, err)
 	expect(t, cells, "'=1+1.png", "' @x,y", "", "-0.5", "true", "", "")

@@ -56,7 +56,7 @@ func TestTheUsersFilesAreKeptAsideAndOursAreNot(t *testing.T) {
 	must(t, errors.Join(os.RemoveAll("out/"+AsideFolder), os.Remove("out/notes.txt")))
 	cmd.out = "fresh"
 	cmd.worked(t)
-	expectSameFolders(t, "out", "fresh")
+	expectAsFresh(t)
 }
 
 func TestAFileBehindALinkIsNotOverwritten(t *testing.T) {

@@ -12,8 +12,8 @@ import (
 	"github.com/parnes-cs/parnes/measure"
 )
 
-// FullFolder, inside the output folder of a sweep of measurement files, gets the
-// recoveries from all readings.
+// FullFolder gets the recoveries from all readings. It lies inside the output folder of a
+// sweep of measurement files.
 const FullFolder = "all-readings"
 
 // defaultShares are the parts of a file's readings that are tried if no ratios are given.
@@ -51,10 +51,13 @@ func NewFileSweep(ctx context.Context, sources []Source, common Settings, grid G
 
 // surveyReadings returns the files' kind of sensing and the lowest of their ratios.
 // A file that cannot be swept gets its error, which is returned if no other can.
-func surveyReadings(ctx context.Context, sources []Source, maxPixels int) (kind measure.Sensing, lowest float64, _ error) {
+func surveyReadings(ctx context.Context, sources []Source, maxPixels int,
+) (kind measure.Sensing, lowest float64, _ error) {
 	for i := range sources {
 		source := &sources[i]
-		m, err := job.Await(ctx, func() (*measure.Measurements, error) { return job.ReadMeasurements(source.Path, maxPixels) })
+		m, err := job.Await(ctx, func() (*measure.Measurements, error) {
+			return job.ReadMeasurements(source.Path, maxPixels)
+		})
 		if ctx.Err() != nil {
 			return "", 0, ctx.Err()
 		}

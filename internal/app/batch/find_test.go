@@ -63,7 +63,8 @@ func TestFindFollowsLinksButNotInCircles(t *testing.T) {
 func TestFindNamesAFolderWithoutImages(t *testing.T) {
 	inTree(t)
 	writeFile(t, "papers/notes.txt", "x")
-	if _, err := Find(t.Context(), job.Run, []string{"papers"}, ""); err == nil || !strings.Contains(err.Error(), "no images in papers") {
+	if _, err := Find(t.Context(), job.Run, []string{"papers"}, ""); err == nil ||
+		!strings.Contains(err.Error(), "no images in papers") {
 		t.Errorf("got %v", err)
 	}
 }

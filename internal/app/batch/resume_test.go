@@ -25,10 +25,16 @@ func TestRerunRedoesOnlyWhatChanged(t *testing.T) {
 		change func(*testing.T, *command)
 		redone string
 	}{
-		"nothing":        {func(*testing.T, *command) {}, ""},
-		"touched input":  {func(t *testing.T, _ *command) { must(t, os.Chtimes("in/a.png", time.Time{}, time.Unix(1e9, 0))) }, ""},
-		"other limits":   {func(_ *testing.T, c *command) { c.settings.Spec.MaxPixels, c.executor = 999, job.NewLocal(1, 1e9) }, ""},
-		"removed input":  {func(t *testing.T, _ *command) { must(t, errors.Join(os.Remove("in/a.png"), os.Remove("out/a.png"))) }, ""},
+		"nothing": {func(*testing.T, *command) {}, ""},
+		"touched input": {func(t *testing.T, _ *command) {
+			must(t, os.Chtimes("in/a.png", time.Time{}, time.Unix(1e9, 0)))
+		}, ""},
+		"other limits": {func(_ *testing.T, c *command) {
+			c.settings.Spec.MaxPixels, c.executor = 999, job.NewLocal(1, 1e9)
+		}, ""},
+		"removed input": {func(t *testing.T, _ *command) {
+			must(t, errors.Join(os.Remove("in/a.png"), os.Remove("out/a.png")))
+		}, ""},
 		"deleted table":  {func(t *testing.T, _ *command) { must(t, os.Remove("out/"+ResultsFile)) }, ""},
 		"leftover":       {func(t *testing.T, _ *command) { writeFile(t, "out/sub/.parnes-X.tmp", "half") }, ""},
 		"new input":      {func(t *testing.T, _ *command) { writeImage(t, "in/d.png", 9) }, "d.png"},
@@ -51,15 +57,16 @@ func TestRerunRedoesOnlyWhatChanged(t *testing.T) {
 			expect(t, []string{cmd.worked(t)}, c.redone)
 			cmd.out = "fresh"
 			cmd.worked(t)
-			expectSameFolders(t, "out", "fresh")
+			expectAsFresh(t)
 		})
 	}
 }
 
-func expectSameFolders(t *testing.T, a, b string) {
+// expectAsFresh compares the folder "out" with the folder "fresh".
+func expectAsFresh(t *testing.T) {
 	t.Helper()
-	if got, want := snapshot(t, a), snapshot(t, b); !maps.Equal(got, want) {
-		t.Errorf("%s (%d files) differs from %s (%d files); tables:\n%s\n%s", a, len(got), b, len(want), got[ResultsFile], want[ResultsFile])
+	if got, want := snapshot(t, "out"), snapshot(t, "fresh"); !maps.Equal(got, want) {
+		t.Errorf("%d files, and %d afresh; tables:\n%s\n%s", len(got), len(want), got[ResultsFile], want[ResultsFile])
 	}
 }
 
@@ -89,7 +96,7 @@ func TestAJournalCutAnywhereLosesOnlyItsTail(t *testing.T) {
 			t.Errorf("cut at %d: %d redone, want %d", cut, redone, want)
 		}
 		expect(t, []string{cmd.worked(t)}, "")
-		expectSameFolders(t, "out", "fresh")
+		expectAsFresh(t)
 	}
 	writeFile(t, path, strings.Replace(string(whole), `"width":16`, `"width":17`, 1))
 	if redone := cmd.worked(t); len(strings.Fields(redone)) != 1 {
@@ -98,7 +105,8 @@ func TestAJournalCutAnywhereLosesOnlyItsTail(t *testing.T) {
 }
 
 func FuzzRecord(f *testing.F) {
-	f.Add([]byte(`{"key":"000102030405060708090a0b0c0d0e0f","result":{"row":{"input":"","m":1,"psnr":null}},"outputs":{"output":"00"}}`))
+	f.Add([]byte(`{"key":"000102030405060708090a0b0c0d0e0f","result":{"row":{"input":"","m":1,"psnr":null}},` +
+		`"outputs":{"output":"00"}}`))
 	f.Add([]byte(`{"result":{"row":{"m":1,"gap":0.5}}}`))
 	f.Fuzz(func(t *testing.T, body []byte) {
 		r, ok := parseRecord([]byte(checksum(body) + " " + string(body) + "\n"))
@@ -152,7 +160,7 @@ func TestAFullDiskStopsTheBatchAndARerunFinishesIt(t *testing.T) {
 			t.Fatalf("with %d bytes of room: %v", room, err)
 		}
 		newCommand("out").worked(t)
-		expectSameFolders(t, "out", "fresh")
+		expectAsFresh(t)
 	}
 }
 

@@ -13,7 +13,8 @@ func TestAFileNameCannotSteerTheTerminal(t *testing.T) {
 	c.notef("%s", name)
 	c.warnf("%s", name)
 	c.errorf("%s", name)
-	if text := screen.String(); strings.ContainsAny(text, "\x1b\r\u009b\u202e") || strings.Count(text, "\n") != 4 || strings.Count(text, "é") != 4 {
+	if text := screen.String(); strings.ContainsAny(text, "\x1b\r\u009b\u202e") ||
+		strings.Count(text, "\n") != 4 || strings.Count(text, "é") != 4 {
 		t.Errorf("printed %q", text)
 	}
 }

@@ -80,7 +80,7 @@ func (f *patternFlags) check(cmd *cobra.Command, kinds []measure.Sensing) error 
 			return err
 		}
 	}
-	if _, exported := rigfile.ReadLabel(f.files.Rows); exported {
+	if _, exported, _ := rigfile.ReadLabel(f.files.Rows); exported {
 		f.order = "" // the list is already in the order that patterns was given
 	}
 	switch {
@@ -138,10 +138,11 @@ type rigFlags struct {
 
 func (f *rigFlags) register(cmd *cobra.Command, kinds []measure.Sensing, ratioUsage string) {
 	f.rig.Encoding, f.maxPixels = instrument.Signed, imgio.DefaultMaxPixels
-	cmd.Flags().Func("size", "the image's width and height, as `WxH`, unless the files tell them", func(text string) (err error) {
-		f.rig.Width, f.rig.Height, err = parseSize(text)
-		return err
-	})
+	cmd.Flags().Func("size", "the image's width and height, as `WxH`, unless the files tell them",
+		func(text string) (err error) {
+			f.rig.Width, f.rig.Height, err = parseSize(text)
+			return err
+		})
 	parsedFlag(cmd, &f.rig.Patterns.Sensing, "sensing", func(text string) (measure.Sensing, error) {
 		if kind := measure.Sensing(text); slices.Contains(kinds, kind) {
 			return kind, nil
@@ -165,7 +166,8 @@ func parseSize(text string) (width, height int, err error) {
 	width, _ = strconv.Atoi(w)
 	height, _ = strconv.Atoi(h)
 	if strings.Contains(h, "x") {
-		return 0, 0, errors.New("give only the width and the height, such as 64x32; import takes colours and bands by --planes")
+		return 0, 0, errors.New("give only the width and the height, such as 64x32; " +
+			"import takes colours and bands by --planes")
 	}
 	if width < 1 || height < 1 {
 		return 0, 0, errors.New("give the width and the height in pixels, such as 64x32")
@@ -180,7 +182,8 @@ func parseSize(text string) (width, height int, err error) {
 // complete fills in the flags from the label of an index list, and refuses bad ones.
 func (f *rigFlags) complete(cmd *cobra.Command, kinds []measure.Sensing) error {
 	r := &f.rig
-	if label, ok := rigfile.ReadLabel(f.patterns.files.Rows); ok {
+	label, ok, unreadable := rigfile.ReadLabel(f.patterns.files.Rows)
+	if ok {
 		if r.Width == 0 {
 			r.Width, r.Height = label.Width, label.Height
 		}
@@ -192,10 +195,13 @@ func (f *rigFlags) complete(cmd *cobra.Command, kinds []measure.Sensing) error {
 		}
 	}
 	switch {
+	case r.Patterns.Sensing == "" && unreadable != nil:
+		return usagef("--rows would tell the sensing, but cannot be read: %w", unreadable)
 	case r.Patterns.Sensing == "":
 		return usagef("%s needs --sensing, one of %s", cmd.Name(), choices(kinds))
 	case r.Width > f.maxPixels/max(r.Height, 1):
-		return usagef("--size %dx%d is over the limit of %d pixels; raise --max-pixels to allow it", r.Width, r.Height, f.maxPixels)
+		return usagef("--size %dx%d is over the limit of %d pixels; raise --max-pixels to allow it",
+			r.Width, r.Height, f.maxPixels)
 	}
 	if err := r.Validate(); err != nil {
 		return usageError{withFlags(err)}

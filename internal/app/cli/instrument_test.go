@@ -59,7 +59,8 @@ func detectCommand(ts *testscript.TestScript, _ bool, args []string) {
 // alikeCommand is "alike A B RMS": the images differ by at most that much.
 func alikeCommand(ts *testscript.TestScript, _ bool, args []string) {
 	a, b := scriptImage(ts, args[0]), scriptImage(ts, args[1])
-	if rms := floats.Distance(a.Pix, b.Pix, 2) / math.Sqrt(float64(len(a.Pix))); a.Width != b.Width || !(rms <= scriptNumber(ts, args[2])) {
+	if rms := floats.Distance(a.Pix, b.Pix, 2) / math.Sqrt(float64(len(a.Pix))); a.Width != b.Width ||
+		!(rms <= scriptNumber(ts, args[2])) {
 		ts.Fatalf("%s and %s differ by %g", args[0], args[1], rms)
 	}
 }
@@ -101,7 +102,8 @@ func isWYWCommand(ts *testscript.TestScript, _ bool, args []string) {
 	}
 	var want mat.Dense
 	want.Product(w, mat.NewDense(n, n, readings.Data).T(), w)
-	if cosine := floats.Dot(picture.Pix, want.RawMatrix().Data) / floats.Norm(picture.Pix, 2) / mat.Norm(&want, 2); !(cosine > 1-1e-12) {
+	cosine := floats.Dot(picture.Pix, want.RawMatrix().Data) / floats.Norm(picture.Pix, 2) / mat.Norm(&want, 2)
+	if !(cosine > 1-1e-12) {
 		ts.Fatalf("the cosine with W Y W is %v", cosine)
 	}
 }
@@ -123,7 +125,8 @@ func TestInstrumentGuide(t *testing.T) {
 		}
 	}
 	dir := t.TempDir()
-	if err := os.WriteFile(filepath.Join(dir, "guide.txtar"), []byte(script+"alike view.png scene.tif 12\nexists scene.png\n"), 0o666); err != nil {
+	if err := os.WriteFile(filepath.Join(dir, "guide.txtar"),
+		[]byte(script+"alike view.png scene.tif 12\nexists scene.png\n"), 0o666); err != nil {
 		t.Fatal(err)
 	}
 	testscript.Run(t, testscript.Params{Dir: dir, Cmds: scriptCommands})

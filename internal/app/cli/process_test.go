@@ -122,7 +122,8 @@ func TestARerunAfterKillsEndsAsAnUndisturbedRun(t *testing.T) {
 				if round%4 == 3 { // leaves outputs that look finished but are not these
 					args = append(slices.Clone(args), "--seed", "9")
 				}
-				if signalAfter(t, parnesIn(dir, args...), rng.IntN(4), time.Duration(rng.IntN(4000))*time.Microsecond, os.Kill) == -1 {
+				if signalAfter(t, parnesIn(dir, args...), rng.IntN(4),
+					time.Duration(rng.IntN(4000))*time.Microsecond, os.Kill) == -1 {
 					killed++
 				}
 			}
@@ -144,7 +145,8 @@ func TestARerunAfterAFullDiskEndsAsAnUndisturbedRun(t *testing.T) {
 	for _, blocks := range []string{"0", "1", "3"} {
 		cmd := exec.Command("sh", "-c", "ulimit -f "+blocks+"; exec parnes run in -o out")
 		cmd.Dir = dir
-		if text, _ := cmd.CombinedOutput(); cmd.ProcessState.ExitCode() != exitFailed || !strings.Contains(string(text), "file too large") {
+		if text, _ := cmd.CombinedOutput(); cmd.ProcessState.ExitCode() != exitFailed ||
+			!strings.Contains(string(text), "file too large") {
 			t.Fatalf("with %s blocks: %v\n%s", blocks, cmd.ProcessState, text)
 		}
 		expectSameFiles(t, finish(t, dir, args...), want)
@@ -156,7 +158,8 @@ func TestARerunAfterAFullDiskEndsAsAnUndisturbedRun(t *testing.T) {
 	output := filepath.Join(dir, "out", "0", "5.png")
 	check(t, os.MkdirAll(filepath.Dir(output), 0o777))
 	check(t, os.Symlink("/dev/full", output))
-	if text, err := parnesIn(dir, args...).CombinedOutput(); err == nil || !strings.Contains(string(text), "no space left on device; free some space") {
+	if text, err := parnesIn(dir, args...).CombinedOutput(); err == nil ||
+		!strings.Contains(string(text), "no space left on device; free some space") {
 		t.Fatalf("%v\n%s", err, text)
 	}
 	check(t, os.Remove(output))
@@ -166,7 +169,8 @@ func TestARerunAfterAFullDiskEndsAsAnUndisturbedRun(t *testing.T) {
 func TestASignalEndsASolveAndLeavesNoPartialFile(t *testing.T) {
 	for _, signal := range []os.Signal{os.Interrupt, syscall.SIGTERM} {
 		dir := scenes(t, 1, 8)
-		cmd := parnesIn(dir, "run", "in/0/0.png", "sample:astronaut", "-o", "out", "--json", "--sigma", "0", "--shifts", "64", "--max-iter", "100")
+		cmd := parnesIn(dir, "run", "in/0/0.png", "sample:astronaut", "-o", "out", "--json",
+			"--sigma", "0", "--shifts", "64", "--max-iter", "100")
 		var messages strings.Builder
 		cmd.Stderr = &messages
 		if code := signalAfter(t, cmd, 1, 50*time.Millisecond, signal); code != exitInterrupted {

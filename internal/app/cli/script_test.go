@@ -38,10 +38,11 @@ func TestScripts(t *testing.T) {
 // TestScriptsOnDataSets runs the scripts that read the public data sets, in $DATA.
 func TestScriptsOnDataSets(t *testing.T) {
 	data := testfiles.Path(t)
-	testscript.Run(t, testscript.Params{Dir: "testdata/datasets", Cmds: scriptCommands, Setup: func(env *testscript.Env) error {
-		env.Setenv("DATA", data)
-		return nil
-	}})
+	testscript.Run(t, testscript.Params{Dir: "testdata/datasets", Cmds: scriptCommands,
+		Setup: func(env *testscript.Env) error {
+			env.Setenv("DATA", data)
+			return nil
+		}})
 }
 
 var scriptCommands = map[string]func(ts *testscript.TestScript, neg bool, args []string){

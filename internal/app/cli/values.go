@@ -25,7 +25,8 @@ func parsedFlag[T any](cmd *cobra.Command, value *T, name string, parse func(str
 
 // listFlag adds a flag that holds one value or, if many is set, a list that is
 // given with commas or by repeating the flag. What values holds is the default.
-func listFlag[T comparable](cmd *cobra.Command, values *[]T, name string, many bool, parse func(string) (T, error), usage string) {
+func listFlag[T comparable](cmd *cobra.Command, values *[]T, name string, many bool,
+	parse func(string) (T, error), usage string) {
 	var given []T
 	cmd.Flags().Func(name, usage, func(text string) error {
 		items := strings.Split(text, ",")
@@ -62,7 +63,8 @@ func choices[T ~string](values []T) string { return strings.Join(words(values), 
 
 // complete offers a flag's values to the shell.
 func complete[T ~string](cmd *cobra.Command, flag string, values []T) {
-	cobra.CheckErr(cmd.RegisterFlagCompletionFunc(flag, cobra.FixedCompletions(words(values), cobra.ShellCompDirectiveNoFileComp)))
+	cobra.CheckErr(cmd.RegisterFlagCompletionFunc(flag, cobra.FixedCompletions(words(values),
+		cobra.ShellCompDirectiveNoFileComp)))
 }
 
 func words[T ~string](values []T) []string {
@@ -161,5 +163,6 @@ func refuseUnused[T ~string](cmd *cobra.Command, flag string, users []T, chooser
 	if !cmd.Flags().Changed(flag) || slices.ContainsFunc(chosen, func(v T) bool { return slices.Contains(users, v) }) {
 		return nil
 	}
-	return usagef("--%s has no effect with --%s %s; it applies to %s", flag, chooser, strings.Join(words(chosen), ","), choices(users))
+	return usagef("--%s has no effect with --%s %s; it applies to %s",
+		flag, chooser, strings.Join(words(chosen), ","), choices(users))
 }

@@ -3,7 +3,9 @@ package cli
 import "testing"
 
 func TestAPercentageIsTheSameNumberAsItsFraction(t *testing.T) {
-	for text, want := range map[string]float64{"25%": 0.25, "33.3%": 0.333, " 7 %": 0.07, "100%": 1, "1e1%": 0.1, "0.5%": 0.005, ".1": 0.1, "1": 1} {
+	for text, want := range map[string]float64{
+		"25%": 0.25, "33.3%": 0.333, " 7 %": 0.07, "100%": 1, "1e1%": 0.1, "0.5%": 0.005, ".1": 0.1, "1": 1,
+	} {
 		if got, err := parseRatio(text); got != want || err != nil {
 			t.Errorf("parseRatio(%q) = %v, %v; want %v", text, got, err, want)
 		}

@@ -9,7 +9,9 @@ import (
 
 func TestWildcardsMatchAsOnWindows(t *testing.T) {
 	t.Chdir(t.TempDir())
-	for _, name := range []string{"trip [1]/a.png", "trip [1]/B.PNG", "trip [1]/._a.png", "trip [1]/c.jpg", "trip 1/d.png"} {
+	for _, name := range []string{
+		"trip [1]/a.png", "trip [1]/B.PNG", "trip [1]/._a.png", "trip [1]/c.jpg", "trip 1/d.png",
+	} {
 		if err := os.MkdirAll(filepath.Dir(name), 0o777); err != nil || os.WriteFile(name, nil, 0o666) != nil {
 			t.Fatal("cannot make", name)
 		}

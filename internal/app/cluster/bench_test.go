@@ -60,7 +60,9 @@ func benchmarkOverhead(b *testing.B, cores int) {
 	b.ReportMetric(remote.Seconds()/jobs, "cluster-s/job")
 	b.ReportMetric(float64(traffic.InBytes)/all, "in-B/job")
 	b.ReportMetric(float64(traffic.OutBytes)/all, "out-B/job")
-	for name, cpu := range map[string]time.Duration{"local": localCPU, "worker": worker.cpu(), "submitter": submitterCPU, "server": serverCPU} {
+	for name, cpu := range map[string]time.Duration{
+		"local": localCPU, "worker": worker.cpu(), "submitter": submitterCPU, "server": serverCPU,
+	} {
 		b.ReportMetric(1000*cpu.Seconds()/all, name+"-cpu-ms/job")
 	}
 }

@@ -68,17 +68,18 @@ func TestMain(m *testing.M) {
 // to be killed, and "poisoned" dies if the input is a sample.
 func playFaultyWorker(fault, url string) {
 	local := job.NewLocal(2, 0)
-	err := cluster.Work(context.Background(), configFor(url, version, os.Stderr), machine{local, func(ctx context.Context, j job.Job) (job.Result, error) {
-		j.Progress = func(float64) {
-			if _, sample := job.SampleName(j.Inputs[job.Input]); fault == "stuck" {
-				fmt.Fprintln(os.Stderr, "in mid-job")
-				time.Sleep(patience)
-			} else if sample {
-				os.Exit(9)
+	err := cluster.Work(context.Background(), configFor(url, version, os.Stderr),
+		machine{local, func(ctx context.Context, j job.Job) (job.Result, error) {
+			j.Progress = func(float64) {
+				if _, sample := job.SampleName(j.Inputs[job.Input]); fault == "stuck" {
+					fmt.Fprintln(os.Stderr, "in mid-job")
+					time.Sleep(patience)
+				} else if sample {
+					os.Exit(9)
+				}
 			}
-		}
-		return local.Execute(ctx, j)
-	}})
+			return local.Execute(ctx, j)
+		}})
 	panic(err)
 }
 

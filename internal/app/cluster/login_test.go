@@ -51,7 +51,8 @@ func enrol(t *testing.T) (opts *server.Options, creds string) {
 	token := must(jwt.NewUserClaims(must(user.PublicKey())).Encode(open(jwt.NoLimit)))
 	creds = filepath.Join(t.TempDir(), "user.creds")
 	ok(t, os.WriteFile(creds, must(jwt.FormatUserConfig(token, must(user.Seed()))), 0o600))
-	return &server.Options{TrustedKeys: []string{must(operator.PublicKey())}, AccountResolver: accounts, SystemAccount: must(open(0).PublicKey())}, creds
+	return &server.Options{TrustedKeys: []string{must(operator.PublicKey())}, AccountResolver: accounts,
+		SystemAccount: must(open(0).PublicKey())}, creds
 }
 
 func TestLoginsWorkAndSecretsStayOutOfLogs(t *testing.T) {
@@ -71,12 +72,16 @@ func TestLoginsWorkAndSecretsStayOutOfLogs(t *testing.T) {
 			map[string]string{"DO nats://secret2@HOST": "check the token", "DO tls://secret@HOST": "the server has no TLS"},
 		},
 		"password": {
-			&server.Options{Username: "me", Password: "secret/1"}, "DO nats://me:secret%2F1@HOST", "NATS_USER=me NATS_PASSWORD=secret/1 DO HOST",
+			&server.Options{Username: "me", Password: "secret/1"}, "DO nats://me:secret%2F1@HOST",
+			"NATS_USER=me NATS_PASSWORD=secret/1 DO HOST",
 			map[string]string{"DO nats://me:secret@HOST": "the user and password"},
 		},
 		"credentials": {
 			operated, "DO HOST --cluster-creds " + creds, "DO HOST --cluster-creds " + creds,
-			map[string]string{"DO HOST --cluster-creds " + otherCreds: "or --cluster-creds", "DO HOST --cluster-creds " + key: "not a NATS credentials file"},
+			map[string]string{
+				"DO HOST --cluster-creds " + otherCreds: "or --cluster-creds",
+				"DO HOST --cluster-creds " + key:        "not a NATS credentials file",
+			},
 		},
 		"TLS": {
 			&server.Options{TLSConfig: mutual, TLSVerify: true, TLSTimeout: patience.Seconds()},
@@ -92,7 +97,9 @@ func TestLoginsWorkAndSecretsStayOutOfLogs(t *testing.T) {
 				return strings.NewReplacer("DO ", command+" --cluster ", "HOST", strings.TrimPrefix(h.url, "nats://")).Replace(line)
 			}
 			const run = "run in -o out --json"
-			all := []*process{startWorker(t, spell(c.worker, "worker")), start(t, dir, "parnes", spell(c.submitter, run)).expectExit(t, 0)}
+			all := []*process{
+				startWorker(t, spell(c.worker, "worker")), start(t, dir, "parnes", spell(c.submitter, run)).expectExit(t, 0),
+			}
 			for line, cure := range c.refused {
 				p := start(t, dir, "parnes", spell(line, run)).expectExit(t, 1)
 				if all = append(all, p); !strings.Contains(p.log.String(), cure) {

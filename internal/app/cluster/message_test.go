@@ -100,8 +100,11 @@ func FuzzRequest(f *testing.F) {
 }
 
 func FuzzReply(f *testing.F) {
-	for _, row := range []string{`{}`, `{"width":1,"method":"tv","psnr":null}`, `{"width":1,"method":"tv","psnr":1,"psnr_linear":2}`} {
-		f.Add(fmt.Appendf(nil, `{"id":%q,"try":%[1]q,"outputs":["../a"],"result":{"row":%s,"warnings":["\u0000input\u0000"]}}`, someID, row))
+	for _, row := range []string{
+		`{}`, `{"width":1,"method":"tv","psnr":null}`, `{"width":1,"method":"tv","psnr":1,"psnr_linear":2}`,
+	} {
+		f.Add(fmt.Appendf(nil, `{"id":%q,"try":%[1]q,"outputs":["../a"],`+
+			`"result":{"row":%s,"warnings":["\u0000input\u0000"]}}`, someID, row))
 	}
 	f.Fuzz(func(t *testing.T, data []byte) {
 		r, err := decodeReply(data)
@@ -109,7 +112,8 @@ func FuzzReply(f *testing.F) {
 			return
 		}
 		r.reword([]string{placeholder(job.Input), "a.png"})
-		if row := r.Result.Row; r.verdict(job.Run) == nil && (row.Sampling == nil || row.Solution == nil || row.Score == nil || row.Baseline == nil) {
+		if row := r.Result.Row; r.verdict(job.Run) == nil && (row.Sampling == nil ||
+			row.Solution == nil || row.Score == nil || row.Baseline == nil) {
 			t.Fatalf("accepted %+v", row)
 		}
 	})

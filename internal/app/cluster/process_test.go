@@ -58,7 +58,9 @@ func TestEveryCommandEndsAsItDoesLocally(t *testing.T) {
 			fmt.Fprintf(&matrix, "%d%c", i*i*i%31, " \n"[i%16/15])
 		}
 	}
-	for name, content := range map[string]string{"a.txt": matrix.String(), "mask.txt": mask.String(), "rows.csv": "t,r\n0,1\n0,70\n0,9\n", "bad.png": "text"} {
+	for name, content := range map[string]string{
+		"a.txt": matrix.String(), "mask.txt": mask.String(), "rows.csv": "t,r\n0,1\n0,70\n0,9\n", "bad.png": "text",
+	} {
 		ok(t, os.WriteFile(filepath.Join(dir, name), []byte(content), 0o666))
 	}
 	start(t, dir, "parnes", "measure in -o measured").expectExit(t, 0)
@@ -155,7 +157,9 @@ func TestKillAndRerunOfTheSubmitter(t *testing.T) {
 	stuck := stickWorker(t, h.url)
 	startWorker(t, "worker --cluster "+h.url)
 	journal := filepath.Join(dir, "out", ".parnes", "journal")
-	eventually(t, "some work to be recorded", func() bool { return strings.Count(string(must(os.ReadFile(journal))), `"key"`) >= 4 })
+	eventually(t, "some work to be recorded", func() bool {
+		return strings.Count(string(must(os.ReadFile(journal))), `"key"`) >= 4
+	})
 	first.kill()
 	stuck.kill()
 
@@ -179,7 +183,8 @@ func TestAJobThatKillsWorkersFailsAlone(t *testing.T) {
 		return submitter.done()
 	})
 	rows := submitter.expectExit(t, 1).out.String()
-	if deaths < 2 || deaths > 3 || strings.Count(rows, `"psnr"`) != 4 || !strings.Contains(rows, `{"input":"sample:text","error":"given up after 3 tries`) {
+	if deaths < 2 || deaths > 3 || strings.Count(rows, `"psnr"`) != 4 ||
+		!strings.Contains(rows, `{"input":"sample:text","error":"given up after 3 tries`) {
 		t.Errorf("after %d deaths:\n%s", deaths, rows)
 	}
 }
@@ -192,7 +197,8 @@ func TestTwoSubmittersAndADrainingWorker(t *testing.T) {
 	start(t, otherDir, "parnes", command).expectExit(t, 0)
 	otherWant := harvest(t, otherDir)
 
-	one, other := start(t, dir, "parnes", command+" --cluster "+h.url), start(t, otherDir, "parnes", command+" --cluster "+h.url)
+	one, other := start(t, dir, "parnes", command+" --cluster "+h.url),
+		start(t, otherDir, "parnes", command+" --cluster "+h.url)
 	eventually(t, "both batches", func() bool { stores, _ := h.holdings(); return stores == 2 })
 	temp := t.TempDir()
 	worker := startWorker(t, "TMPDIR="+temp+" worker --cluster "+h.url)
@@ -211,7 +217,8 @@ func TestAnInterruptWithdrawsTheJobs(t *testing.T) {
 	h := serveJetStream(t)
 	submitter := start(t, crops(t, 3, 16), "parnes", command+" --cluster "+h.url)
 	submitter.log.await(t, "no worker")
-	eventually(t, "the jobs", func() bool { _, messages := h.holdings(); return messages == 3*3 }) // a request, a chunk and its description
+	eventually(t, "the jobs",
+		func() bool { _, messages := h.holdings(); return messages == 3*3 }) // a request, a chunk and its description
 	ok(t, submitter.Process.Signal(os.Interrupt))
 	submitter.expectExit(t, 130)
 	h.expectEmpty(t, 0)
@@ -235,7 +242,8 @@ func TestMistakesGetAClearError(t *testing.T) {
 		code int
 		text string
 	}{
-		{run + "--cluster nats://me:secret@" + deaf.Addr().String(), 1, "check the address, and that 'nats-server -js' runs there"},
+		{run + "--cluster nats://me:secret@" + deaf.Addr().String(), 1,
+			"check the address, and that 'nats-server -js' runs there"},
 		{run + "--cluster " + plain.url, 1, "has no JetStream; start it as 'nats-server -js'"},
 		{"worker --cluster " + plain.url, 1, "has no JetStream"},
 		{run + "--cluster " + foreign.url, 1, "is parnes v0.0.1; install the same version"},
@@ -251,7 +259,8 @@ func TestMistakesGetAClearError(t *testing.T) {
 		{"worker --cluster-creds a.creds --cluster " + plain.url, 1, "--cluster-creds: open a.creds"},
 		{"worker --cluster-ca a.pem --cluster " + plain.url, 1, "--cluster-ca: "},
 	} {
-		if text := start(t, t.TempDir(), "parnes", c.line).expectExit(t, c.code).log.String(); !strings.Contains(text, c.text) || strings.Contains(text, "secret") {
+		text := start(t, t.TempDir(), "parnes", c.line).expectExit(t, c.code).log.String()
+		if !strings.Contains(text, c.text) || strings.Contains(text, "secret") {
 			t.Errorf("%s: %s", c.line, text)
 		}
 	}

@@ -77,7 +77,8 @@ func (r *roster) count(ctx context.Context) (workers int64, stranger *profile, e
 }
 
 func (r *roster) mismatch(p *profile) string {
-	return fmt.Sprintf("version mismatch: this is parnes %s, but the worker on %.80s is parnes %.80s", r.Version, p.Host, p.Version)
+	return fmt.Sprintf("version mismatch: this is parnes %s, but the worker on %.80s is parnes %.80s",
+		r.Version, p.Host, p.Version)
 }
 
 // share returns one worker's part of that many jobs, rounded up.

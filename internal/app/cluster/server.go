@@ -67,7 +67,8 @@ func (s Server) login() ([]nats.Option, error) {
 		}
 		// The client would send any other file to the server as if it were the JWT.
 		if !strings.Contains(string(content), "BEGIN NATS USER JWT") {
-			return nil, fmt.Errorf("--cluster-creds: %s is not a NATS credentials file, which holds a user's JWT and seed", s.Credentials)
+			return nil, fmt.Errorf("--cluster-creds: %s is not a NATS credentials file, which holds a user's JWT and seed",
+				s.Credentials)
 		}
 		options = append(options, nats.UserCredentials(s.Credentials))
 	}

@@ -60,7 +60,8 @@ func (l *link) answerSurveys(p profile) error {
 		_ = call.Respond(answer) // the caller asks again
 		if version := string(call.Data); version != l.Version && !strangers[version] && len(strangers) < maxStrangers {
 			strangers[version] = true
-			l.warnf("version mismatch: this worker is parnes %s and leaves the jobs of parnes %.80s to others", l.Version, version)
+			l.warnf("version mismatch: this worker is parnes %s and leaves the jobs of parnes %.80s to others",
+				l.Version, version)
 		}
 	})
 	return err

@@ -149,7 +149,8 @@ func TestAJobGoesToAWorkerWithTheMemory(t *testing.T) {
 	h := serveJetStream(t)
 	s := dial(t, h)
 	work(t, h, version, job.NewLocal(1, 5<<20))
-	if err := submit(t, s, measuring("sample:text", io.Discard))(); err == nil || !strings.Contains(err.Error(), "raise --memory") {
+	if err := submit(t, s, measuring("sample:text", io.Discard))(); err == nil ||
+		!strings.Contains(err.Error(), "raise --memory") {
 		t.Errorf("with only a small worker: %v", err)
 	}
 	work(t, h, version, nil)
@@ -210,7 +211,8 @@ func TestAWorkerSurvivesStrayMessages(t *testing.T) {
 	defer conn.Close()
 	id := strings.Repeat("A", 26)
 	must(conn.Request(cluster.JobSubject(version), []byte("hello"), patience))
-	must(conn.Request(cluster.JobSubject(version), fmt.Appendf(nil, `{"batch":%q,"id":%[1]q,"inputs":{"input":{"name":"../a.png"}}}`, id), patience))
+	must(conn.Request(cluster.JobSubject(version), fmt.Appendf(nil,
+		`{"batch":%q,"id":%[1]q,"inputs":{"input":{"name":"../a.png"}}}`, id), patience))
 	log.await(t, "dropped a message")
 	log.await(t, "neither an object nor a sample")
 	ok(t, submit(t, dial(t, h), measuring("sample:text", io.Discard))())

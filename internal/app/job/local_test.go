@@ -80,7 +80,8 @@ func TestOnlyAJobFarAboveTheLimitIsRefused(t *testing.T) {
 
 func TestAPanicFailsOnlyItsJob(t *testing.T) {
 	local := NewLocal(1, 0)
-	if _, err := local.Execute(t.Context(), measureJob(func() { panic("oops") })); err == nil || !strings.Contains(err.Error(), "oops") {
+	if _, err := local.Execute(t.Context(), measureJob(func() { panic("oops") })); err == nil ||
+		!strings.Contains(err.Error(), "oops") {
 		t.Errorf("got %v", err)
 	}
 	if _, err := local.Execute(t.Context(), measureJob(func() {})); err != nil {
@@ -127,8 +128,10 @@ func TestASpecSurvivesJSON(t *testing.T) {
 	for _, sigma := range []recover.Sigma{{}, recover.AutoSigma(), recover.FixedSigma(0), recover.FixedSigma(0.1)} {
 		spec := Spec{
 			Kind: Run, Outputs: map[Role]imgio.Format{Output: imgio.TIFF}, MaxPixels: 5, Grey: true,
-			Sensing:  measure.Options{Sensing: measure.Scrambled, Ratio: 1.0 / 3, Seed: math.MaxUint64, SNR: new(0.0), Bits: 8},
-			Recovery: recover.Options{Method: recover.PARNES, Wavelet: "haar", Shifts: 2, Sigma: sigma, Tol: 1e-7, MaxIter: 3, Timeout: time.Minute},
+			Sensing: measure.Options{Sensing: measure.Scrambled, Ratio: 1.0 / 3, Seed: math.MaxUint64, SNR: new(0.0), Bits: 8},
+			Recovery: recover.Options{
+				Method: recover.PARNES, Wavelet: "haar", Shifts: 2, Sigma: sigma, Tol: 1e-7, MaxIter: 3, Timeout: time.Minute,
+			},
 		}
 		text, err := json.Marshal(spec)
 		var back Spec

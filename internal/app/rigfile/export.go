@@ -120,12 +120,13 @@ func (e *Export) prepare(dir string) error {
 	for _, entry := range entries {
 		if m := slideName.FindStringSubmatch(entry.Name()); m != nil {
 			if i, _ := strconv.Atoi(m[1]); i >= e.Slides.Len() || e.Name(i) != entry.Name() {
-				return fmt.Errorf("%s holds %s, of a longer series; remove the old patterns or choose another folder", dir, entry.Name())
+				return fmt.Errorf("%s holds %s, of a longer series; remove the old patterns or choose another folder",
+					dir, entry.Name())
 			}
 		}
 	}
 	list := filepath.Join(dir, ListName)
-	if _, ours := ReadLabel(list); ours {
+	if _, ours, _ := ReadLabel(list); ours {
 		if err := os.Remove(list); err != nil {
 			return err
 		}

@@ -39,7 +39,8 @@ func (f Files) Load(opts measure.Options, width, height int, warn func(string)) 
 
 // LoadRig returns the rig with the content of the files, and with their size if it has
 // none. The shape of the readings, if known, tells a stack's patterns from its sides.
-func (f Files) LoadRig(ctx context.Context, rig instrument.Rig, readings []int, warn func(string)) (instrument.Rig, error) {
+func (f Files) LoadRig(ctx context.Context, rig instrument.Rig, readings []int, warn func(string),
+) (instrument.Rig, error) {
 	rig.Centre = f.Centre
 	l := loader{Files: f, rig: rig, readings: readings, warn: warn}
 	if f.Matrix != "" {

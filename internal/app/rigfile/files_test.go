@@ -56,7 +56,9 @@ func TestListsAndMasks(t *testing.T) {
 	} {
 		var got string
 		files := Files{Rows: saved(t, c.content), IndexBase: c.base}
-		opts, err := files.Load(measure.Options{Sensing: measure.Pixels, PixelOrder: c.order}, 4, 2, func(text string) { got = text })
+		opts, err := files.Load(measure.Options{Sensing: measure.Pixels, PixelOrder: c.order}, 4, 2, func(text string) {
+			got = text
+		})
 		if err != nil {
 			got = err.Error()
 		} else if got == "" {

@@ -27,24 +27,32 @@ const labelFormat = "# parnes patterns --size %dx%d --sensing %s --encoding %s -
 // writeList writes the index of each pattern on a line of its own, under a label.
 func (e *Export) writeList(w io.Writer) error {
 	r, out := e.Rig, bufio.NewWriter(w)
-	fmt.Fprintf(out, labelFormat, r.Width, r.Height, r.Patterns.Sensing, r.Encoding, cmp.Or(r.Patterns.PixelOrder, measure.ByRows), e.IndexBase)
+	fmt.Fprintf(out, labelFormat, r.Width, r.Height, r.Patterns.Sensing, r.Encoding,
+		cmp.Or(r.Patterns.PixelOrder, measure.ByRows), e.IndexBase)
 	for _, row := range e.Slides.Rows() {
 		fmt.Fprintln(out, row+e.IndexBase)
 	}
 	return out.Flush()
 }
 
-// ReadLabel returns the label of the list at path, if it can be read and has one.
-func ReadLabel(path string) (Label, bool) {
+// ReadLabel returns the label of the list at path, if it has one. The error is that of a
+// file of numbers that cannot be read.
+func ReadLabel(path string) (label Label, ok bool, err error) {
 	// A pipe can be read only once, and that is for its numbers.
-	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
-		return Label{}, false
+	if !isRegular(path) || IsPicture(path) {
+		return Label{}, false, nil
 	}
 	a, err := arrayfile.Read(path, arrayfile.Options{Matrix: true, MaxValues: 4 * maxImages})
 	if err != nil {
-		return Label{}, false
+		return Label{}, false, err
 	}
-	return parseLabel(a.Comment)
+	label, ok = parseLabel(a.Comment)
+	return label, ok, nil
+}
+
+func isRegular(path string) bool {
+	info, err := os.Stat(path)
+	return err == nil && info.Mode().IsRegular()
 }
 
 func parseLabel(line string) (l Label, ok bool) {

@@ -48,7 +48,8 @@ func (l *loader) loadMatrix(ctx context.Context) error {
 	case len(a.Shape) <= 2:
 		return l.readPatterns(a, 0)
 	case first == last:
-		return fmt.Errorf("%s: cannot tell the patterns of %d×%d pixels in a %s array; save a table with one pattern to a row",
+		return fmt.Errorf("%s: cannot tell the patterns of %d×%d pixels in a %s array; "+
+			"save a table with one pattern to a row",
 			l.Matrix, width, height, (&arrayfile.Array{Shape: a.Shape}).Size())
 	case first:
 		return cmp.Or(l.readPatterns(a, 0), l.refusePixelOrder())

@@ -19,7 +19,9 @@ func (l *loader) loadRows(ctx context.Context) error {
 	}
 	r, lit, sides := &l.rig, slices.Max(a.Data), a.Sides()
 	_, labelled := parseLabel(a.Comment)
-	twoLevels := !labelled && len(a.Data) > 2 && !slices.ContainsFunc(a.Data, func(v float64) bool { return v != 0 && v != lit })
+	twoLevels := !labelled && len(a.Data) > 2 && !slices.ContainsFunc(a.Data, func(v float64) bool {
+		return v != 0 && v != lit
+	})
 	if r.Width == 0 && twoLevels && len(sides) == 2 {
 		r.Width, r.Height = sides[1], sides[0]
 	} else if r.Width == 0 && len(l.readings) == 2 && min(l.readings[0], l.readings[1]) > 4 && r.Planes == "" &&

@@ -107,7 +107,8 @@ func keeps(key string, value, released any) bool {
 
 func TestBrokenPromisesAreNoticed(t *testing.T) {
 	want := []string{"exit 0", `{"m":4,"psnr":30,"seconds":1,"status":"done"}`}
-	if broken := compareAnswers([]string{"exit 0", `{"m":4,"psnr":33,"seconds":2,"status":"done","new":1}`}, want); broken != nil {
+	broken := compareAnswers([]string{"exit 0", `{"m":4,"psnr":33,"seconds":2,"status":"done","new":1}`}, want)
+	if broken != nil {
 		t.Errorf("a compatible answer breaks %q", broken)
 	}
 	for _, got := range [][]string{

@@ -54,11 +54,12 @@ func TestProxCentreUpdatesConvergeLinearly(t *testing.T) {
 		p := newLasso(n, 1)
 		// productsTo has the products that bring the gap to 1e-3, 1e-4, and so on.
 		productsTo := func(method solver.Method) (products []float64) {
-			_, err := p.solve(t.Context(), solver.Options{Method: method, Tol: 1e-11, MaxIter: 500, Progress: func(at solver.Progress) {
-				for len(products) < 9 && at.Gap <= math.Pow10(-3-len(products)) {
-					products = append(products, float64(at.Products))
-				}
-			}})
+			_, err := p.solve(t.Context(), solver.Options{Method: method, Tol: 1e-11,
+				MaxIter: 500, Progress: func(at solver.Progress) {
+					for len(products) < 9 && at.Gap <= math.Pow10(-3-len(products)) {
+						products = append(products, float64(at.Products))
+					}
+				}})
 			if err != nil {
 				t.Fatal(err)
 			}

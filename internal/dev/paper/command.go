@@ -76,7 +76,9 @@ Tables:  ` + join(Tables()) + "\nSolvers: " + join(solversOf(Tables())),
 }
 
 func (f *flags) plan() (Plan, error) {
-	plan := Plan{Solvers: f.solvers, Seeds: f.seeds, Jobs: f.jobs, Side: map[string]int{"full": FullSide, "quick": QuickSide}[f.size]}
+	plan := Plan{
+		Solvers: f.solvers, Seeds: f.seeds, Jobs: f.jobs, Side: map[string]int{"full": FullSide, "quick": QuickSide}[f.size],
+	}
 	switch {
 	case plan.Side == 0:
 		return plan, fmt.Errorf("--size %q: use full or quick", f.size)

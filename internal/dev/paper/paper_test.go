@@ -17,10 +17,11 @@ import (
 func measured(t *testing.T, side, seeds int, tables []Table, solvers ...string) []Record {
 	t.Helper()
 	var records []Record
-	err := Run(t.Context(), Plan{Tables: tables, Solvers: solvers, Side: side, Seeds: seeds, Jobs: 2}, func(r Record) error {
-		records = append(records, r)
-		return nil
-	})
+	err := Run(t.Context(), Plan{Tables: tables, Solvers: solvers, Side: side, Seeds: seeds, Jobs: 2},
+		func(r Record) error {
+			records = append(records, r)
+			return nil
+		})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -56,7 +57,8 @@ func TestThePairedProblemsShareTheirOptimum(t *testing.T) {
 		}
 		// Smoothing costs NESTA at most nμ/4.
 		nesta := y.nesta()
-		if excess := nesta.l1 - optimum.L1; math.Abs(nesta.residual/y.sigma-1) > 1e-3 || excess < 0 || excess > 0.005*float64(y.n) {
+		if excess := nesta.l1 - optimum.L1; math.Abs(nesta.residual/y.sigma-1) > 1e-3 ||
+			excess < 0 || excess > 0.005*float64(y.n) {
 			t.Errorf("%d dB: NESTA has %+v, and the optimum ‖x‖₁ = %v", db, nesta, optimum.L1)
 		}
 	}
@@ -104,7 +106,8 @@ func TestJSONLinesGiveTheSameTablesAsARun(t *testing.T) {
 	const args = "--size quick --seeds 1 --table sparse,accuracy --solver spgl1,c-salsa"
 	_, lines, _ := paperbench(t.Context(), args+" --json --jobs 1")
 	var first struct{ DB, Products int }
-	if err := json.NewDecoder(strings.NewReader(lines)).Decode(&first); err != nil || first.DB != 20 || first.Products < 2 {
+	if err := json.NewDecoder(strings.NewReader(lines)).Decode(&first); err != nil ||
+		first.DB != 20 || first.Products < 2 {
 		t.Fatalf("the first line has %+v (%v)", first, err)
 	}
 	t.Chdir(t.TempDir())
@@ -153,7 +156,8 @@ func TestBadCommandLines(t *testing.T) {
 		{t.Context(), "--from doc.go", "doc.go, line 1", 1},
 		{cancelled, "--json", "interrupted", 130},
 	} {
-		if code, stdout, stderr := paperbench(c.ctx, c.args); code != c.code || stdout != "" || !strings.Contains(stderr, c.want) {
+		if code, stdout, stderr := paperbench(c.ctx, c.args); code != c.code ||
+			stdout != "" || !strings.Contains(stderr, c.want) {
 			t.Errorf("%s: exit code %d, output %q and %q", c.args, code, stdout, stderr)
 		}
 	}

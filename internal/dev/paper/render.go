@@ -105,7 +105,9 @@ func (e *Errors) texts() []string {
 		return slices.Repeat([]string{"–"}, 5)
 	}
 	short := func(v float64) string { return strconv.FormatFloat(v, 'g', 3, 64) }
-	return []string{fmt.Sprintf("%.0f", e.L1), short(e.Residual), fmt.Sprintf("%.1e", e.Relative), short(e.Largest), short(e.Distance)}
+	return []string{
+		fmt.Sprintf("%.0f", e.L1), short(e.Residual), fmt.Sprintf("%.1e", e.Relative), short(e.Largest), short(e.Distance),
+	}
 }
 
 // markdown pads the columns, so that the table also reads well as plain text.

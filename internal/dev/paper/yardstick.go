@@ -56,7 +56,8 @@ func newYardstick(ctx context.Context, p *problem) *yardstick {
 		if err != nil {
 			return paired, err
 		}
-		return p.solve(ctx, "fista", pareto.Goal{Form: pareto.Lambda, Value: paired.Lambda}, rival.Options{Tol: 1e-8, Start: paired.X})
+		return p.solve(ctx, "fista", pareto.Goal{Form: pareto.Lambda, Value: paired.Lambda},
+			rival.Options{Tol: 1e-8, Start: paired.X})
 	})
 	return y
 }

@@ -52,7 +52,8 @@ func TestFailureLeavesNothing(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "out")
 	must(t, Write(path, text("old")))
 	full := errors.New("no space")
-	if err := Write(path, func(io.Writer) error { return full }); !errors.Is(err, full) || !strings.Contains(err.Error(), path) {
+	if err := Write(path, func(io.Writer) error { return full }); !errors.Is(err, full) ||
+		!strings.Contains(err.Error(), path) {
 		t.Errorf("got %v", err)
 	}
 	check(t, path, "old", 1)
@@ -70,7 +71,8 @@ func TestErrorsNameTheUsersPath(t *testing.T) {
 	file := filepath.Join(dir, "file")
 	must(t, Write(file, text("")))
 	for _, path := range []string{
-		dir, filepath.Join(dir, "absent", "out"), filepath.Join(file, "out"), filepath.Join(dir, "new") + string(os.PathSeparator),
+		dir, filepath.Join(dir, "absent", "out"), filepath.Join(file, "out"),
+		filepath.Join(dir, "new") + string(os.PathSeparator),
 	} {
 		for _, err := range []error{CheckWritable(path), Write(path, text("new"))} {
 			if err == nil || !strings.Contains(err.Error(), path) || strings.Contains(err.Error(), tempPrefix) {

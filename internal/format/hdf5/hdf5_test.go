@@ -132,7 +132,8 @@ func TestTheRestIsNamed(t *testing.T) {
 }
 
 func TestLimits(t *testing.T) {
-	if n := byPath(t, "large-latest")[strings.Repeat("deep/", maxNesting)+"deep"]; !strings.Contains(n.Other, "inside 32") {
+	n := byPath(t, "large-latest")[strings.Repeat("deep/", maxNesting)+"deep"]
+	if !strings.Contains(n.Other, "inside 32") {
 		t.Errorf("nesting: got %+v", n)
 	}
 	if _, err := list(fixture(t, "long-path")); err == nil || !strings.Contains(err.Error(), "4096 bytes") {

@@ -54,7 +54,9 @@ func TestRangeShowsNaNAnywhere(t *testing.T) {
 func TestOperatorsEqualGonum(t *testing.T) {
 	team := par.New(3)
 	defer team.Close()
-	for _, levels := range [][]float64{{0, 1}, {-1, 1}, {0.1, 0.7}, {3}, {0, 9, 255}, {-1, 0, 1}, {0, 1, 4095}, {0, 0.1, 1}} {
+	for _, levels := range [][]float64{
+		{0, 1}, {-1, 1}, {0.1, 0.7}, {3}, {0, 9, 255}, {-1, 0, 1}, {0, 1, 4095}, {0, 0.1, 1},
+	} {
 		for _, size := range [][2]int{{1, 1}, {257, 300}, {35, 2100}} {
 			dense := drawn(size[0], size[1], levels...)
 			a := From(dense).Narrow()

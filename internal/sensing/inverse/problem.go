@@ -43,7 +43,7 @@ type Problem[T simd.Float] struct {
 	Flat bool
 	// Spiky says that a few small features hold much of the image's energy.
 	Spiky bool
-	Team *par.Team
+	Team  *par.Team
 	// Done, once closed, cuts short a move toward the readings that takes many steps.
 	Done <-chan struct{}
 

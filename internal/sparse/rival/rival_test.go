@@ -76,14 +76,17 @@ func (p planted) norms(x []float64) (residual, l1 float64) {
 
 func (p planted) goals() []pareto.Goal {
 	sigma, tau := p.norms(p.x)
-	return []pareto.Goal{{Form: pareto.Sigma, Value: sigma}, {Form: pareto.Tau, Value: tau}, {Form: pareto.Lambda, Value: p.lambda}}
+	return []pareto.Goal{
+		{Form: pareto.Sigma, Value: sigma}, {Form: pareto.Tau, Value: tau}, {Form: pareto.Lambda, Value: p.lambda},
+	}
 }
 
 func (p planted) solve(t *testing.T, m Method, goal pareto.Goal, want solver.Status) solver.Result {
 	t.Helper()
 	got, err := m.Solve(t.Context(), solver.FromMatrix(p.a), p.b, goal, p.opts)
 	if err != nil || got.Status != want {
-		t.Fatalf("%v: status %q (error %v) after %d iterations with gap %g, want %q", goal, got.Status, err, got.Iterations, got.Gap, want)
+		t.Fatalf("%v: status %q (error %v) after %d iterations with gap %g, want %q",
+			goal, got.Status, err, got.Iterations, got.Gap, want)
 	}
 	residual, l1 := p.norms(got.X)
 	if math.Abs(residual-got.Residual) > 1e-12*floats.Norm(p.b, 2) || math.Abs(l1-got.L1) > 1e-12*l1 {
@@ -177,7 +180,9 @@ func TestTheEndsOfTheParetoCurve(t *testing.T) {
 	silent, blind := planted{a: wide.a, b: make([]float64, 10)}, planted{a: mat.NewDense(10, 30, nil), b: wide.b}
 	eachMethod(t, func(t *testing.T, m Method) {
 		zeros := []solver.Result{blind.solve(t, m, pareto.Goal{Form: pareto.Sigma}, solver.Infeasible)}
-		for _, goal := range []pareto.Goal{{Form: pareto.Sigma, Value: 1e3}, {Form: pareto.Tau}, {Form: pareto.Lambda, Value: 1e4}} {
+		for _, goal := range []pareto.Goal{
+			{Form: pareto.Sigma, Value: 1e3}, {Form: pareto.Tau}, {Form: pareto.Lambda, Value: 1e4},
+		} {
 			zeros = append(zeros, wide.solve(t, m, goal, solver.Converged), silent.solve(t, m, goal, solver.Converged))
 		}
 		for i, got := range zeros {
@@ -201,7 +206,9 @@ func TestTheEndsOfTheParetoCurve(t *testing.T) {
 
 func TestLimitsAreReportedAsSuch(t *testing.T) {
 	eachMethod(t, func(t *testing.T, m Method) {
-		for want, opts := range map[solver.Status]Options{solver.IterationLimit: {MaxIter: 5}, solver.TimeLimit: {Timeout: time.Nanosecond}} {
+		for want, opts := range map[solver.Status]Options{
+			solver.IterationLimit: {MaxIter: 5}, solver.TimeLimit: {Timeout: time.Nanosecond},
+		} {
 			p := plant(15, 40, 1, 1, 1, opts)
 			for _, goal := range p.goals() {
 				p.solve(t, m, goal, want)
@@ -273,11 +280,13 @@ func TestStatusIsTruthfulOnRandomTinyProblems(t *testing.T) {
 		for _, m := range Methods() {
 			got, err := m.Solve(t.Context(), a, b, pareto.Goal{Form: pareto.Sigma, Value: sigma}, opts)
 			decided := got.Status == solver.Converged || got.Status == solver.Infeasible
-			if err != nil || decided && got.Status != want.Status || got.Status == solver.Converged && math.Abs(got.L1-want.L1) > 1e-4*want.L1 {
+			if err != nil || decided && got.Status != want.Status ||
+				got.Status == solver.Converged && math.Abs(got.L1-want.L1) > 1e-4*want.L1 {
 				t.Errorf("seed %d, %s: %+v (error %v), want %+v", seed, m.Name, got, err, want)
 			}
 			for _, form := range []pareto.Form{pareto.Tau, pareto.Lambda} {
-				if got, err := m.Solve(t.Context(), a, b, pareto.Goal{Form: form, Value: sigma + 0.5}, opts); err != nil || !finite(got.Gap+got.L1) {
+				if got, err := m.Solve(t.Context(), a, b, pareto.Goal{Form: form, Value: sigma + 0.5}, opts); err != nil ||
+					!finite(got.Gap+got.L1) {
 					t.Errorf("seed %d, %s, %s: %+v (error %v)", seed, m.Name, form, got, err)
 				}
 			}

@@ -30,7 +30,8 @@ var errTimeout = errors.New("time limit")
 //
 // The caller checks what solver would refuse: lengths match, numbers are finite
 // and not negative, and weights and λ are positive.
-func (m Method) Solve(ctx context.Context, a Operator, b []float64, goal pareto.Goal, opts Options) (solver.Result, error) {
+func (m Method) Solve(ctx context.Context, a Operator, b []float64, goal pareto.Goal, opts Options,
+) (solver.Result, error) {
 	if opts.Timeout > 0 {
 		var cancel context.CancelFunc
 		ctx, cancel = context.WithTimeoutCause(ctx, opts.Timeout, errTimeout)
@@ -110,7 +111,8 @@ func (j *judge) leastResidual() (least float64) {
 	start := slices.Clone(j.x)
 	j.run(leastSquares, nil, pareto.Goal{Form: pareto.Lambda}, func([]float64) bool {
 		// No entry gains by growing, and as rᵀAx = 0, none by shrinking.
-		if d := j.dual; d.Slope <= stationary*d.Norm && d.Dot >= (1-1e-7)*d.Norm*d.Norm && min(j.residual, d.Dot/d.Norm) > small {
+		if d := j.dual; d.Slope <= stationary*d.Norm && d.Dot >= (1-1e-7)*d.Norm*d.Norm &&
+			min(j.residual, d.Dot/d.Norm) > small {
 			least = j.residual
 		}
 		return least > 0 || j.residual <= small || j.iterations >= longest

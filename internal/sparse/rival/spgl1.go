@@ -45,7 +45,9 @@ type projectedGradient struct {
 }
 
 func newProjectedGradient(s *run, x []float64) *projectedGradient {
-	return &projectedGradient{descent: newDescent(s, x), ball: l1ball.New[float64](len(x), nil, s.nonNegative), recent: newWindow(3)}
+	return &projectedGradient{
+		descent: newDescent(s, x), ball: l1ball.New[float64](len(x), nil, s.nonNegative), recent: newWindow(3),
+	}
 }
 
 // iterate searches back along the projection arc until the fit beats the worst

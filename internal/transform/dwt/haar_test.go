@@ -70,7 +70,8 @@ func naiveHaar(x []float64, width, height, dx, dy int) (coefficients []float64) 
 func checkHaar[T simd.Float](t *testing.T, width, height, dx, dy int, rng *rand.Rand) {
 	n, p := width*height, NewPlan[T](Haar, width, height, nil)
 	p.SetShift(dx, dy)
-	x, got, want, wide := vectest.Random[T](t, rng, n), vectest.Random[T](t, rng, n), vectest.Random[T](t, rng, n), make([]float64, n)
+	x, got, want, wide := vectest.Random[T](t, rng, n), vectest.Random[T](t, rng, n),
+		vectest.Random[T](t, rng, n), make([]float64, n)
 	vec.Convert(wide, x)
 	vec.Convert(want, naiveHaar(wide, width, height, dx, dy))
 	what := fmt.Sprintf("%d×%d shifted by (%d, %d)", width, height, dx, dy)

@@ -50,7 +50,9 @@ func TestEveryTransformIsOrthonormalAndKeepsAConstantSparse(t *testing.T) {
 		checkOrthonormal[float64](t, name, 67, 30, rng)
 	}
 	for _, name := range []string{"haar", "db2", "sym5"} {
-		for _, size := range [][2]int{{1, 1}, {2, 1}, {1, 3}, {2, 2}, {5, 7}, {12, 13}, {30, 31}, {1, 131}, {257, 1}, {64, 64}, {211, 97}} {
+		for _, size := range [][2]int{
+			{1, 1}, {2, 1}, {1, 3}, {2, 2}, {5, 7}, {12, 13}, {30, 31}, {1, 131}, {257, 1}, {64, 64}, {211, 97},
+		} {
 			checkOrthonormal[float32](t, name, size[0], size[1], rng)
 			checkOrthonormal[float64](t, name, size[0], size[1], rng)
 		}
@@ -61,14 +63,18 @@ func TestATeamChangesNothingAndNothingIsAllocated(t *testing.T) {
 	const width, height = 421, 333
 	team, rng := par.New(4), rand.New(rand.NewPCG(2, 2))
 	defer team.Close()
-	x, got, want := vectest.Random[float32](t, rng, width*height), make([]float32, width*height), make([]float32, width*height)
+	x, got, want := vectest.Random[float32](t, rng, width*height),
+		make([]float32, width*height), make([]float32, width*height)
 	for _, name := range []string{"haar", "sym4"} {
-		alone, together := NewPlan[float32](mustLookup(t, name), width, height, nil), NewPlan[float32](mustLookup(t, name), width, height, team)
+		alone, together := NewPlan[float32](mustLookup(t, name), width, height, nil),
+			NewPlan[float32](mustLookup(t, name), width, height, team)
 		alone.SetShift(5, 3)
 		together.SetShift(5, 3)
-		for _, transform := range []func(p *Plan[float32], dst, src []float32){(*Plan[float32]).Forward, (*Plan[float32]).Inverse} {
+		for _, transform := range []func(p *Plan[float32], dst, src []float32){(*Plan[float32]).Forward,
+			(*Plan[float32]).Inverse} {
 			transform(alone, want, x)
-			if allocs := testing.AllocsPerRun(3, func() { transform(together, got, x) }); allocs != 0 || !slices.Equal(got, want) {
+			if allocs := testing.AllocsPerRun(3, func() { transform(together, got, x) }); allocs != 0 ||
+				!slices.Equal(got, want) {
 				t.Errorf("%s: %v allocations, same result: %v", name, allocs, slices.Equal(got, want))
 			}
 		}
