@@ -67,7 +67,7 @@ func readKSpace(ctx context.Context, s *session) error {
 	}
 	sc.centreOrigin(scans)
 	for i := range scans {
-		s.Sets, scans[i] = append(s.Sets, sc.measurements(sc.thin(scans[i]))), nil
+		s.Sets, scans[i] = append(s.Sets, sc.measurements(scans[i])), nil
 	}
 	return nil
 }
@@ -181,6 +181,7 @@ func (sc *scanner) gather(start int) *kspace.Scan {
 			}
 		}
 	}
+	scan.Mask, places = sc.thin(scan.Mask, places, start == 0)
 	all := huge.Make[float64](2 * coil.length * len(places))
 	for p := range 2 * coil.length {
 		scan.Parts = append(scan.Parts, all[p*len(places):(p+1)*len(places):(p+1)*len(places)])
@@ -234,14 +235,20 @@ func (sc *scanner) centreOrigin(scans []*kspace.Scan) {
 	}
 }
 
-// thin keeps the share of k-space that the ratio asks for.
-func (sc *scanner) thin(scan *kspace.Scan) *kspace.Scan {
-	if ratio := sc.Patterns.Ratio; ratio != 0 && ratio < scan.Share() {
-		return scan.Keep(ratio/scan.Share(), sc.Patterns.Seed)
-	} else if ratio > 1.01*scan.Share() && len(sc.Sets) == 0 {
-		sc.warnf("%s %v asks for more of k-space than the %.1f%% that is sampled", settingRatio, ratio, 100*scan.Share())
+// thin keeps the share of a mask's points that the ratio asks for, with their places in the array.
+func (sc *scanner) thin(mask kspace.Mask, places []int, first bool) (kspace.Mask, []int) {
+	ratio := sc.Patterns.Ratio
+	if ratio > 1.01*mask.Share() && first {
+		sc.warnf("%s %v asks for more of k-space than the %.1f%% that is sampled", settingRatio, ratio, 100*mask.Share())
 	}
-	return scan
+	if ratio == 0 || ratio >= mask.Share() {
+		return mask, places
+	}
+	mask, kept := mask.Thin(ratio/mask.Share(), sc.Patterns.Seed)
+	for i, sample := range kept {
+		kept[i] = places[sample]
+	}
+	return mask, kept
 }
 
 func (sc *scanner) measurements(scan *kspace.Scan) *measure.Measurements {

@@ -174,6 +174,7 @@ func (a *app) importReadings(ctx context.Context, q *importRequest) (err error) 
 	if q.readings.Values, err = q.readValues(a); err != nil {
 		return err
 	}
+	defer job.SpareMemory(len(q.readings.Values.Data))()
 	if q.readings.Dark, err = q.readDark(); err != nil {
 		return err
 	}

@@ -51,6 +51,13 @@ func release(samples int) {
 	}
 }
 
+// SpareMemory hands back the garbage that reading so many values has left, and keeps it low
+// until done is called. It does nothing for few values.
+func SpareMemory(values int) (done func()) {
+	release(values)
+	return limitGarbage(values)
+}
+
 // Headroom lets garbage pile up for a while between collections, until done is
 // called. A run of small images has little live memory, so Go would collect many
 // times for each, and every collection stops all cores. The ballast that prevents

@@ -7,7 +7,9 @@ import (
 
 	"github.com/parnes-cs/parnes/imgio"
 	"github.com/parnes-cs/parnes/internal/format/arrayfile"
+	"github.com/parnes-cs/parnes/internal/format/npy"
 	"github.com/parnes-cs/parnes/internal/sensing"
+	"github.com/parnes-cs/parnes/internal/sensing/kspace"
 	"github.com/parnes-cs/parnes/measure"
 	"github.com/parnes-cs/parnes/recover"
 )
@@ -56,7 +58,10 @@ func (j Job) Memory() (bytes int64, samples int) {
 		bytes = max(bytes, solve+n*holdingBytes+plans, end+plans)
 	}
 	if j.Kind == Recover {
-		bytes += matrixBytes(j.Inputs[Input])
+		h, _ := measure.ReadHeader(j.Inputs[Input]) // an error is the job's to report
+		readings := coilReadings(h, j.Inputs[Input])
+		bytes += matrixBytes(h, j.Inputs[Input]) + scanBytes(pixels, readings)
+		n = max(n, readings)
 	}
 	for role, path := range j.Inputs {
 		if info, err := os.Stat(path); err == nil && role != Input && role != Reference {
@@ -67,8 +72,7 @@ func (j Job) Memory() (bytes int64, samples int) {
 }
 
 // matrixBytes returns the memory that the matrix of a measurement file takes, if it has one.
-func matrixBytes(path string) int64 {
-	h, _ := measure.ReadHeader(path) // an error is the job's to report
+func matrixBytes(h measure.Header, path string) int64 {
 	if h.Sensing != measure.Matrix {
 		return 0
 	}
@@ -85,4 +89,25 @@ func matrixBytes(path string) int64 {
 		return entries * sensing.FactorBytes
 	}
 	return 3 * entries * int64(a.DType.Size()) // as read, as kept and as multiplied
+}
+
+// coilReadings returns the number of readings in the file of an MRI scan, or 0 for any other.
+func coilReadings(h measure.Header, path string) int64 {
+	if h.Sensing != measure.KSpace {
+		return 0
+	}
+	a, err := arrayfile.Open(context.Background(), path, arrayfile.Options{Variable: "y"})
+	if err != nil {
+		return 0
+	}
+	defer a.Close()
+	return int64(npy.Header{Shape: a.Shape}.Len())
+}
+
+// scanBytes returns the memory that an MRI scan takes beside its image.
+func scanBytes(pixels, readings int64) int64 {
+	if readings == 0 {
+		return 0
+	}
+	return kspace.PixelBytes*pixels + kspace.ReadingBytes*readings
 }

@@ -149,7 +149,7 @@ func (w *work) invert(ctx context.Context, m *measure.Measurements, recovered *i
 // recoverImage returns a result that is clipped and rounded, and leaves no large
 // garbage before or behind it.
 func recoverImage(ctx context.Context, m *measure.Measurements, opts recover.Options) (*recover.Result, error) {
-	release(m.Width * m.Height * m.Channels)
+	release(max(m.Width*m.Height*m.Channels, len(m.Y)*len(m.Y[0])))
 	result, err := Await(ctx, func() (*recover.Result, error) { return recover.Image(ctx, m, opts) })
 	if err != nil {
 		return nil, err

@@ -21,6 +21,9 @@ const (
 	// A scan keeps the virtual coils that hold keptEnergy of its signal, within these bounds.
 	minCoils, maxCoils = 8, 12
 	keptEnergy         = 0.999
+	// Of a scan with more than maxCoils, the virtual ones need no more than this many samples
+	// for each pixel. They only have to supply the samples that are missing.
+	maxSamples = 4
 )
 
 // A mixing turns a scan's coils into virtual ones, and back.
@@ -44,7 +47,7 @@ func newMixing(s *Scan, unit float64, team *par.Team) mixing {
 	colour := noise.cholesky(shift)
 	whiten := colour.inverseAdjoint()
 	energies, components := whiten.adjoint().times(signal).times(whiten).eigen()
-	components = components[:coilsToKeep(energies)]
+	components = components[:coilsToKeep(energies, s.Share())]
 	for _, row := range components {
 		// The first sets the picture's phase, which must not depend on rounding.
 		top := slices.MaxFunc(row, func(a, b complex128) int { return cmp.Compare(square(a), square(b)) })
@@ -64,14 +67,19 @@ func newMixing(s *Scan, unit float64, team *par.Team) mixing {
 	return m
 }
 
-// coilsToKeep takes falling energies, of which noise makes up 1 each.
-func coilsToKeep(energies []float64) int {
+// coilsToKeep takes falling energies, of which noise makes up 1 each, and the share of
+// k-space that is sampled.
+func coilsToKeep(energies []float64, share float64) int {
+	most := maxCoils
+	if len(energies) > maxCoils {
+		most = min(most, int(math.Round(maxSamples/share)))
+	}
 	var total, held float64
 	for _, e := range energies {
 		total += max(e-1, 0)
 	}
 	for i, e := range energies {
-		if i == maxCoils || i >= minCoils && held >= keptEnergy*total {
+		if i == most || i >= minCoils && held >= keptEnergy*total {
 			return i
 		}
 		held += max(e-1, 0)

@@ -11,8 +11,9 @@ import (
 	"github.com/parnes-cs/parnes/internal/transform/dct"
 )
 
-// PixelBytes is the memory for each pixel that a model and its operators take, at most.
-const PixelBytes = 48 * maxCoils
+// The memory that a recovery takes for each pixel of a scan, beside that of its image, and
+// for each real or imaginary reading.
+const PixelBytes, ReadingBytes = 48 * maxCoils, 12
 
 // A Model is a calibrated scan. Its readings have white noise, as strong as that of the
 // scan's coils in the root mean square.
