@@ -2,6 +2,10 @@ package wavelet
 
 import "math"
 
+// coilIter limits a solve through coils. Their readings outnumber the pixels, so a bound below
+// the noise cannot be met, and a bound that can be takes a few dozen iterations.
+const coilIter = 300
+
 // suitCoils adapts a refinement to an MRI scan. Coils see some patterns only faintly, and a
 // move all the way to the readings would amplify the noise in those. So each move is one
 // gradient step, and the penalty's steps shorten until they balance the noise.

@@ -123,6 +123,9 @@ func EngineOptions[T simd.Float](p *inverse.Problem[T], limits method.Limits, si
 	} else if sigma == 0 {
 		opts.Tol, opts.GapTol, opts.MaxIter = exactTol, exactTol, cmp.Or(limits.MaxIter, pursuitIter)
 	}
+	if p.System.Setup.Kind.Coils {
+		opts.MaxIter = cmp.Or(limits.MaxIter, coilIter)
+	}
 	if p.System.Setup.Meaning == sensing.Complex {
 		opts.Groups.Parts = p.Channels // the norm is that of the magnitudes
 	}

@@ -30,6 +30,18 @@ func newAxis[T simd.Float](length int, team *par.Team) axis[T] {
 // strips returns how many strips hold the given number of lines.
 func (a *axis[T]) strips(lines int) int { return (lines + a.lanes - 1) / a.lanes }
 
+// invertRows applies the inverse transform to each row of a matrix, in place.
+func (a *axis[T]) invertRows(matrix vector[T], worker int) {
+	rows, panel, total := grid[T]{matrix, a.length, true}, a.panels[worker], len(matrix.re)/a.length
+	for first := 0; first < total; first += a.lanes {
+		count := min(a.lanes, total-first)
+		panel.Reserve(count, a.lanes)
+		rows.load(panel, a.inverse.In, first, count)
+		a.inverse.Run(panel.Strip(0))
+		rows.store(panel, a.inverse.Out, first, count)
+	}
+}
+
 // A grid is a row-major complex matrix, seen as lines that are its rows or its columns.
 type grid[T simd.Float] struct {
 	vector[T]

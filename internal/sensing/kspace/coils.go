@@ -40,9 +40,10 @@ type mixing struct {
 // components of its lowest frequencies.
 func newMixing(s *Scan, unit float64, team *par.Team) mixing {
 	inner, outer := s.extremes()
-	noise, signal := covariance(s.rows(outer, unit), team), covariance(s.rows(inner, unit), team)
+	noise, probes := s.noiseCovariance(outer, unit, team)
+	signal := covariance(s.rows(inner, unit), team)
 	// Few samples give a noisy estimate, which is better drawn toward white.
-	shift := (ridge + float64(len(noise)-1)/float64(len(outer))) * noise.meanDiagonal()
+	shift := (ridge + float64(len(noise)-1)/float64(probes)) * noise.meanDiagonal()
 	shift = max(shift, 1e-12*signal.meanDiagonal(), 1e-24)
 	colour := noise.cholesky(shift)
 	whiten := colour.inverseAdjoint()

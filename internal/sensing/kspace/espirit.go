@@ -57,19 +57,6 @@ func (c calibration) windows(team *par.Team) (matrix, int) {
 	return covariance(rows, team), across * down
 }
 
-// unpredictable returns the variance of the part of a sample that the rest of its window
-// does not predict, which bounds that of the noise. It is +Inf if the windows are too few.
-func unpredictable(g matrix, windows, coils int) float64 {
-	if 4*windows < 5*len(g) || windows == 0 {
-		return math.Inf(1)
-	}
-	l, logs := g.cholesky(1e-12*g.meanDiagonal()+1e-30), 0.0
-	for i := len(l) - coils; i < len(l); i++ {
-		logs += 2 * math.Log(real(l[i][i]))
-	}
-	return math.Exp(logs/float64(coils)) * float64(windows) / float64(windows-len(g))
-}
-
 // projector returns, for each pair of coils in the lower triangle, the kernel of the
 // convolution. It is scaled so that its matrix at a pixel has a norm of at most 1.
 func projector(g matrix, coils int, variance float64) []matrix {

@@ -33,7 +33,16 @@ func MaskOf(width, height int, marks []float32) Mask {
 
 // Full returns the mask that samples every point.
 func Full(width, height int) Mask {
-	return MaskOf(width, height, slices.Repeat([]float32{1}, width*height))
+	return Mask{Width: width, Height: height, Sampled: indices(width * height)}
+}
+
+// indices returns 0, 1, …, n − 1.
+func indices(n int) []int {
+	all := make([]int, n)
+	for i := range all {
+		all[i] = i
+	}
+	return all
 }
 
 // Marks is the reverse of MaskOf.

@@ -51,8 +51,8 @@ func Calibrate(ctx context.Context, s *Scan, team *par.Team) (*Model, error) {
 
 	centre := m.calibration()
 	g, windows := centre.windows(team)
-	// Whitening took the outer samples for noise, but in a clean scan they are signal.
-	variance := min(1, unpredictable(g, windows, m.Coils))
+	// In a clean scan, what whitening took for noise may be signal.
+	variance := min(1, unexplained(g, windows))
 	m.Noise = m.scale * math.Sqrt(variance/2)
 	n := s.Width * s.Height
 	m.maps, m.unfold = huge.Make[float32](2*m.Coils*n), split(make([]float32, 2*n))

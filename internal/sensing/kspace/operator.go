@@ -177,18 +177,11 @@ func (m *Model) Readings(team *par.Team) []float64 {
 	along, samples := newAxis[float64](m.lines.length, team), len(m.lines.of)
 	scale := m.scale / math.Sqrt(float64(along.length))
 	team.Do(m.Coils, func(worker, c int) {
-		values, kept := nth(m.values, c, samples), grid[float64]{nth(y, c, samples), along.length, true}
+		values, kept := nth(m.values, c, samples), nth(y, c, samples)
 		for i, place := range m.lines.of {
 			kept.set(int(place.line)*along.length+int(place.at), scaled(values.at(i), scale))
 		}
-		panel, program := along.panels[worker], along.inverse
-		for first := 0; first < len(m.lines.kept); first += along.lanes {
-			count := min(along.lanes, len(m.lines.kept)-first)
-			panel.Reserve(count, along.lanes)
-			kept.load(panel, program.In, first, count)
-			program.Run(panel.Strip(0))
-			kept.store(panel, program.Out, first, count)
-		}
+		along.invertRows(kept, worker)
 	})
 	return y
 }

@@ -81,7 +81,7 @@ func draw(x float64) float64 { return 0.02 + x - math.Floor(x) }
 
 // least marks the count smallest keys.
 func least(keys []float64, count int) []bool {
-	order, marks := Full(len(keys), 1).Sampled, make([]bool, len(keys))
+	order, marks := indices(len(keys)), make([]bool, len(keys))
 	slices.SortFunc(order, func(a, b int) int { return cmp.Or(cmp.Compare(keys[a], keys[b]), a-b) })
 	for _, i := range order[:min(count, len(order))] {
 		marks[i] = true
