@@ -19,6 +19,9 @@ const FullFolder = "all-readings"
 // defaultShares are the parts of a file's readings that are tried if no ratios are given.
 var defaultShares = []float64{0.1, 0.2, 0.35, 0.5, 0.7, 0.9}
 
+// accelerations are the ratios that are tried instead on a scan that has more than all of them.
+var accelerations = []float64{0.1, 0.125, 0.2, 0.25, 0.333, 0.5}
+
 // NewFileSweep plans a sweep of measurement files. It recovers each from all its
 // readings with the grid's first method, and then scores against that picture what
 // every method makes of fewer. Of the grid it takes the methods, the target and
@@ -38,6 +41,9 @@ func NewFileSweep(ctx context.Context, sources []Source, common Settings, grid G
 	for _, method := range grid.Methods {
 		common.Spec.Recovery = method
 		all = append(all, series{common, 1})
+	}
+	if grid.Ratios == nil && kind == measure.KSpace && own > slices.Max(accelerations) {
+		grid.Ratios = accelerations
 	}
 	s := newSweep(sources, all, ratiosBelow(own, grid.Ratios), grid.TargetPSNR, dir)
 	if len(s.ratios) == 0 {

@@ -77,6 +77,9 @@ READINGS is a CSV, TSV, NPY, NPZ, MATLAB, HDF5 or image file, with the readings 
 order taken and in any units; with --block, a line for each block. Fewer readings than
 patterns are those of the first patterns. sample:bench is a built-in, simulated example.
 
+With --sensing kspace, READINGS is the complex k-space of an MRI scan, in one of those
+formats or BART's .cfl. Several slices go to a folder. sample:mri is a simulated scan.
+
 Encodings: signed readings are those of the patterns themselves; pairs are of each
 pattern and then its inverse; binary ones are of 0/1 masks alone; three-step and
 four-step ones are of a fringe at that many phases.`,
@@ -84,6 +87,7 @@ four-step ones are of a fringe at that many phases.`,
   parnes import readings.csv --rows patterns/rows.csv -o scene.npz
   parnes import log.csv --column volts --size 64x64 --sensing walsh --order natural --encoding pairs -o scene.npz
   parnes import cube.npy --sensing pixels --planes bands -o cube.npz
+  parnes import scan.h5 --sensing kspace -o slices/
   parnes import y.mat --size 264x264 --sensing matrix --matrix phi.mat --block 33 --pixel-order column -o scene.npz`,
 		Args: arguments("READINGS"),
 		RunE: func(cmd *cobra.Command, args []string) error {
@@ -100,7 +104,7 @@ four-step ones are of a fringe at that many phases.`,
 	}
 	cmd.Flags().StringVarP(&q.output, "output", "o", "", "write the measurements to `FILE.npz`")
 	q.register(cmd, instrument.Sensings(),
-		"`RATIO` of patterns to pixels, to check the count against (default: as many as were read)")
+		"`RATIO` of patterns to pixels, to check the count against; of kspace, the share to keep (default: as many as were read)")
 	parsedFlag(cmd, &q.dark, "dark", parsePath,
 		"subtract the `LEVEL` read without light: a number, or a file of dark readings")
 	parsedFlag(cmd, &q.readings.Noise, "noise", func(text string) (*float64, error) {

@@ -101,7 +101,7 @@ func (s *Summary) writePage(w io.Writer, charts []figure) error {
 func (s *Summary) meanTable(m measure) meanTable {
 	table := meanTable{Title: m.axis}
 	for _, ratio := range s.ratios {
-		row := meanRow{Ratio: formatRatio(ratio)}
+		row := meanRow{Ratio: s.rowLabel(ratio)}
 		for _, key := range s.series {
 			cell := meanCell{Mean: "failed"}
 			if p, ok := s.set[key].at(ratio); ok && !p.hasMean() {

@@ -83,11 +83,29 @@ func (s *Summary) footnote() string {
 	return "* Adapts: later patterns follow from earlier readings, so the instrument needs a closed loop."
 }
 
+// scans reports whether the sweep is of MRI scans, apart from the yardstick.
+func (s *Summary) scans() bool {
+	other := func(key series) bool { return key.sensing != "kspace" && key != yardstick }
+	return len(s.series) > 0 && s.series[0] != yardstick && !slices.ContainsFunc(s.series, other)
+}
+
+// rowLabel is a ratio as a table shows it, with a scan's acceleration.
+func (s *Summary) rowLabel(ratio float64) string {
+	if s.scans() {
+		return fmt.Sprintf("%s (%.3g×)", formatRatio(ratio), 1/ratio)
+	}
+	return formatRatio(ratio)
+}
+
 // basis says what the scores refer to, if that is not an original.
 func (s *Summary) basis() string {
 	t := s.sweep.Thinned
 	if t == nil {
 		return ""
+	}
+	if s.scans() && t.Ratio == 1 {
+		return "Scores are against the picture of the fully sampled scan, with its noise. " +
+			"The acceleration, in brackets, is how many times as fast a scan would be."
 	}
 	own := fmt.Sprintf("%.3g%%", 100*t.Ratio)
 	if len(s.images) > 1 {

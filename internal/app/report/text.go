@@ -54,7 +54,7 @@ func (s *Summary) caution() string {
 
 func (s *Summary) meanRows() (rows [][]string) {
 	for _, ratio := range s.ratios {
-		row := []string{formatRatio(ratio)}
+		row := []string{s.rowLabel(ratio)}
 		for _, key := range s.series {
 			switch p, ok := s.set[key].at(ratio); {
 			case !ok:

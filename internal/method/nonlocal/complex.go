@@ -10,7 +10,7 @@ import "github.com/parnes-cs/parnes/internal/method/denoise"
 func complexSchedule(noise float64) schedule {
 	s := newSchedule(1, noise, lowFrequency)
 	s.passes, s.momentum, s.memory, s.gain, s.descent = 30, 0.8, 0, 0, 1.3
-	s.last = 0.05 + 0.9*min(noise, maxNoise)
+	s.last = 0.3 + 0.85*min(noise, maxNoise)
 	s.first = s.last + 15
 	s.shape = denoise.Shape{Side: 6, Members: 32, Step: 5, Window: 32, Cutoff: 55, Taper: 0.5}
 	return s

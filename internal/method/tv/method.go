@@ -18,6 +18,10 @@ var Method = &method.Method{
 // answer starts at zero, which the first projection turns into the linear image.
 func answer[T simd.Float](ctx context.Context, p *inverse.Problem[T], x []T, req method.Request,
 ) (method.Answer, error) {
+	if p.System.Setup.Kind.Coils && !req.FixedSigma {
+		outcome, err := solve(ctx, p, x, 0, coilTrust(p.Noise), req.Limits)
+		return method.Answer{Outcome: outcome}, err
+	}
 	sigma := req.Sigma(p.Measurements(), p.Noise, Allowance(p))
 	outcome, err := Solve(ctx, p, x, sigma, req.Limits)
 	return method.Answer{Outcome: outcome, Sigma: sigma}, err

@@ -37,6 +37,8 @@ type state[T simd.Float] struct {
 	// padded is the width that the kernels cover.
 	padded, stride int
 	tau, rho       float64
+	// trust, unless it is 0, weighs the residual, which then has no bound.
+	trust float64
 	// weights are the costs of the components that cost less than 1.
 	weights []float64
 
@@ -94,7 +96,11 @@ func (s *state[T]) strip(i int) (top, bottom int) {
 func (s *state[T]) iterate(sigma float64) {
 	s.problem.Team.Do(len(s.sums), s.sweepTask)
 	s.problem.Team.Do(len(s.sums), s.seamTask)
-	s.problem.Project(s.fitted, sigma)
+	if s.trust > 0 {
+		s.problem.Blend(s.fitted, s.tau*s.trust)
+	} else {
+		s.problem.Project(s.fitted, sigma)
+	}
 }
 
 func (s *state[T]) sweepStrip(worker, i int) {

@@ -13,5 +13,6 @@ func (r *refinement[T]) suitCoils() {
 	r.schedule, r.descent, r.mostMomentum = throughCoils, coilDescent, coilMomentum
 	r.shape.Diagonal, r.shape.Weights[0] = r.diagonal, realWeight
 	r.first, r.last = r.first+r.p.Noise, r.last+r.p.Noise
-	r.size, r.lastSize = coilSize, min(math.Pow((r.p.Noise+quiet)/usualNoise, noisePower), coilSize)
+	r.size, r.lastSize = coilSize, min(quietSize+noiseSize*r.p.Noise, coilSize)
+	r.steps = math.Ceil(r.steps * math.Pow(usualNoise/(r.p.Noise+throughCoils.last), noiseSteps))
 }

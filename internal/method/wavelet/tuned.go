@@ -68,14 +68,15 @@ const (
 
 // throughCoils and the constants after it were fitted to MRI scans simulated from those
 // crops, with 1 to 12 coils, at ratios from 0.1 to 0.45. The noise adds to both levels.
-var throughCoils = schedule{first: 8.5, last: 0.5, steps: 20, warmUp: 2, diagonal: 0.5}
+var throughCoils = schedule{first: 10, last: 0.3, steps: 20, warmUp: 2, diagonal: 0.5}
 
 const (
 	// Together these are just stable for a curvature of 1.
 	coilDescent, coilMomentum = 1.3, 0.8
 	// realWeight is that of the real part, which holds nearly all the detail.
 	realWeight = 0.6
-	// The penalty's steps shrink from coilSize to this power of the noise, plus quiet,
-	// over usualNoise.
-	coilSize, noisePower, quiet, usualNoise = 1.4, 0.75, 0.01, 3
+	// The penalty's steps shrink from coilSize to quietSize plus noiseSize times the noise.
+	coilSize, quietSize, noiseSize = 1.4, 0.62, 0.16
+	// A cleaner scan repays more steps: they grow with this power of usualNoise over its own.
+	usualNoise, noiseSteps = 3, 0.3
 )
