@@ -19,7 +19,7 @@ var Method = &method.Method{
 func answer[T simd.Float](ctx context.Context, p *inverse.Problem[T], x []T, req method.Request,
 ) (method.Answer, error) {
 	if p.System.Setup.Kind.Coils && !req.FixedSigma {
-		outcome, err := solve(ctx, p, x, 0, coilTrust(p.Noise), req.Limits)
+		outcome, err := minimise(ctx, p, x, 0, coilTrust(p.Noise), req.Limits)
 		return method.Answer{Outcome: outcome}, err
 	}
 	sigma := req.Sigma(p.Measurements(), p.Noise, Allowance(p))

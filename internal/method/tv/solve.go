@@ -29,11 +29,11 @@ var errNotFinite = errors.New("total variation: the iteration met a number that 
 // sigma. However it ends without an error, x meets that bound up to rounding.
 func Solve[T simd.Float](ctx context.Context, p *inverse.Problem[T], x []T, sigma float64, lim method.Limits,
 ) (method.Outcome, error) {
-	return solve(ctx, p, x, sigma, 0, lim)
+	return minimise(ctx, p, x, sigma, 0, lim)
 }
 
-// solve is Solve if trust is 0. Otherwise it adds trust·residual²/2 to the variation, in place of the bound.
-func solve[T simd.Float](ctx context.Context, p *inverse.Problem[T], x []T, sigma, trust float64, lim method.Limits,
+// minimise is Solve if trust is 0. Otherwise it adds trust·residual²/2 to the variation, in place of the bound.
+func minimise[T simd.Float](ctx context.Context, p *inverse.Problem[T], x []T, sigma, trust float64, lim method.Limits,
 ) (method.Outcome, error) {
 	tol, maxIter := cmp.Or(lim.Tol, defaultTol(p)), cmp.Or(lim.MaxIter, defaultMaxIter)
 	if blankFits(p, sigma) {

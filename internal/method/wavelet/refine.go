@@ -109,7 +109,7 @@ func (r *refinement[T]) run(ctx context.Context, x, from []T, limits method.Limi
 		r.fit(before, level)
 		now, before = before, now
 
-		if held := min(hold*motion, rise*level); r.descent == 0 && held > fall*level && float64(i) < patience*r.steps {
+		if held := min(hold*motion, rise*level); held > fall*level && float64(i) < patience*r.steps {
 			level = held
 		} else {
 			level *= fall

@@ -68,7 +68,7 @@ const (
 
 // throughCoils and the constants after it were fitted to MRI scans simulated from those
 // crops, with 1 to 12 coils, at ratios from 0.1 to 0.45. The noise adds to both levels.
-var throughCoils = schedule{first: 10, last: 0.3, steps: 20, warmUp: 2, diagonal: 0.5}
+var throughCoils = schedule{first: 10, last: 0.3, steps: 15, warmUp: 2, diagonal: 0.5}
 
 const (
 	// Together these are just stable for a curvature of 1.

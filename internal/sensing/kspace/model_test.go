@@ -272,3 +272,18 @@ func TestThinningKeepsTheCentreAndThePattern(t *testing.T) {
 		}
 	}
 }
+
+// The head's sharp edges fill the outer samples, which are then mostly signal.
+func TestFaintNoiseIsFoundBesideTheObject(t *testing.T) {
+	const side, deviation = 96, 0.5
+	for _, coils := range []int{1, 8} {
+		full := Simulate(head(side, side), Full(side, side), RingMaps(side, side, coils), nil)
+		addNoise(full, deviation, 0.6*float64(min(coils-1, 1)))
+		for _, s := range []*Scan{full, full.Keep(0.7, 0)} {
+			got, correlation := math.Sqrt2*calibrate(t, s).Noise, s.Survey().Correlation
+			if math.Abs(got/deviation-1) > 0.15 || coils > 1 && math.Abs(correlation-0.6/1.36) > 0.1 {
+				t.Errorf("%d coils, %v: found noise %v with correlation %v", coils, s.Mask, got, correlation)
+			}
+		}
+	}
+}
