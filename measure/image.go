@@ -28,7 +28,7 @@ func Image(ctx context.Context, img *imgio.Image, opts Options) (*Measurements, 
 	}
 	m := &Measurements{Header: Header{
 		Width: img.Width, Height: img.Height, Channels: img.Channels, Depth: img.Depth, Peak: img.Peak,
-		Sensing: cmp.Or(opts.Sensing, DCT), Seed: opts.Seed, Block: opts.Block, Disperse: opts.Disperse,
+		Sensing: cmp.Or(opts.Sensing, DCT), Seed: opts.Seed, Block: opts.block(), Disperse: opts.Disperse,
 		Planes: img.Planes, NoiseKnown: true,
 	}}
 	if err := cmp.Or(m.validate(), checkValues(img.Pix, "sample")); err != nil {
@@ -37,15 +37,17 @@ func Image(ctx context.Context, img *imgio.Image, opts Options) (*Measurements, 
 	team := par.New(opts.Jobs)
 	defer team.Close()
 
-	simulate := m.measurePlanes
+	simulate, degrade := m.measurePlanes, m.degrade
 	if m.kind().Stackwise != nil {
 		simulate = m.measureStack
+	} else if m.kind().Adapts { // its noise has to come before each choice
+		simulate, degrade = m.measureInRounds, func(Options) {}
 	}
 	if err := simulate(ctx, img, opts, team); err != nil {
 		return nil, err
 	}
 	m.Version = m.version()
-	m.degrade(opts)
+	degrade(opts)
 	if err := m.Validate(); err != nil {
 		return nil, fmt.Errorf("the readings are out of range; rescale the image or lower the noise: %w", err)
 	}

@@ -20,7 +20,7 @@ func Prepare(width, height int, opts Options) (*Measurements, error) {
 	}
 	m := &Measurements{Header: Header{
 		Width: width, Height: height, Channels: 1, Depth: imgio.Float64,
-		Sensing: cmp.Or(opts.Sensing, DCT), Seed: opts.Seed, Block: opts.Block,
+		Sensing: cmp.Or(opts.Sensing, DCT), Seed: opts.Seed, Block: opts.block(),
 	}}
 	if err := m.validate(); err != nil {
 		return nil, err
@@ -69,6 +69,8 @@ func (o Options) validateInstrument() error {
 		return errors.New("an order, a list of rows and a mask each choose the patterns; keep one")
 	case o.Rows != nil && len(o.Rows) == 0:
 		return errors.New("the list of rows is empty")
+	case kind.Adapts:
+		return checkSide(kind, o.block())
 	case kind.Uses(sensing.TakesMatrix):
 		return checkForms(o.Matrix, o.CompactMatrix, o.Block)
 	}

@@ -26,7 +26,7 @@ type Header struct {
 	Sensing Sensing
 	// Seed fixes the permutation of Scrambled and HaarDCT, and the signs of HaarDCT.
 	Seed uint64
-	// Block is the side of the blocks of Matrix sensing, or 0 for the whole image.
+	// Block is the side of the blocks of Matrix or adaptive sensing, or 0 for the whole image.
 	Block int
 	// Disperse is the number of pixels by which a spectral camera moves each band on
 	// from the last, or 0.

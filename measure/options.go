@@ -7,6 +7,8 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/mat"
+
+	"github.com/parnes-cs/parnes/internal/sensing"
 )
 
 // DefaultRatio is the share of measurements to pixels when none is given.
@@ -42,7 +44,8 @@ type Options struct {
 	// entries are kept in the smallest type that holds them, such as a byte for a mask.
 	CompactMatrix mat.Matrix `json:"-"`
 	// Block is the side of the square blocks. Those at the right and bottom edges
-	// are filled up with zeros.
+	// are filled up with zeros. For the adaptive kinds they are smaller instead, and the
+	// side is 4 to 64, or 0 for one that suits the ratio.
 	Block int
 	// PixelOrder is how Order, Rows, Mask and Matrix run through an image or block.
 	PixelOrder PixelOrder
@@ -86,5 +89,5 @@ func (o Options) Validate() error {
 
 // count returns the number of measurements for n pixels.
 func (o Options) count(n int) int {
-	return max(1, int(math.Round(cmp.Or(o.Ratio, DefaultRatio)*float64(n))))
+	return sensing.Count(cmp.Or(o.Ratio, DefaultRatio), n)
 }

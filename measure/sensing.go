@@ -39,6 +39,12 @@ const (
 	// sampled points. The array "coils", of coils × 2 × height × width, may hold the two
 	// parts of each coil's map. A simulated scan has eight coils and samples whole columns.
 	KSpace Sensing = "kspace"
+
+	// Adaptive takes 2-D DCT-II functions of small blocks in rounds, each chosen from
+	// the readings before it.
+	Adaptive Sensing = "adaptive"
+	// AdaptiveWalsh is Adaptive with Walsh–Hadamard functions.
+	AdaptiveWalsh Sensing = "adaptive-walsh"
 )
 
 // Sensings returns every sensing kind, the default first.

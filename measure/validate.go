@@ -116,6 +116,8 @@ func (h *Header) validate() error {
 		return fmt.Errorf("the peak %v is not between 0 and %g", h.Peak, maxMagnitude)
 	case !isLevel(h.Noise):
 		return fmt.Errorf("the noise %v is not between 0 and %g", h.Noise, maxMagnitude)
+	case h.kind().Adapts && checkSide(h.kind(), h.Block) != nil:
+		return checkSide(h.kind(), h.Block)
 	case h.Block < 0 || h.Block > maxBlock || h.Block != 0 && !h.kind().Uses(sensing.TakesBlock):
 		return fmt.Errorf("%s sensing cannot have blocks of side %d", h.Sensing, h.Block)
 	case h.Disperse < 0 || h.Disperse > maxBlock || h.Disperse != 0 && !h.kind().Uses(sensing.TakesDisperse):

@@ -15,8 +15,11 @@ import (
 var DCT = &Kind{
 	Name: "dct", Summary: "random cosine patterns, mostly coarse ones", Version: 1,
 	PlanBytes: 8, Traits: Traits{RandomCosines: true, MeanFirst: true, Sinusoids: 1},
-	Thin:      smallerDraw,
-	Planewise: &Planewise{Draw: drawDCT, ParallelDraw: true, Single: cosineRows[float32], Double: cosineRows[float64]},
+	Thin: smallerDraw,
+	Planewise: &Planewise{
+		Draw: drawDCT, ParallelDraw: true, Outlook: cosineOutlook,
+		Single: cosineRows[float32], Double: cosineRows[float64],
+	},
 }
 
 func cosineRows[T simd.Float](s Setup, rows [][]int32, team *par.Team) []linop.Operator[T] {

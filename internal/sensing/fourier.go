@@ -19,8 +19,11 @@ var Fourier = &Kind{
 	// In a smaller image the finest readings hold too much of it: its borders wrap
 	// round into sharp edges.
 	PlanBytes: 24, Traits: Traits{Instrument: true, Mirrored: true, MeanFirst: true, Sinusoids: 4096},
-	Thin:      firstUnlessScanned,
-	Planewise: &Planewise{Draw: drawFourier, Single: newFourierRows[float32], Double: newFourierRows[float64]},
+	Thin: firstUnlessScanned,
+	Planewise: &Planewise{
+		Draw: drawFourier, Outlook: fourierOutlook,
+		Single: newFourierRows[float32], Double: newFourierRows[float64],
+	},
 }
 
 func drawFourier(s Setup, m, plane int, _ *par.Team) []int32 {

@@ -13,8 +13,11 @@ import (
 var HaarDCT = &Kind{
 	Name: "haar-dct", Summary: "the operator of the PARNES paper", Version: 1,
 	PlanBytes: 32, Traits: Traits{Seeded: true},
-	Thin:      smallerDraw,
-	Planewise: &Planewise{Draw: drawHaarDCT, Single: haarDCTRows[float32], Double: haarDCTRows[float64]},
+	Thin: smallerDraw,
+	Planewise: &Planewise{
+		Draw: drawHaarDCT, Outlook: evenOutlook,
+		Single: haarDCTRows[float32], Double: haarDCTRows[float64],
+	},
 }
 
 func haarDCTRows[T simd.Float](s Setup, rows [][]int32, team *par.Team) []linop.Operator[T] {

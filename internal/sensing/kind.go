@@ -6,6 +6,7 @@ import (
 
 	"github.com/parnes-cs/parnes/internal/kernel/linop"
 	"github.com/parnes-cs/parnes/internal/kernel/par"
+	"github.com/parnes-cs/parnes/internal/sensing/adaptive"
 )
 
 // A Kind is a family of sensing operators. Parsing, help, validation, the file
@@ -85,6 +86,12 @@ type Planewise struct {
 	// Draw chooses the m rows of one plane: in the order to show them for an
 	// instrument, and otherwise ascending.
 	Draw func(s Setup, m, plane int, team *par.Team) []int32
+	// Adapt replaces Draw in a kind that Adapts. It returns the blocks, from which
+	// package adaptive plans the rounds.
+	Adapt func(s Setup) adaptive.Layout
+	// Outlook is for estimating a recovery's error, given a plane's readings y of some
+	// rows. A kind with Reduce has none.
+	Outlook func(s Setup, rows []int32, y []float64) Outlook
 	// ParallelDraw says that Draw makes use of the team.
 	ParallelDraw bool
 	// Double returns A for each plane's rows, in the order given. The operators may

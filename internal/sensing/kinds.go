@@ -13,6 +13,8 @@ var kinds = []*Kind{
 	Pixels,
 	Matrix,
 	KSpace,
+	Adaptive,
+	AdaptiveWalsh,
 }
 
 // Kinds returns every sensing kind, the default first.

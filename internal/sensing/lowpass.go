@@ -8,8 +8,11 @@ import (
 var Lowpass = &Kind{
 	Name: "lowpass", Summary: "the coarsest cosine patterns: the yardstick to beat", Version: 1,
 	PlanBytes: 8, Traits: Traits{MeanFirst: true},
-	Thin:      smallerDraw,
-	Planewise: &Planewise{Draw: drawLowpass, Single: cosineRows[float32], Double: cosineRows[float64]},
+	Thin: smallerDraw,
+	Planewise: &Planewise{
+		Draw: drawLowpass, Outlook: cosineOutlook,
+		Single: cosineRows[float32], Double: cosineRows[float64],
+	},
 }
 
 func drawLowpass(s Setup, m, _ int, team *par.Team) []int32 {

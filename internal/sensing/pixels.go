@@ -12,8 +12,11 @@ var Pixels = &Kind{
 	Takes:     []Option{TakesOrder, TakesRows, TakesMask, TakesPixelOrder},
 	Orders:    []Order{Random, Natural},
 	PlanBytes: 8, Traits: Traits{Instrument: true, Mask: true},
-	Thin:      firstUnlessScanned,
-	Planewise: &Planewise{Draw: drawPixels, Single: pixelRows[float32], Double: pixelRows[float64]},
+	Thin: firstUnlessScanned,
+	Planewise: &Planewise{
+		Draw: drawPixels, Outlook: pixelOutlook,
+		Single: pixelRows[float32], Double: pixelRows[float64],
+	},
 }
 
 func pixelRows[T simd.Float](s Setup, rows [][]int32, team *par.Team) []linop.Operator[T] {

@@ -13,8 +13,11 @@ import (
 var Scrambled = &Kind{
 	Name: "scrambled", Summary: "patterns like white noise", Version: 1,
 	PlanBytes: 32, Traits: Traits{Seeded: true, MeanFirst: true},
-	Thin:      smallerDraw,
-	Planewise: &Planewise{Draw: drawScrambled, Single: scrambledRows[float32], Double: scrambledRows[float64]},
+	Thin: smallerDraw,
+	Planewise: &Planewise{
+		Draw: drawScrambled, Outlook: evenOutlook,
+		Single: scrambledRows[float32], Double: scrambledRows[float64],
+	},
 }
 
 func scrambledRows[T simd.Float](s Setup, rows [][]int32, team *par.Team) []linop.Operator[T] {

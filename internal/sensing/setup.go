@@ -1,6 +1,8 @@
 package sensing
 
 import (
+	"math"
+
 	"github.com/parnes-cs/parnes/internal/kernel/linop"
 	"github.com/parnes-cs/parnes/internal/kernel/par"
 	"github.com/parnes-cs/parnes/internal/sensing/compact"
@@ -54,6 +56,9 @@ type Array struct {
 
 // Pixels returns the number of pixels in a plane.
 func (s Setup) Pixels() int { return s.Width * s.Height }
+
+// Count returns the number of readings that a ratio gives a plane of that many pixels.
+func Count(ratio float64, pixels int) int { return max(1, int(math.Round(ratio*float64(pixels)))) }
 
 // Rows returns the number of rows that a plane-wise kind has to choose from.
 func (s Setup) Rows() int {

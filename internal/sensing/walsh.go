@@ -13,8 +13,11 @@ var Walsh = &Kind{
 	Takes:     []Option{TakesOrder, TakesRows, TakesMask, TakesPixelOrder},
 	Orders:    []Order{Zigzag, CakeCutting, Natural, Sequency, Random},
 	PlanBytes: 16, Traits: Traits{Instrument: true},
-	Thin:      firstReadings,
-	Planewise: &Planewise{Draw: drawWalsh, Single: walshRows[float32], Double: walshRows[float64]},
+	Thin: firstReadings,
+	Planewise: &Planewise{
+		Draw: drawWalsh, Outlook: walshOutlook,
+		Single: walshRows[float32], Double: walshRows[float64],
+	},
 }
 
 func walshRows[T simd.Float](s Setup, rows [][]int32, team *par.Team) []linop.Operator[T] {
