@@ -2,6 +2,9 @@
 // instrument: [Rig.Slides] draws the patterns that it shows, and [Rig.Import]
 // turns its readings into measurements that package recover takes.
 //
+// An adaptive rig works in rounds, each chosen from the readings before it.
+// [Rig.Scan] runs that loop.
+//
 // A pattern has a peak of 1, and a reading is the plain sum of pattern times
 // image, in any units. The recovered image has the same units.
 //

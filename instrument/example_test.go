@@ -7,6 +7,8 @@ import (
 	"log"
 	"strings"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/parnes-cs/parnes/instrument"
 	"github.com/parnes-cs/parnes/measure"
 	"github.com/parnes-cs/parnes/recover"
@@ -55,4 +57,38 @@ func ExampleMessage_Spell() {
 	// Output:
 	// 4 readings for 2 patterns; that is twice as many as expected:
 	// if each pattern was followed by its inverse, use the menu's encoding pairs
+}
+
+// An adaptive camera needs each round's readings before it knows the next patterns.
+func ExampleRig_Scan() {
+	scene := make([]float64, 32*32)
+	for i := range scene {
+		scene[i] = 100
+	}
+	scene[5*32+7] = 200 // the only detail is in the first of sixteen blocks
+
+	rig := instrument.Rig{
+		Width: 32, Height: 32,
+		Patterns: measure.Options{Sensing: measure.AdaptiveWalsh, Ratio: 0.2, Block: 8},
+		Encoding: instrument.Pairs,
+	}
+	show := func(round *instrument.Slides, _ *measure.Measurements) (*instrument.Readings, error) {
+		light := make([]float64, round.Len())
+		for i := range light {
+			slide := round.Image(i)
+			light[i] = floats.Dot(slide.Pix, scene) / slide.Peak
+		}
+		return &instrument.Readings{Values: &instrument.Array{Data: light}}, nil
+	}
+	ctx := context.Background()
+	scan, err := rig.Scan(ctx, show)
+	if err != nil {
+		log.Fatal(err)
+	}
+	result, err := recover.Image(ctx, scan.Sets[0], recover.Options{Method: recover.Linear})
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Printf("%.0f\n", result.Image.Pix[5*32+5:][:5])
+	// Output: [100 100 200 100 100]
 }

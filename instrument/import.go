@@ -59,6 +59,7 @@ type family struct {
 func families() []family {
 	return []family{
 		patternFamily(),
+		roundFamily(),
 		scannerFamily(),
 	}
 }

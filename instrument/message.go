@@ -17,6 +17,8 @@ const (
 	settingEncoding     Setting = "Encoding"
 	settingRatio        Setting = "Ratio"
 	settingOrder        Setting = "Order"
+	settingBlock        Setting = "Block"
+	settingSeed         Setting = "Seed"
 	settingRows         Setting = "Rows"
 	settingPixelOrder   Setting = "PixelOrder"
 	settingDark         Setting = "Dark"

@@ -115,29 +115,35 @@ func (im *importer) prepare(plane *arrayfile.Array) (err error) {
 }
 
 func (im *importer) takeReadings(ctx context.Context, planes, darks []*arrayfile.Array) error {
-	raw := make([][]float64, len(planes))
-	for p, plane := range planes {
-		if plane.Imag != nil {
-			return messagef("the readings are complex, as only those of %s can be", to(settingSensing, measure.Fourier))
-		}
-		lit, err := lessDark(plane, darks[p])
-		if err != nil {
-			return err
-		}
-		if raw[p], err = im.arrange(lit); err != nil {
-			return err
-		}
-	}
-	if err := im.keepFirst(len(raw[0])); err != nil {
-		return err
-	}
-	if err := im.divideByMonitor(raw); err != nil {
+	raw, err := im.gather(planes, darks)
+	if err != nil {
 		return err
 	}
 	if im.m.Sensing == measure.Matrix {
 		im.decodeMatrix()
 	}
 	return im.examine(ctx, raw)
+}
+
+// gather returns each plane's readings in the order taken, less the dark ones and divided by the monitor's.
+func (im *importer) gather(planes, darks []*arrayfile.Array) ([][]float64, error) {
+	raw := make([][]float64, len(planes))
+	for p, plane := range planes {
+		if plane.Imag != nil {
+			return nil, messagef("the readings are complex, as only those of %s can be", to(settingSensing, measure.Fourier))
+		}
+		lit, err := lessDark(plane, darks[p])
+		if err != nil {
+			return nil, err
+		}
+		if raw[p], err = im.arrange(lit); err != nil {
+			return nil, err
+		}
+	}
+	if err := im.keepFirst(len(raw[0])); err != nil {
+		return nil, err
+	}
+	return raw, im.divideByMonitor(raw)
 }
 
 // normalise rescales the readings, and their noise, to rows of unit norm.
@@ -160,11 +166,10 @@ func (im *importer) normalise() {
 		deviation *= math.Sqrt2
 	case im.Encoding.stepped():
 		deviation *= math.Sqrt(8 / float64(im.Encoding.readings()))
-	case im.Encoding == Binary && im.isTransform():
+	case im.Encoding == Binary && (im.isTransform() || im.adapts()):
 		deviation *= 2
 	}
-	const typicalRow = 1 // the few Fourier patterns without a partner have another norm
-	m.Noise, m.NoiseKnown = deviation/patternNorm(m, typicalRow), true
+	m.Noise, m.NoiseKnown = deviation/noiseNorm(m), true
 }
 
 // isTransform reports whether the patterns are the uniform one and others of mean zero.

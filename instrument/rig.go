@@ -69,6 +69,10 @@ type Rig struct {
 	Centre Centre
 	// InvertMask says that the mask marks what was not measured.
 	InvertMask bool
+	// Earlier holds the rounds so far of an adaptive scan, or is nil before the first.
+	// Slides are then those of the next round, and Import returns Earlier with that round
+	// added. Patterns.Ratio is where the scan ends. See also [Rig.Scan].
+	Earlier *measure.Measurements
 
 	// Axes names the sides of an array of k-space, with or without those of length 1.
 	// They are found if it is nil. The mask may be a single row, which marks columns, or a
@@ -95,6 +99,8 @@ func (r Rig) Validate() error {
 		return messagef("%s %q: use %s, %s or %s", settingPlanes, r.Planes, imgio.RGB, imgio.Bands, imgio.Frames)
 	case !slices.Contains([]Centre{"", Auto, Middle, Corner}, r.Centre):
 		return messagef("%s %q: use %s, %s or %s", settingCentre, r.Centre, Auto, Middle, Corner)
+	case r.Earlier != nil && !r.adapts():
+		return messagef("%s has no rounds to continue", to(settingSensing, r.Patterns.Sensing))
 	case f.validate != nil:
 		return f.validate(r)
 	}
@@ -103,6 +109,9 @@ func (r Rig) Validate() error {
 
 // layout returns the number of detectors, one for each block, and of patterns.
 func layout(m *measure.Measurements) (blocks, patterns int) {
+	if m.Sensing != measure.Matrix {
+		return 1, len(m.Rows[0])
+	}
 	across, down := m.Setup().Blocks()
 	return across * down, len(m.Rows[0]) / (across * down)
 }
@@ -124,6 +133,8 @@ func patternNorm(m *measure.Measurements, row int32) float64 {
 		return math.Sqrt(n / 2)
 	case m.Sensing == measure.Fourier, m.Sensing == measure.Walsh:
 		return math.Sqrt(n)
+	case m.Sensing != measure.Matrix && m.Block > 0:
+		return m.Setup().Layout().Norm(row)
 	}
 	return 1
 }

@@ -159,6 +159,9 @@ func (r Rig) index(x, y int) int {
 // shown returns empty measurements with a row for each pattern, or with byFrequency
 // for each frequency, whose two parts are then measured together.
 func (r Rig) shown(opts measure.Options, byFrequency bool) (*measure.Measurements, error) {
+	if r.adapts() {
+		return r.round()
+	}
 	if byFrequency && opts.Rows != nil {
 		opts.Ratio = 0 // it counts real numbers
 	}

@@ -28,12 +28,13 @@ type Slides struct {
 	hasNegatives bool
 }
 
-// Slides returns the images for the patterns that measure.Image would use.
+// Slides returns the images for the patterns that measure.Image would use. For adaptive
+// sensing they are those of the next round, and the error after the last is [ErrComplete].
 func (r Rig) Slides() (*Slides, error) {
 	if err := r.Validate(); err != nil {
 		return nil, err
 	}
-	if !slices.Contains(patternFamily().kinds, r.Patterns.Sensing) {
+	if !slices.Contains(patternFamily().kinds, r.Patterns.Sensing) && !r.adapts() {
 		return nil, messagef("%s shows no patterns one at a time", to(settingSensing, r.Patterns.Sensing))
 	}
 	if r.Width == 0 {
@@ -66,6 +67,9 @@ func (s *Slides) Patterns() int {
 	return patterns
 }
 
+// Block returns the side of the blocks on which the patterns lie, or 0 for the whole image.
+func (s *Slides) Block() int { return s.m.Block }
+
 // Len returns the number of images: two a pattern for Pairs, and one for each phase step.
 func (s *Slides) Len() int { return s.Patterns() * s.rig.Encoding.readings() }
 
@@ -88,6 +92,9 @@ func (s *Slides) Image(i int) *imgio.Image {
 	} else if inverse {
 		floats.Scale(-1, light)
 		floats.AddConst(1, light)
+	}
+	if s.rig.adapts() {
+		darkenOutside(light, s.m, s.m.Rows[0][i/each])
 	}
 	depth := imgio.Uint8
 	if slices.ContainsFunc(light, func(v float64) bool { return math.Abs(v-math.Round(v)) > 1e-6 }) {

@@ -57,7 +57,7 @@ func NewExport(r instrument.Rig, cores int, memory int64) (*Export, error) {
 		}
 		return nil
 	}
-	if p := r.Patterns; p.Rows == nil && p.Mask == nil && p.Sensing != measure.Matrix {
+	if p := r.Patterns; p.Rows == nil && p.Mask == nil && p.Sensing != measure.Matrix && !adapts(p.Sensing) {
 		if err := check(int64(cmp.Or(p.Ratio, measure.DefaultRatio) * float64(pixels))); err != nil {
 			return nil, err
 		}
@@ -113,6 +113,9 @@ func (e *Export) prepare(dir string) error {
 	if err := os.MkdirAll(dir, 0o777); err != nil {
 		return err
 	}
+	if err := RemoveRound(dir); err != nil {
+		return err
+	}
 	entries, err := os.ReadDir(dir)
 	if err != nil {
 		return err
@@ -134,4 +137,25 @@ func (e *Export) prepare(dir string) error {
 		return fmt.Errorf("%s was not written by parnes patterns; move it or choose another folder", list)
 	}
 	return atomicfile.RemoveLeftovers(dir)
+}
+
+// RemoveRound removes the images of an adaptive round from a folder, and then their list.
+// It leaves any other series as it is.
+func RemoveRound(dir string) error {
+	list := filepath.Join(dir, ListName)
+	if label, ok, _ := ReadLabel(list); !ok || !adapts(label.Sensing) {
+		return nil
+	}
+	entries, err := os.ReadDir(dir)
+	if err != nil {
+		return err
+	}
+	for _, entry := range entries {
+		if slideName.MatchString(entry.Name()) {
+			if err := os.Remove(filepath.Join(dir, entry.Name())); err != nil {
+				return err
+			}
+		}
+	}
+	return os.Remove(list)
 }

@@ -10,6 +10,7 @@ import (
 
 	"github.com/parnes-cs/parnes/instrument"
 	"github.com/parnes-cs/parnes/internal/format/arrayfile"
+	"github.com/parnes-cs/parnes/internal/sensing"
 	"github.com/parnes-cs/parnes/measure"
 )
 
@@ -20,15 +21,29 @@ type Label struct {
 	Encoding      instrument.Encoding
 	PixelOrder    measure.PixelOrder
 	IndexBase     int
+	// Block and Seed are those of an adaptive scan, and After counts its earlier readings.
+	Block, After int
+	Seed         uint64
 }
 
-const labelFormat = "# parnes patterns --size %dx%d --sensing %s --encoding %s --pixel-order %s --index-base %d\n"
+const (
+	labelFormat = "# parnes patterns --size %dx%d --sensing %s --encoding %s --pixel-order %s --index-base %d"
+	// roundFormat follows it for an adaptive scan.
+	roundFormat = " --block %d --seed %d after %d readings"
+)
 
 // writeList writes the index of each pattern on a line of its own, under a label.
 func (e *Export) writeList(w io.Writer) error {
 	r, out := e.Rig, bufio.NewWriter(w)
 	fmt.Fprintf(out, labelFormat, r.Width, r.Height, r.Patterns.Sensing, r.Encoding,
 		cmp.Or(r.Patterns.PixelOrder, measure.ByRows), e.IndexBase)
+
+	if m := r.Earlier; m != nil {
+		fmt.Fprintf(out, roundFormat, m.Block, m.Seed, len(m.Rows[0]))
+	} else if adapts(r.Patterns.Sensing) {
+		fmt.Fprintf(out, roundFormat, e.Slides.Block(), r.Patterns.Seed, 0)
+	}
+	fmt.Fprintln(out)
 	for _, row := range e.Slides.Rows() {
 		fmt.Fprintln(out, row+e.IndexBase)
 	}
@@ -56,7 +71,18 @@ func isRegular(path string) bool {
 }
 
 func parseLabel(line string) (l Label, ok bool) {
-	line = strings.Trim(line, "\ufeff\"\r\n ,;") + "\n" // as a spreadsheet saves it again
-	_, err := fmt.Sscanf(line, labelFormat, &l.Width, &l.Height, &l.Sensing, &l.Encoding, &l.PixelOrder, &l.IndexBase)
+	text := strings.NewReader(strings.Trim(line, "\ufeff\"\r\n ,;") + "\n") // as a spreadsheet saves it again
+	_, err := fmt.Fscanf(text, labelFormat, &l.Width, &l.Height, &l.Sensing, &l.Encoding, &l.PixelOrder, &l.IndexBase)
+	if err == nil && adapts(l.Sensing) {
+		_, err = fmt.Fscanf(text, roundFormat, &l.Block, &l.Seed, &l.After)
+	}
+	if err == nil {
+		_, err = fmt.Fscanf(text, "\n")
+	}
 	return l, err == nil && l.Width > 0 && l.Height > 0 && (l.IndexBase == 0 || l.IndexBase == 1)
+}
+
+func adapts(name measure.Sensing) bool {
+	kind := sensing.Lookup(name)
+	return kind != nil && kind.Adapts
 }
