@@ -10,12 +10,15 @@ import (
 // Matrix sensing needs more: the matrix, and the factors of a small one, of which
 // the process also caches up to 128 MiB.
 func Memory(width, height, channels int, opts Options) int64 {
-	const plans = 8 << 20
+	plans := int64(8 << 20)
 	perSample := int64(64)
 	if m := methods.Lookup(opts.Method); m != nil {
 		if perSample = int64(m.Bytes); m.Double != nil && opts.needsDouble() {
 			perSample = perSample * 7 / 4
 		}
+	}
+	if opts.Estimate { // the image twice, and the readings and their misses several times
+		plans += 48 * int64(channels) * int64(width) * int64(height)
 	}
 	// A long stack is recovered a few planes at a time. The others hold their readings
 	// and their results only.

@@ -71,6 +71,10 @@ type Options struct {
 	// Preparing the operator may overrun it by five seconds, and then ends in an error.
 	Timeout time.Duration `json:"timeout,omitempty"`
 
+	// Estimate asks Image for Result.Estimate. That takes up to four more
+	// recoveries, within the same Timeout.
+	Estimate bool `json:"estimate,omitempty"`
+
 	// Jobs limits the cores used; 0 means all. It does not affect the result.
 	Jobs int `json:"-"`
 	// Progress, if not nil, is called on the caller's goroutine as work proceeds.

@@ -15,6 +15,7 @@ const (
 	preparing  = "preparing the operator"
 	estimating = "estimating noise"
 	solving    = "solving"
+	judging    = "estimating quality"
 )
 
 // A span is the stretch of the progress that some work stands for.

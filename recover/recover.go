@@ -44,6 +44,10 @@ type Result struct {
 	// that were recovered together.
 	Products int
 
+	// Estimate is nil unless the options ask for it. It is also nil, with a warning that
+	// says why, where the readings cannot tell.
+	Estimate *Estimate
+
 	// warnings is a pointer so that results stay comparable.
 	warnings *[]string
 }
@@ -113,7 +117,7 @@ func recoverParts(ctx context.Context, h *measure.Header, opts Options, parts in
 		r.report(preparing, share.from, 0)
 		sys, err := r.pose(ctx, pose, part)
 		if err == nil {
-			err = r.recoverSystem(ctx, sys, opts.Sigma.value/math.Sqrt(float64(parts)), share)
+			err = r.recoverPart(ctx, sys, opts.Sigma.value/math.Sqrt(float64(parts)), share)
 		}
 		if err != nil {
 			return nil, err
