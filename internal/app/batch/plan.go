@@ -95,6 +95,9 @@ func mirror(ctx context.Context, sources []Source, settings Settings, layout Lay
 
 	scored := kind == job.Run || layout.References != ""
 	plan := &Plan{dir: layout.Folder, columns: tableColumns(kind, scored, anyStack(sources))}
+	if settings.Spec.Recovery.Estimate {
+		plan.columns = slices.Insert(plan.columns, slices.Index(plan.columns, "error"), "psnr_estimate", "psnr_uncertainty")
+	}
 	plan.Tasks = func(yield func(Task) bool) {
 		for i, source := range sources {
 			task := settings.task(source)

@@ -37,8 +37,10 @@ type importFamily struct {
 
 // importFamilies has one line for each family.
 func importFamilies() []importFamily {
+	var bench benchFlags
 	return []importFamily{
-		patternImport(),
+		patternImport(&bench),
+		roundImport(&bench),
 		scannerImport(),
 	}
 }
@@ -79,6 +81,8 @@ patterns are those of the first patterns. sample:bench is a built-in, simulated 
 
 With --sensing kspace, READINGS is the complex k-space of an MRI scan, in one of those
 formats or BART's .cfl. Several slices go to a folder. sample:mri is a simulated scan.
+
+With adaptive sensing, READINGS are those of one round, and are added to FILE.npz.
 
 Encodings: signed readings are those of the patterns themselves; pairs are of each
 pattern and then its inverse; binary ones are of 0/1 masks alone; three-step and

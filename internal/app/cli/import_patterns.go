@@ -29,8 +29,7 @@ type benchFlags struct {
 	invertMask, noCorrection bool
 }
 
-func patternImport() importFamily {
-	var f benchFlags
+func patternImport(f *benchFlags) importFamily {
 	return importFamily{
 		kinds: patternKinds(),
 		flags: []string{
@@ -64,13 +63,21 @@ func (f *benchFlags) register(cmd *cobra.Command) {
 
 func (f *benchFlags) load(ctx context.Context, q *importRequest) (err error) {
 	q.readings.Missing, q.readings.NoCorrection, q.rig.InvertMask = f.missing, f.noCorrection, f.invertMask
-	if f.monitor != "" {
-		if err := q.readMonitor(f.monitor); err != nil {
-			return fmt.Errorf("--monitor: %w", err)
-		}
+	if err := f.loadMonitor(q); err != nil {
+		return err
 	}
 	q.rig, err = q.load(ctx, (&arrayfile.Array{Shape: q.readings.Values.Shape}).Sides(), q.warn)
 	return err
+}
+
+func (f *benchFlags) loadMonitor(q *importRequest) error {
+	if f.monitor == "" {
+		return nil
+	}
+	if err := q.readMonitor(f.monitor); err != nil {
+		return fmt.Errorf("--monitor: %w", err)
+	}
+	return nil
 }
 
 // readMonitor reads a column or a variable of the input, or else a file. The monitor's own

@@ -38,7 +38,7 @@ var patternUsers = []struct {
 	{"rows", patternKinds()},
 	{"index-base", patternKinds()},
 	{"matrix", []measure.Sensing{measure.Matrix}},
-	{"block", []measure.Sensing{measure.Matrix}},
+	{"block", append([]measure.Sensing{measure.Matrix}, adaptiveKinds()...)},
 	{"pixel-order", patternKinds()},
 }
 
@@ -54,7 +54,8 @@ func (f *patternFlags) register(cmd *cobra.Command) {
 	}, "lists of patterns count from `N`: 0, or 1 as in MATLAB (default 0)")
 	parsedFlag(cmd, &f.files.Matrix, "matrix", parsePath,
 		"`FILE` with a pattern in each row, or a stack or folder of images; FILE:NAME picks a variable")
-	parsedFlag(cmd, &f.block, "block", parseCount, "apply the matrix to each block of `N`×N pixels")
+	parsedFlag(cmd, &f.block, "block", parseCount,
+		"apply the matrix to each block of `N`×N pixels; for adaptive, the side of its blocks (default by the ratio)")
 	choiceFlag(cmd, &f.pixelOrder, "pixel-order", []measure.PixelOrder{measure.ByRows, measure.ByColumns},
 		"`ORDER` in which pixels are numbered: %s as in MATLAB (default row)")
 	choiceFlag(cmd, &f.files.Centre, "centre", []instrument.Centre{instrument.Auto, instrument.Middle, instrument.Corner},
@@ -100,6 +101,9 @@ func (f *patternFlags) check(cmd *cobra.Command, kinds []measure.Sensing) error 
 
 // apply adds to opts the flags that apply to its kind, and returns that kind's files.
 func (f *patternFlags) apply(opts *measure.Options) rigfile.Files {
+	if slices.Contains(adaptiveKinds(), opts.Sensing) {
+		opts.Block = f.block
+	}
 	if !slices.Contains(patternKinds(), opts.Sensing) {
 		return rigfile.Files{}
 	}

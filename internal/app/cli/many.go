@@ -132,10 +132,17 @@ func complaints(o batch.Outcome) []string {
 // spellOutcome is the short form of a job that succeeded.
 func spellOutcome(o batch.Outcome) string {
 	row := o.Row
-	if row.Score == nil {
-		return spellCount(row.M, row.N, row.Channels) + ", " + spellEnd(o)
+	var parts []string
+	if row.Score == nil || o.Task.Spec.TargetPSNR != 0 {
+		parts = append(parts, spellCount(row.M, row.N, row.Channels))
 	}
-	return spellScore(row.Score) + ", " + spellEnd(o)
+	if row.Score != nil {
+		parts = append(parts, spellScore(row.Score))
+	}
+	if row.Estimate != nil {
+		parts = append(parts, "estimate "+spellEstimate(row.Estimate))
+	}
+	return strings.Join(append(parts, spellEnd(o)), ", ")
 }
 
 func spellScore(s *job.Score) string { return fmt.Sprintf("%s, SSIM %.4f", spellPSNR(s.PSNR), s.SSIM) }

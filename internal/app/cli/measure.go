@@ -4,12 +4,15 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/parnes-cs/parnes/internal/app/job"
+	"github.com/parnes-cs/parnes/recover"
 )
 
 func (a *app) measureCommand() *cobra.Command {
 	var (
 		files   fileFlags
 		sensing sensingFlags
+		target  float64
+		method  = recover.PARNES
 	)
 	cmd := &cobra.Command{
 		Use:   "measure IMAGE|DIR... -o OUT",
@@ -30,11 +33,23 @@ mirrors the input tree.`,
 			if err := sensing.check(cmd); err != nil {
 				return err
 			}
-			return a.process(cmd.Context(), args, sensing.apply(files.settings(job.Measure), sensing.kinds[0]), files)
+			settings := sensing.apply(files.settings(job.Measure), sensing.kinds[0])
+			if target != 0 {
+				settings.Spec.Recovery.Method = method
+			} else if cmd.Flags().Changed("method") || files.peak != 0 {
+				return usagef("--method and --peak are for the estimate, and have no effect without --target-psnr")
+			}
+			if err := aimAt(cmd, &settings.Spec, target); err != nil {
+				return err
+			}
+			return a.process(cmd.Context(), args, settings, files)
 		},
 	}
 	files.registerOutput(cmd, "write the measurement file or files to `OUT`")
 	sensing.register(cmd, false)
+	targetFlag(cmd, &target)
+	choiceFlag(cmd, &method, "method", recover.Methods(), "the `METHOD` that is to reach the target: %s (default parnes)")
+	peakFlag(cmd, &files.peak)
 	files.registerLimits(cmd)
 	return cmd
 }

@@ -127,6 +127,9 @@ func (a *app) describe(o batch.Outcome) {
 		a.fieldf("SSIM", "%.4f", row.SSIM)
 		a.describePlanes(row.Planes, row.PlaneScores)
 	}
+	if row.Estimate != nil {
+		a.fieldf("estimate", "%s (the PSNR, judged without the original)", spellEstimate(row.Estimate))
+	}
 	a.fieldf("time", "%s", spellTime(time.Duration(row.Seconds*float64(time.Second))))
 	if row.Output != "" {
 		a.fieldf("output", "%s", row.Output)

@@ -26,14 +26,15 @@ With one input file, OUT is a file whose extension picks the format, or a folder
 Otherwise it is a folder that mirrors the input tree.`,
 		Example: `  parnes recover camera.npz -o camera.png
   parnes recover camera.npz --method nonlocal --reference sample:camera -o camera.png
+  parnes recover camera.npz --estimate -o camera.png
   parnes recover measured/ --reference photos/ -o recovered/`,
 		Args: arguments("FILE|DIR..."),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			if files.output == "" && files.reference == "" && files.sideBySide == "" {
+			if files.output == "" && files.reference == "" && files.sideBySide == "" && !recovery.given.Estimate {
 				return usagef("recover needs -o, the file or folder to write, or --reference to only score")
 			}
-			if files.peak != 0 && files.reference == "" {
-				return usagef("--peak is for scores, and has no effect without --reference")
+			if files.peak != 0 && files.reference == "" && !recovery.given.Estimate {
+				return usagef("--peak is for scores, and has no effect without --reference or --estimate")
 			}
 			methods, err := recovery.settings(cmd, &a.console)
 			if err != nil {

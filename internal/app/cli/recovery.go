@@ -82,6 +82,9 @@ func (f *recoveryFlags) register(cmd *cobra.Command, sweep bool) {
 	parsedFlag(cmd, &f.given.MaxIter, "max-iter", parseCount,
 		"stop after `N` iterations (default set by the method)")
 	parsedFlag(cmd, &f.given.Timeout, "timeout", parseTimeout, "keep the picture reached after this `TIME`, such as 30s")
+	if !sweep {
+		estimateFlag(cmd, &f.given.Estimate)
+	}
 }
 
 // settings returns each method with the flags that it uses. A flag that none of

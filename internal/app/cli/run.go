@@ -12,6 +12,7 @@ func (a *app) runCommand() *cobra.Command {
 		files    fileFlags
 		sensing  sensingFlags
 		recovery recoveryFlags
+		target   float64
 	)
 	cmd := &cobra.Command{
 		Use:   "run IMAGE|DIR... [-o OUT]",
@@ -26,6 +27,7 @@ command run again skips what is finished.
 sample:NAME is a built-in image: ` + choices(samples.Names()) + ".",
 		Example: `  parnes run sample:camera --ratio 0.25 -o camera.png
   parnes run photo.jpg --ratio 10% --method tv --side-by-side compared.png
+  parnes run sample:camera --sensing adaptive --target-psnr 32 -o camera.png
   parnes run photos/ --snr 30 -o recovered/`,
 		Args:              arguments("IMAGE|DIR..."),
 		ValidArgsFunction: completeImages,
@@ -39,12 +41,16 @@ sample:NAME is a built-in image: ` + choices(samples.Names()) + ".",
 			}
 			settings := sensing.apply(files.settings(job.Run), sensing.kinds[0])
 			settings.Spec.Recovery = methods[0]
+			if err := aimAt(cmd, &settings.Spec, target); err != nil {
+				return err
+			}
 			return a.process(cmd.Context(), args, settings, files)
 		},
 	}
 	files.registerOutput(cmd, "write the recovered image or images to `OUT`")
 	files.registerPictures(cmd)
 	sensing.register(cmd, false)
+	targetFlag(cmd, &target)
 	recovery.register(cmd, false)
 	files.registerLimits(cmd)
 	return cmd

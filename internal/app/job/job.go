@@ -63,6 +63,8 @@ type Spec struct {
 	Complex bool `json:"complex,omitempty"`
 	// Peak, if not 0, is the range of values that the scores refer to.
 	Peak float64 `json:"peak,omitempty"`
+	// TargetPSNR, if not 0, ends an adaptive scan once the estimate for Recovery reaches it.
+	TargetPSNR float64 `json:"target_psnr,omitempty"`
 }
 
 // A Job is a Spec with its files.

@@ -50,6 +50,9 @@ func (w *work) sense(ctx context.Context) (*imgio.Image, *measure.Measurements, 
 	opts.Jobs = w.cores
 	w.enter("measuring")
 	m, err := Await(ctx, func() (*measure.Measurements, error) { return measure.Image(ctx, img, opts) })
+	if err == nil && w.TargetPSNR != 0 {
+		m, err = w.stopAtTarget(ctx, m)
+	}
 	return img, m, err
 }
 

@@ -49,7 +49,7 @@ func (j Job) Memory() (bytes int64, samples int) {
 	if j.Kind != Recover {
 		bytes = max(bytes, n*measuringBytes+plans)
 	}
-	if j.Kind != Measure {
+	if j.Kind != Measure || j.TargetPSNR != 0 {
 		solve := recover.Memory(shape.Width, shape.Height, shape.Channels, j.Recovery)
 		end := n * scoringBytes
 		if _, ok := j.Outputs[SideBySide]; ok {

@@ -116,6 +116,12 @@ func (w *work) solve(ctx context.Context, m *measure.Measurements) (*imgio.Image
 	if result.NoiseEstimated {
 		w.Row.EstimatedNoise = new(Number(result.Noise))
 	}
+	if opts.Estimate {
+		w.Row.Estimate = w.estimateOf(result)
+		if result.Estimate != nil && w.Peak == 0 && w.Kind == Recover && w.Inputs[Reference] == "" {
+			w.Warnings = append(w.Warnings, PeakWarnings(result.Image)...)
+		}
+	}
 	if text, ok := statusWarnings[status.Status(result.Status)]; ok {
 		w.warn(text)
 	}

@@ -18,6 +18,7 @@ type Row struct {
 	*Solution
 	*Score
 	*Baseline
+	*Estimate
 	*Trial
 	Seconds float64 `json:"seconds,omitempty"`
 	// Warnings are the reasons to doubt the result, as the terminal shows them. The
@@ -73,6 +74,14 @@ type PlaneScores struct {
 // Baseline is the score of plain linear inversion.
 type Baseline struct {
 	PSNRLinear Number `json:"psnr_linear"` // not finite if that is exact
+}
+
+// An Estimate is the PSNR as judged without the original. Neither number is finite where the
+// readings cannot tell. If they suggest an exact image, only the uncertainty is, and is 0.
+type Estimate struct {
+	PSNREstimate Number `json:"psnr_estimate"`
+	// Uncertainty is the standard deviation of PSNREstimate.
+	Uncertainty Number `json:"psnr_uncertainty"`
 }
 
 // Trial places a row among a sweep's repetitions.

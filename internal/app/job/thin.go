@@ -2,7 +2,6 @@ package job
 
 import (
 	"fmt"
-	"math"
 
 	"github.com/parnes-cs/parnes/internal/sensing"
 	"github.com/parnes-cs/parnes/measure"
@@ -23,7 +22,7 @@ func thin(all *measure.Measurements, ratio float64) (*measure.Measurements, erro
 		return nil, err
 	}
 	have, pixels := all.Dims()
-	want := max(1, int(math.Round(ratio*float64(pixels))))
+	want := sensing.Count(ratio, pixels)
 	if want >= have {
 		return all, nil
 	}
