@@ -110,6 +110,32 @@ func (im *importer) checkOrder(y []float64) bool {
 	return cure == nil
 }
 
+// checkDecay finds an order that is none of the known ones. The readings of noise or of stars are
+// all alike. Any other scene has a few large ones, and those belong to coarse patterns.
+func (im *importer) checkDecay(y []float64, s *scales) bool {
+	const fewest, standsOut, scattered = 24, 10, 0.38
+	var sizes []float64
+	for _, i := range slices.Concat(s.classes...) {
+		sizes = append(sizes, math.Abs(y[i]))
+	}
+	if len(sizes) < 10*fewest || floats.Max(sizes) <= standsOut*median(sizes) {
+		return true
+	}
+	large := quantile(sizes, 1-max(0.03, fewest/float64(len(sizes))))
+	var places []float64
+	for place, size := range sizes {
+		if size > large && size > 1e-6*floats.Max(sizes) {
+			places = append(places, float64(place)/float64(len(sizes)))
+		}
+	}
+	if len(places) < fewest-1 || stat.Mean(places, nil) < scattered {
+		return true
+	}
+	im.warnf("the largest readings are strewn over fine and coarse patterns alike: unless the scene is a fine "+
+		"grating, the patterns were shown in another order, so give their list with %s", settingRows)
+	return false
+}
+
 type rival struct {
 	choice *Message
 	rows   []int32

@@ -69,6 +69,10 @@ func TestMistakesAreNamed(t *testing.T) {
 			return readings
 		}
 	}
+	shuffle := func(r []float64) []float64 {
+		rand.New(rand.NewPCG(1, 1)).Shuffle(len(r), func(i, j int) { r[i], r[j] = r[j], r[i] })
+		return r
+	}
 	listed := cake(Signed)
 	listed.Patterns.Order, listed.Patterns.Rows = "", must(cake(Signed).Slides()).Rows()[:500]
 	shifted := listed
@@ -94,6 +98,7 @@ func TestMistakesAreNamed(t *testing.T) {
 			{rig(measure.Sequency, Pairs), rig(measure.Natural, Pairs), nil, "Order sequency"},
 			{rig(measure.Random, Binary), cake(Binary), nil, "Order random"},
 			{cake(Signed), rig(measure.Natural, Signed), nil, "Order cake-cutting"},
+			{cake(Signed), cake(Signed), shuffle, "another order"},
 			{listed, shifted, nil, "IndexBase 1"},
 			{cake(Binary), cake(Binary), each(func(v, whole float64) float64 { return v + whole/50 }), "offset"},
 			{cake(Pairs), cake(Pairs), each(func(v, _ float64) float64 { return -v }), "negative"},

@@ -63,6 +63,9 @@ func (im *importer) examineTransform(ctx context.Context, raw [][]float64, best 
 	if !slices.Equal(shown, im.m.Rows[0]) {
 		s = newScales(im.m)
 	}
+	if !im.checkDecay(im.m.Y[best], s) {
+		return nil
+	}
 	return eachPlane(ctx, im.m.Y, func(p int, y []float64) { im.rejectWildCoefficients(p, y, s, shown) })
 }
 
