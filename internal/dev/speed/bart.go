@@ -166,7 +166,7 @@ func (b *bench) sample(s *sampled, path string) error {
 		return err
 	}
 	shape := []int{img.Height, img.Width}
-	if err := cfl.Write(s.stem+"-kspace.cfl", shape, kspace(m)); err != nil {
+	if err := cfl.Write(s.stem+"-kspace.cfl", shape, bartSamples(m)); err != nil {
 		return err
 	}
 	return cfl.Write(s.stem+"-coil.cfl", shape, slices.Repeat([]complex64{1}, img.Width*img.Height))

@@ -12,10 +12,10 @@ import (
 	"github.com/parnes-cs/parnes/measure"
 )
 
-// kspace returns Fourier readings as BART takes them: the unitary DFT of the image
+// bartSamples returns Fourier readings as BART takes them: the unitary DFT of the image
 // scaled to a peak of 1, with the origins of both at the centre, and zero where
 // nothing was read. A reading counts for its frequency and for the opposite one.
-func kspace(m *measure.Measurements) []complex64 {
+func bartSamples(m *measure.Measurements) []complex64 {
 	setup, spectrum := sensing.Setup{Width: m.Width, Height: m.Height}, make([]complex128, m.Width*m.Height)
 	for i, k := range m.Rows[0] {
 		y, mirror := m.Y[0][i]/m.Peak, setup.Mirror(k)

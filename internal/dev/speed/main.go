@@ -30,6 +30,7 @@ var groups = []group{
 	{"nonlocal", setBesideRelease("nonlocal")},
 	{"large", (*bench).large},
 	{"bart", (*bench).besideBART},
+	{"mri", (*bench).mri},
 	{"scipy", (*bench).besideSciPy},
 	{"iteration", (*bench).iteration},
 	{"bandwidth", (*bench).bandwidth},

@@ -106,7 +106,7 @@ func TestKSpaceIsTheCentredDFTAtTheSampledFrequencies(t *testing.T) {
 			t.Fatal(err)
 		}
 		centred := func(i int) (x, y float64) { return float64(i%s.width - s.width/2), float64(i/s.width - s.height/2) }
-		for k, got := range kspace(m) {
+		for k, got := range bartSamples(m) {
 			u, v := centred(k)
 			var want complex128
 			for i, pixel := range img.Pix {
