@@ -77,20 +77,20 @@ func (m *Measurements) scan(ctx context.Context, b *bench, count int, team *par.
 	}
 	switch m.Setup().Meaning {
 	case sensing.Frames:
-		team.Do(m.Channels, func(_, c int) { m.scanScene(ctx, b, c, 1, 1) })
+		team.Do(m.Channels, func(_, c int) { m.scanScene(ctx, b, c, 1, 1, nil) })
 	case sensing.RGB:
-		m.scanScene(ctx, b, 0, m.Channels, 1)
+		m.scanScene(ctx, b, 0, m.Channels, 1, team)
 	default:
-		m.scanScene(ctx, b, 0, 1, m.Channels)
+		m.scanScene(ctx, b, 0, 1, m.Channels, team)
 	}
 	return ctx.Err()
 }
 
 // scanScene fills in the channels from first on: that many lists of rows, each shared by
 // a run of channels. It gives up when ctx ends.
-func (m *Measurements) scanScene(ctx context.Context, b *bench, first, lists, run int) {
+func (m *Measurements) scanScene(ctx context.Context, b *bench, first, lists, run int, team *par.Team) {
 	layout, count := m.Setup().Layout(), len(m.Y[first])
-	planner, planes, done := adaptive.NewPlanner(layout, m.Seed, first, lists), make([][]float64, run), 0
+	planner, planes, done := adaptive.NewPlanner(layout, m.Seed, first, lists, team), make([][]float64, run), 0
 	for _, end := range layout.Rounds() {
 		if end = min(end, count); end == done || ctx.Err() != nil {
 			return

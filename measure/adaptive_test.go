@@ -94,3 +94,11 @@ func TestAdaptiveBlocksAreChecked(t *testing.T) {
 		t.Error("measurements without a block's side are accepted")
 	}
 }
+
+func TestAdaptiveRowsDoNotDependOnTheCores(t *testing.T) {
+	img := patchwork(150, 120, 3)
+	one := mustMeasure(t, img, Options{Sensing: Adaptive, Block: 6, Jobs: 1})
+	if several := mustMeasure(t, img, Options{Sensing: Adaptive, Block: 6, Jobs: 3}); !reflect.DeepEqual(one, several) {
+		t.Error("three cores measure otherwise than one")
+	}
+}

@@ -15,7 +15,7 @@ import (
 
 var layouts = []Layout{
 	{1, 1, 16, false}, {1, 37, 4, false}, {29, 14, 12, false}, {31, 17, 5, false}, {9, 7, 64, false},
-	{1, 1, 8, true}, {23, 13, 8, true}, {24, 32, 32, true},
+	{1, 1, 8, true}, {23, 13, 8, true}, {24, 32, 32, true}, {70, 33, 4, false}, {47, 45, 4, true},
 }
 
 // textbook returns a row's pattern, with a peak of 1, from the formula in the manual.
@@ -63,7 +63,7 @@ func TestTransformIsThatOfTheTextbookPatterns(t *testing.T) {
 
 // scan returns the first count rows for an image with that spectrum.
 func scan(l Layout, spectrum []float64, count int) (rows []int32, y []float64) {
-	p := NewPlanner(l, 7, 0, 1)
+	p := NewPlanner(l, 7, 0, 1, nil)
 	for _, end := range l.Rounds() {
 		if done := len(rows); done < count {
 			for _, row := range p.Next(min(end, count) - done)[0] {
@@ -116,7 +116,7 @@ func TestAShorterScanIsTheStartOfALongerOne(t *testing.T) {
 
 func TestDrawTakesTheLeastKeys(t *testing.T) {
 	g := Layout{Width: 37, Height: 21, Side: 12}.grid()
-	l, faintness := newLottery(g, 5), noise(g.cells*g.blocks)
+	l, faintness := newLottery(g, 5, nil), noise(g.size())
 	single := make([]float32, len(faintness))
 	for i, v := range faintness {
 		single[i] = float32(math.Exp(v))
@@ -131,7 +131,9 @@ func TestDrawTakesTheLeastKeys(t *testing.T) {
 		if got := l.draw(single, count); !slices.Equal(got, want[:count]) {
 			t.Fatalf("the draw of %d is not what sorting gives", count)
 		}
-		l.remove(want[:count])
+		for _, row := range want[:count] {
+			l.remove(g.slot(g.site(row)))
+		}
 		want = want[count:]
 	}
 }

@@ -10,7 +10,6 @@ import (
 	"image"
 	"math"
 	"math/bits"
-	"slices"
 
 	"github.com/parnes-cs/parnes/internal/kernel/par"
 	"github.com/parnes-cs/parnes/internal/kernel/simd"
@@ -48,11 +47,11 @@ func (l Layout) CheckSide() error {
 
 // NewTransform returns the layout's orthonormal transform.
 func NewTransform[T simd.Float](l Layout, team *par.Team) *tiles.Plan[T] {
-	return tiles.NewPlan(l.edges(l.Width), l.edges(l.Height), func(width, height int) tiles.Transform[T] {
+	return tiles.NewPlan(l.edges(l.Width), l.edges(l.Height), func(r tiles.Run) tiles.Transform[T] {
 		if l.Walsh {
-			return walsh.NewPlan[T](width, height, nil)
+			return walsh.Tiles[T]{Width: r.Width, Height: r.Height}
 		}
-		return dct.NewPlan2D[T](width, height, nil)
+		return dct.NewTiles[T](r.Width, r.Height, r.Tiles)
 	}, team)
 }
 
@@ -103,85 +102,4 @@ func (l Layout) Norm(row int32) float64 {
 		squares /= 2
 	}
 	return math.Sqrt(squares)
-}
-
-// An axis relates the places along one side of the image to blocks and frequencies. A
-// frequency is counted in the steps of a whole block, so a shorter block skips some.
-type axis struct {
-	blocks, cells    int
-	block, frequency []int32 // by place
-	places           []int32 // by block, then frequency; −1 where there is none
-}
-
-func (l Layout) axis(length int) axis {
-	edges := l.edges(length)
-	a := axis{blocks: len(edges) - 1, cells: (edges[1] + 1) / 2}
-	a.block, a.frequency = make([]int32, length), make([]int32, length)
-	a.places = slices.Repeat([]int32{-1}, a.blocks*2*a.cells)
-	var order []int32
-	for b, start := range edges[:a.blocks] {
-		side := edges[b+1] - start
-		if l.Walsh && len(order) != side {
-			order = walsh.Sequency(side, 1, side)
-		}
-		for k := range side {
-			place, frequency := start+k, k*edges[1]/side
-			if l.Walsh {
-				place = start + int(order[k])
-			}
-			a.block[place], a.frequency[place] = int32(b), int32(frequency)
-			a.places[b*2*a.cells+frequency] = int32(place)
-		}
-	}
-	return a
-}
-
-// A grid groups each block's rows into cells of 2×2 frequencies, which share a forecast.
-// Arrays run over cells, and within a cell over blocks, so that one vector operation
-// serves all blocks.
-type grid struct {
-	across, down  axis
-	width         int32
-	blocks, cells int
-}
-
-// perCell is the most rows in a cell of a block.
-const perCell = 4
-
-func (l Layout) grid() *grid {
-	g := &grid{across: l.axis(l.Width), down: l.axis(l.Height), width: int32(l.Width)}
-	g.blocks, g.cells = g.across.blocks*g.down.blocks, g.across.cells*g.down.cells
-	return g
-}
-
-// A site is a row's block (x, y) and frequency (u, v).
-type site struct{ x, y, u, v int }
-
-func (g *grid) site(row int32) site {
-	x, y := row%g.width, row/g.width
-	return site{int(g.across.block[x]), int(g.down.block[y]), int(g.across.frequency[x]), int(g.down.frequency[y])}
-}
-
-// row returns the row at a site, or −1.
-func (g *grid) row(s site) int32 {
-	x, y := g.across.places[s.x*2*g.across.cells+s.u], g.down.places[s.y*2*g.down.cells+s.v]
-	if x|y < 0 {
-		return -1
-	}
-	return y*g.width + x
-}
-
-func (g *grid) cell(s site) int  { return s.v>>1*g.across.cells + s.u>>1 }
-func (g *grid) block(s site) int { return s.y*g.across.blocks + s.x }
-
-// slot returns a site's place in an array with perCell entries for each cell and block.
-func (g *grid) slot(s site) int { return (g.cell(s)*g.blocks+g.block(s))*perCell + s.v&1*2 + s.u&1 }
-
-// powers returns (u + v + 1)^exponent by u + v.
-func (g *grid) powers(exponent float64) []float32 {
-	table := make([]float32, 2*(g.across.cells+g.down.cells))
-	for i := range table {
-		table[i] = float32(math.Pow(float64(i+1), exponent))
-	}
-	return table
 }

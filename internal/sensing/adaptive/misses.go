@@ -9,8 +9,12 @@ import (
 // that is left out. It follows the forecast from the readings of the given rows.
 func (l Layout) Misses(rows []int32, y []float64) []float32 {
 	g := l.grid()
-	f, faintness := newForecast(g), slices.Repeat([]float32{1}, g.cells*g.blocks)
-	if f.add(rows, [][]float64{y}); f.scale > 0 {
+	f, faintness := newForecast(g, nil), slices.Repeat([]float32{1}, g.size())
+	f.setScale([][]float64{y})
+	for i, row := range rows {
+		f.add(g.site(row), math.Abs(y[i]))
+	}
+	if f.scale > 0 {
 		f.faintness(faintness)
 	}
 	for i, faint := range faintness {

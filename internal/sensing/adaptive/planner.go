@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/parnes-cs/parnes/internal/kernel/par"
 	"github.com/parnes-cs/parnes/internal/sensing/seeded"
 )
 
@@ -35,12 +36,12 @@ type Planner struct {
 
 // NewPlanner returns a planner for that many lists, the first of which is drawn as for
 // the given plane of an image.
-func NewPlanner(l Layout, seed uint64, plane, lists int) *Planner {
+func NewPlanner(l Layout, seed uint64, plane, lists int, team *par.Team) *Planner {
 	g := l.grid()
-	p := &Planner{forecast: newForecast(g), faintness: slices.Repeat([]float32{1}, g.cells*g.blocks)}
+	p := &Planner{forecast: newForecast(g, team), faintness: slices.Repeat([]float32{1}, g.size())}
 	offset := uint32(seeded.New(seed, seeded.Rows.Of(plane)).Uint64())
 	for range lists {
-		p.lotteries = append(p.lotteries, newLottery(g, offset))
+		p.lotteries = append(p.lotteries, newLottery(g, offset, team))
 		offset += math.MaxUint32 / uint32(lists) // a row that one list leaves out is lucky in another
 	}
 	return p
@@ -48,8 +49,16 @@ func NewPlanner(l Layout, seed uint64, plane, lists int) *Planner {
 
 // Record takes in rows of a list, with the readings of each plane that they measured.
 func (p *Planner) Record(list int, rows []int32, planes [][]float64) {
-	p.forecast.add(rows, planes)
-	p.lotteries[list].remove(rows)
+	f, l := p.forecast, p.lotteries[list]
+	f.setScale(planes)
+	for i, row := range rows {
+		s, size := f.site(row), 0.0
+		for _, y := range planes {
+			size += math.Abs(y[i])
+		}
+		f.add(s, size)
+		l.remove(f.slot(s))
+	}
 }
 
 // Next returns count new rows for each list, the most promising first, so that a smaller
@@ -68,7 +77,7 @@ func (p *Planner) Next(count int) [][]int32 {
 // NextRound returns the rows that follow those of a scan so far, up to limit of them. All
 // planes have read the same rows, and at least one is left.
 func NextRound(l Layout, seed uint64, rows []int32, planes [][]float64, limit int) []int32 {
-	p, done, rounds := NewPlanner(l, seed, 0, 1), 0, l.Rounds()
+	p, done, rounds := NewPlanner(l, seed, 0, 1, nil), 0, l.Rounds()
 	for done < len(rows) {
 		end, round := min(rounds[0], len(rows)), make([][]float64, len(planes))
 		for i, y := range planes {

@@ -90,6 +90,15 @@ func (p piece[T]) asColumns(program *strip.Program[T], matrix []T, width int) {
 	p.Both.StoreColumns(program.Out, matrix[p.first:], width, p.count)
 }
 
+// inPlace is asColumns, without the copies if the piece is one whole strip and direct is not nil.
+func (p piece[T]) inPlace(program *strip.Program[T], direct *strip.Direct[T], perStrip int, matrix []T, width int) {
+	if direct != nil && p.count == perStrip {
+		direct.Run(p.Strip(0), matrix[p.first:])
+	} else {
+		p.asColumns(program, matrix, width)
+	}
+}
+
 // A makhoul is the order in which a DFT of that length gives the DCT-II: the even
 // elements, then the odd ones backwards.
 type makhoul int

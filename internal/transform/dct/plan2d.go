@@ -94,9 +94,5 @@ func (p *Plan2D[T]) transformColumns(worker, i int) {
 	if p.inverse {
 		direct = p.directInverse
 	}
-	if direct != nil && columns.count == p.columns.perStrip {
-		direct.Run(columns.Strip(0), p.dst[columns.first:])
-		return
-	}
-	columns.asColumns(p.columns.program(p.inverse), p.dst, p.width)
+	columns.inPlace(p.columns.program(p.inverse), direct, p.columns.perStrip, p.dst, p.width)
 }
