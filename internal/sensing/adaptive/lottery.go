@@ -62,7 +62,7 @@ func newLottery(g *grid, offset uint32, team *par.Team) *lottery {
 		luck[i] = float32(math.Pow((float64(i)+0.5)/float64(len(luck)), chance))
 	}
 	usual := g.powers(fall + caution)
-	usual[0] = 0 // every block's mean comes first
+	usual[0] = 1e-30 // the blocks' means come first, and from all over the image
 	team.Do(g.groups, func(_, group int) {
 		g.eachCell(group, func(first, u, v int) {
 			for b := range g.lanes {
