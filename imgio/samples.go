@@ -50,9 +50,7 @@ func quantise(dst, src []float64, depth Depth) {
 		}
 	default:
 		lo, hi := depth.Range()
-		for i, v := range src {
-			dst[i] = roundSmall(clip(v, lo, hi))
-		}
+		vec.Round(dst, src, lo, hi)
 	}
 }
 
@@ -65,12 +63,6 @@ func clip(v, lo, hi float64) float64 {
 		return hi
 	}
 	return v
-}
-
-// roundSmall is math.RoundToEven below 2⁵¹, without its branch or a negative zero.
-func roundSmall(v float64) float64 {
-	const noFraction = 3 << 51
-	return (v + noFraction) - noFraction
 }
 
 // extent returns the smallest and the largest sample.

@@ -8,3 +8,9 @@ package metric
 //
 //go:noescape
 func blurAsm(dst []float64, src []float64, weights []float64, stride int)
+
+//go:noescape
+func expand64(plus []float64, minus []float64, plus2 []float64, minus2 []float64, ref []float64, img []float64, centre float64, scale float64)
+
+//go:noescape
+func similarity64(plus []float64, minus []float64, plus2 []float64, minus2 []float64, centre float64, dark float64, flat float64) (sum float64)

@@ -54,3 +54,126 @@ tap:
 	JGT          block
 	VZEROUPPER
 	RET
+
+// func expand64(plus []float64, minus []float64, plus2 []float64, minus2 []float64, ref []float64, img []float64, centre float64, scale float64)
+// Requires: AVX
+TEXT ·expand64(SB), NOSPLIT, $0-160
+	MOVQ         plus_len+8(FP), AX
+	MOVQ         plus_base+0(FP), DX
+	MOVQ         minus_base+24(FP), BX
+	MOVQ         plus2_base+48(FP), SI
+	MOVQ         minus2_base+72(FP), DI
+	MOVQ         ref_base+96(FP), R8
+	MOVQ         img_base+120(FP), R9
+	VBROADCASTSD centre+144(FP), Y0
+	VBROADCASTSD scale+152(FP), Y1
+	XORQ         CX, CX
+	JMP          test
+
+loop:
+	VMOVUPD (R8)(CX*8), Y2
+	VMOVUPD (R9)(CX*8), Y3
+	VSUBPD  Y0, Y2, Y4
+	VSUBPD  Y0, Y3, Y5
+	VADDPD  Y5, Y4, Y4
+	VMULPD  Y1, Y4, Y4
+	VMOVUPD Y4, (DX)(CX*8)
+	VMULPD  Y4, Y4, Y4
+	VMOVUPD Y4, (SI)(CX*8)
+	VSUBPD  Y3, Y2, Y2
+	VMULPD  Y1, Y2, Y2
+	VMOVUPD Y2, (BX)(CX*8)
+	VMULPD  Y2, Y2, Y2
+	VMOVUPD Y2, (DI)(CX*8)
+	VMOVUPD 32(R8)(CX*8), Y2
+	VMOVUPD 32(R9)(CX*8), Y3
+	VSUBPD  Y0, Y2, Y4
+	VSUBPD  Y0, Y3, Y5
+	VADDPD  Y5, Y4, Y4
+	VMULPD  Y1, Y4, Y4
+	VMOVUPD Y4, 32(DX)(CX*8)
+	VMULPD  Y4, Y4, Y4
+	VMOVUPD Y4, 32(SI)(CX*8)
+	VSUBPD  Y3, Y2, Y2
+	VMULPD  Y1, Y2, Y2
+	VMOVUPD Y2, 32(BX)(CX*8)
+	VMULPD  Y2, Y2, Y2
+	VMOVUPD Y2, 32(DI)(CX*8)
+	ADDQ    $0x08, CX
+
+test:
+	CMPQ CX, AX
+	JLT  loop
+	VZEROUPPER
+	RET
+
+// func similarity64(plus []float64, minus []float64, plus2 []float64, minus2 []float64, centre float64, dark float64, flat float64) (sum float64)
+// Requires: AVX, SSE2
+TEXT ·similarity64(SB), NOSPLIT, $0-128
+	MOVQ         plus_len+8(FP), AX
+	VXORPD       Y0, Y0, Y0
+	VXORPD       Y1, Y1, Y1
+	MOVQ         plus_base+0(FP), DX
+	MOVQ         minus_base+24(FP), BX
+	MOVQ         plus2_base+48(FP), SI
+	MOVQ         minus2_base+72(FP), DI
+	VBROADCASTSD centre+96(FP), Y2
+	VBROADCASTSD dark+104(FP), Y3
+	VBROADCASTSD flat+112(FP), Y4
+	XORQ         CX, CX
+	JMP          test
+
+loop:
+	VMOVUPD (DX)(CX*8), Y5
+	VADDPD  Y2, Y5, Y6
+	VMULPD  Y6, Y6, Y6
+	VADDPD  Y3, Y6, Y6
+	VMOVUPD (BX)(CX*8), Y7
+	VMULPD  Y7, Y7, Y7
+	VMOVUPD (SI)(CX*8), Y8
+	VMULPD  Y5, Y5, Y5
+	VSUBPD  Y5, Y8, Y5
+	VADDPD  Y4, Y5, Y5
+	VMOVUPD (DI)(CX*8), Y8
+	VSUBPD  Y7, Y8, Y8
+	VSUBPD  Y7, Y6, Y9
+	VSUBPD  Y8, Y5, Y10
+	VMULPD  Y10, Y9, Y9
+	VADDPD  Y7, Y6, Y6
+	VADDPD  Y8, Y5, Y5
+	VMULPD  Y5, Y6, Y5
+	VDIVPD  Y5, Y9, Y5
+	VADDPD  Y5, Y0, Y0
+	VMOVUPD 32(DX)(CX*8), Y5
+	VADDPD  Y2, Y5, Y6
+	VMULPD  Y6, Y6, Y6
+	VADDPD  Y3, Y6, Y6
+	VMOVUPD 32(BX)(CX*8), Y7
+	VMULPD  Y7, Y7, Y7
+	VMOVUPD 32(SI)(CX*8), Y8
+	VMULPD  Y5, Y5, Y5
+	VSUBPD  Y5, Y8, Y5
+	VADDPD  Y4, Y5, Y5
+	VMOVUPD 32(DI)(CX*8), Y8
+	VSUBPD  Y7, Y8, Y8
+	VSUBPD  Y7, Y6, Y9
+	VSUBPD  Y8, Y5, Y10
+	VMULPD  Y10, Y9, Y9
+	VADDPD  Y7, Y6, Y6
+	VADDPD  Y8, Y5, Y5
+	VMULPD  Y5, Y6, Y5
+	VDIVPD  Y5, Y9, Y5
+	VADDPD  Y5, Y1, Y1
+	ADDQ    $0x08, CX
+
+test:
+	CMPQ         CX, AX
+	JLT          loop
+	VADDPD       Y1, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X1, X0, X0
+	VMOVHLPS     X0, X0, X1
+	VADDPD       X1, X0, X0
+	VZEROUPPER
+	MOVSD        X0, sum+120(FP)
+	RET

@@ -5,7 +5,11 @@
 #include "textflag.h"
 
 // Go's assembler lacks these. A name that ends in 0 multiplies by lane 0 of Vm.
+#define FADD_2D(m, n, d) WORD $(0x4e60d400 | m<<16 | n<<5 | d)
+#define FDIV_2D(m, n, d) WORD $(0x6e60fc00 | m<<16 | n<<5 | d)
 #define FMLA_2D0(m, n, d) WORD $(0x4fc01000 | m<<16 | n<<5 | d)
+#define FMUL_2D(m, n, d) WORD $(0x6e60dc00 | m<<16 | n<<5 | d)
+#define FSUB_2D(m, n, d) WORD $(0x4ee0d400 | m<<16 | n<<5 | d)
 
 // func blurAsm(dst []float64, src []float64, weights []float64, stride int)
 TEXT ·blurAsm(SB), NOSPLIT, $0-80
@@ -54,4 +58,123 @@ tap:
 	ADDS $0x00000100, R2
 	SUBS $0x20, R1
 	BGT block
+	RET
+
+// func expand64(plus []float64, minus []float64, plus2 []float64, minus2 []float64, ref []float64, img []float64, centre float64, scale float64)
+TEXT ·expand64(SB), NOSPLIT, $0-160
+	MOVD plus_len+8(FP), R0
+	MOVD plus_base+0(FP), R2
+	MOVD minus_base+24(FP), R3
+	MOVD plus2_base+48(FP), R6
+	MOVD minus2_base+72(FP), R7
+	MOVD ref_base+96(FP), R8
+	MOVD img_base+120(FP), R9
+	FMOVD centre+144(FP), F0; VDUP V0.D[0], V1.D2; VDUP V0.D[0], V0.D2
+	FMOVD scale+152(FP), F2; VDUP V2.D[0], V3.D2; VDUP V2.D[0], V2.D2
+	EOR R1, R1
+	B test
+
+loop:
+	ADD R1<<3, R8, R19; FLDPQ 0(R19), (F4, F5)
+	ADD R1<<3, R9, R20; FLDPQ 0(R20), (F6, F7)
+	FSUB_2D(0, 4, 8); FSUB_2D(1, 5, 9)
+	FSUB_2D(0, 6, 10); FSUB_2D(1, 7, 11)
+	FADD_2D(10, 8, 8); FADD_2D(11, 9, 9)
+	FMUL_2D(3, 9, 9); FMUL_2D(2, 8, 8)
+	ADD R1<<3, R2, R21; FSTPQ (F8, F9), 0(R21)
+	FMUL_2D(9, 9, 9); FMUL_2D(8, 8, 8)
+	ADD R1<<3, R6, R22; FSTPQ (F8, F9), 0(R22)
+	FSUB_2D(6, 4, 4); FSUB_2D(7, 5, 5)
+	FMUL_2D(3, 5, 5); FMUL_2D(2, 4, 4)
+	ADD R1<<3, R3, R23; FSTPQ (F4, F5), 0(R23)
+	FMUL_2D(5, 5, 5); FMUL_2D(4, 4, 4)
+	ADD R1<<3, R7, R24; FSTPQ (F4, F5), 0(R24)
+	FLDPQ 32(R19), (F4, F5)
+	FLDPQ 32(R20), (F6, F7)
+	FSUB_2D(0, 4, 8); FSUB_2D(1, 5, 9)
+	FSUB_2D(0, 6, 10); FSUB_2D(1, 7, 11)
+	FADD_2D(10, 8, 8); FADD_2D(11, 9, 9)
+	FMUL_2D(3, 9, 9); FMUL_2D(2, 8, 8)
+	FSTPQ (F8, F9), 32(R21)
+	FMUL_2D(9, 9, 9); FMUL_2D(8, 8, 8)
+	FSTPQ (F8, F9), 32(R22)
+	FSUB_2D(6, 4, 4); FSUB_2D(7, 5, 5)
+	FMUL_2D(3, 5, 5); FMUL_2D(2, 4, 4)
+	FSTPQ (F4, F5), 32(R23)
+	FMUL_2D(5, 5, 5); FMUL_2D(4, 4, 4)
+	FSTPQ (F4, F5), 32(R24)
+	ADDS $0x08, R1
+
+test:
+	CMP R0, R1
+	BLT loop
+	RET
+
+// func similarity64(plus []float64, minus []float64, plus2 []float64, minus2 []float64, centre float64, dark float64, flat float64) (sum float64)
+TEXT ·similarity64(SB), NOSPLIT, $0-128
+	MOVD plus_len+8(FP), R0
+	VMOVI $0, V0.B16; VMOVI $0, V1.B16
+	VMOVI $0, V2.B16; VMOVI $0, V3.B16
+	MOVD plus_base+0(FP), R2
+	MOVD minus_base+24(FP), R3
+	MOVD plus2_base+48(FP), R6
+	MOVD minus2_base+72(FP), R7
+	FMOVD centre+96(FP), F4; VDUP V4.D[0], V5.D2; VDUP V4.D[0], V4.D2
+	FMOVD dark+104(FP), F6; VDUP V6.D[0], V7.D2; VDUP V6.D[0], V6.D2
+	FMOVD flat+112(FP), F8; VDUP V8.D[0], V9.D2; VDUP V8.D[0], V8.D2
+	EOR R1, R1
+	B test
+
+loop:
+	ADD R1<<3, R2, R19; FLDPQ 0(R19), (F10, F11)
+	FADD_2D(4, 10, 12); FADD_2D(5, 11, 13)
+	FMUL_2D(13, 13, 13); FMUL_2D(12, 12, 12)
+	FADD_2D(6, 12, 12); FADD_2D(7, 13, 13)
+	ADD R1<<3, R3, R20; FLDPQ 0(R20), (F14, F15)
+	FMUL_2D(15, 15, 15); FMUL_2D(14, 14, 14)
+	ADD R1<<3, R6, R21; FLDPQ 0(R21), (F16, F17)
+	FMUL_2D(11, 11, 11); FMUL_2D(10, 10, 10)
+	FSUB_2D(10, 16, 10); FSUB_2D(11, 17, 11)
+	FADD_2D(8, 10, 10); FADD_2D(9, 11, 11)
+	ADD R1<<3, R7, R22; FLDPQ 0(R22), (F16, F17)
+	FSUB_2D(14, 16, 16); FSUB_2D(15, 17, 17)
+	FSUB_2D(14, 12, 18); FSUB_2D(15, 13, 19)
+	FSUB_2D(16, 10, 20); FSUB_2D(17, 11, 21)
+	FMUL_2D(21, 19, 19); FMUL_2D(20, 18, 18)
+	FADD_2D(14, 12, 12); FADD_2D(15, 13, 13)
+	FADD_2D(16, 10, 10); FADD_2D(17, 11, 11)
+	FMUL_2D(11, 13, 11); FMUL_2D(10, 12, 10)
+	FDIV_2D(10, 18, 10); FDIV_2D(11, 19, 11)
+	FADD_2D(10, 0, 0); FADD_2D(11, 1, 1)
+	FLDPQ 32(R19), (F10, F11)
+	FADD_2D(4, 10, 12); FADD_2D(5, 11, 13)
+	FMUL_2D(13, 13, 13); FMUL_2D(12, 12, 12)
+	FADD_2D(6, 12, 12); FADD_2D(7, 13, 13)
+	FLDPQ 32(R20), (F14, F15)
+	FMUL_2D(15, 15, 15); FMUL_2D(14, 14, 14)
+	FLDPQ 32(R21), (F16, F17)
+	FMUL_2D(11, 11, 11); FMUL_2D(10, 10, 10)
+	FSUB_2D(10, 16, 10); FSUB_2D(11, 17, 11)
+	FADD_2D(8, 10, 10); FADD_2D(9, 11, 11)
+	FLDPQ 32(R22), (F16, F17)
+	FSUB_2D(14, 16, 16); FSUB_2D(15, 17, 17)
+	FSUB_2D(14, 12, 18); FSUB_2D(15, 13, 19)
+	FSUB_2D(16, 10, 20); FSUB_2D(17, 11, 21)
+	FMUL_2D(21, 19, 19); FMUL_2D(20, 18, 18)
+	FADD_2D(14, 12, 12); FADD_2D(15, 13, 13)
+	FADD_2D(16, 10, 10); FADD_2D(17, 11, 11)
+	FMUL_2D(11, 13, 11); FMUL_2D(10, 12, 10)
+	FDIV_2D(10, 18, 10); FDIV_2D(11, 19, 11)
+	FADD_2D(10, 2, 2); FADD_2D(11, 3, 3)
+	ADDS $0x08, R1
+
+test:
+	CMP R0, R1
+	BLT loop
+	FADD_2D(2, 0, 0); FADD_2D(3, 1, 1)
+	VMOV V1.B16, V2.B16
+	FADD_2D(2, 0, 0)
+	VZIP2 V0.D2, V0.D2, V2.D2
+	FADD_2D(2, 0, 0)
+	FMOVD F0, sum+120(FP)
 	RET

@@ -6,6 +6,7 @@ import (
 	"github.com/parnes-cs/parnes/imgio"
 	"github.com/parnes-cs/parnes/internal/kernel/par"
 	"github.com/parnes-cs/parnes/internal/kernel/reduce"
+	"github.com/parnes-cs/parnes/internal/kernel/vec"
 )
 
 // PSNR returns the peak signal-to-noise ratio of img in decibels: +Inf if it
@@ -21,10 +22,13 @@ func PSNR(ref, img *imgio.Image) (float64, error) {
 func (p pair) psnr(team *par.Team) (float64, error) {
 	scale := 1 / p.peak // in units of the peak, squares neither overflow nor vanish
 	sum := reduce.New(len(p.img.Pix), team, func(lo, hi int) reduce.Totals {
-		ref, squares := p.ref.Pix[lo:hi], 0.0
-		for i, v := range p.img.Pix[lo:hi] {
-			d := (v - ref[i]) * scale
-			squares += d * d
+		var piece [512]float64
+		var squares float64
+		for ; lo < hi; lo += len(piece) {
+			errors := piece[:min(len(piece), hi-lo)]
+			vec.Sub(errors, p.img.Pix[lo:], p.ref.Pix[lo:])
+			vec.Scale(errors, scale, errors)
+			squares += vec.SumSquares(errors)
 		}
 		return reduce.Totals{Sum: [3]float64{squares}}
 	}).Run().Sum[0]

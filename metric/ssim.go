@@ -6,6 +6,7 @@ import (
 
 	"github.com/parnes-cs/parnes/imgio"
 	"github.com/parnes-cs/parnes/internal/kernel/par"
+	"github.com/parnes-cs/parnes/internal/kernel/simd"
 )
 
 // The constants of Wang, Bovik, Sheikh and Simoncelli, for a peak of 1.
@@ -121,8 +122,12 @@ func quarters(row []float64, n int) (plus, minus, plus2, minus2 []float64) {
 
 func expand(row, ref, img []float64, centre, scale float64) {
 	plus, minus, plus2, minus2 := quarters(row, len(ref))
-	for i, b := range img[:len(ref)] {
-		a := ref[i]
+	done := simd.Head(ref)
+	if img = img[:len(ref)]; done > 0 {
+		expand64(plus[:done], minus, plus2, minus2, ref, img, centre, scale)
+	}
+	for i := done; i < len(ref); i++ {
+		a, b := ref[i], img[i]
 		s, d := ((a-centre)+(b-centre))*scale, (a-b)*scale
 		plus[i], minus[i], plus2[i], minus2[i] = s, d, s*s, d*d
 	}
@@ -131,9 +136,12 @@ func expand(row, ref, img []float64, centre, scale float64) {
 // similarity sums the index over the first n windows of a row of means.
 func similarity(row []float64, n int, centre float64) float64 {
 	plus, minus, plus2, minus2 := quarters(row, n)
-	sum := 0.0
-	for i, s := range plus {
-		d := minus[i]
+	sum, done := 0.0, simd.Head(plus)
+	if done > 0 {
+		sum = similarity64(plus[:done], minus, plus2, minus2, centre, 2*c1, 2*c2)
+	}
+	for i := done; i < n; i++ {
+		s, d := plus[i], minus[i]
 		light := (s+centre)*(s+centre) + 2*c1
 		contrast, noise := plus2[i]-s*s+2*c2, minus2[i]-d*d
 		sum += (light - d*d) * (contrast - noise) / ((light + d*d) * (contrast + noise))

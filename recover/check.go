@@ -5,8 +5,6 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
-
 	"github.com/parnes-cs/parnes/internal/sensing"
 )
 
@@ -54,7 +52,7 @@ func (r *recovery) checkPicture(sys *sensing.System, d draft) {
 			"the signal is very weak, or the readings are not those of these patterns; " + cause)
 	case d.noise > swallowed*d.signal:
 		r.warn("the noise is about as strong as all variation in the readings, so little or no picture is left")
-	case d.contrast > 0 && contrast(d.pix, sys.Setup.Pixels()) < flat*d.contrast:
+	case d.contrast > 0 && !spans(d.pix, sys.Setup.Pixels(), 4*flat*d.contrast):
 		r.warn("the picture is nearly flat although the readings are not; " + cause)
 	case d.residual > 2*max(d.sigma, d.noise)+contradicted*d.signal && sys.Steps > 0:
 		r.warn(fmt.Sprintf("the picture leaves %.0f%% of the variation in the readings unexplained, far beyond "+
@@ -62,10 +60,15 @@ func (r *recovery) checkPicture(sys *sensing.System, d draft) {
 	}
 }
 
-// contrast returns a quarter of the widest range of values in a plane.
-func contrast(pix []float64, pixels int) (largest float64) {
+// spans reports whether the values in some plane lie that far apart.
+func spans(pix []float64, pixels int, distance float64) bool {
 	for plane := range slices.Chunk(pix, pixels) {
-		largest = max(largest, floats.Max(plane)-floats.Min(plane))
+		lo, hi := plane[0], plane[0]
+		for _, v := range plane {
+			if lo, hi = min(lo, v), max(hi, v); hi-lo >= distance {
+				return true
+			}
+		}
 	}
-	return largest / 4
+	return false
 }

@@ -78,15 +78,14 @@ func nextDigit(runs []keyRun, rank int) (d uint32, left int) {
 	}
 }
 
+// collect writes every index, and keeps it by moving on. A branch would be mispredicted often.
 func (r *keyRun) collect(cut uint32) {
-	rows, ties := r.rows[:0], r.ties
-	for i, key := range r.keys {
-		switch b := math.Float32bits(key); {
-		case b < cut:
-			rows = append(rows, int32(r.first+i))
-		case b == cut && ties > 0:
-			rows = append(rows, int32(r.first+i))
-			ties--
+	taken, ties := 0, r.ties
+	for i := 0; taken < len(r.rows); i++ {
+		b := math.Float32bits(r.keys[i])
+		r.rows[taken] = int32(r.first + i)
+		if taken += int((b - cut) >> 31); b == cut && ties > 0 {
+			taken, ties = taken+1, ties-1
 		}
 	}
 }

@@ -87,6 +87,8 @@ func (a *app) runBatch(ctx context.Context, f executorFlags, work batch.Batch) e
 	defer release()
 	if work.Folder != nil {
 		defer job.Headroom()()
+	} else {
+		job.DelayCollection()
 	}
 	update, done := a.progressBar()
 	defer done()

@@ -58,6 +58,25 @@ func SpareMemory(values int) (done func()) {
 	return limitGarbage(values)
 }
 
+// DelayCollection lets the heap grow to 32 MB before Go first collects it. A run on one small
+// image then never does, which saves it a sixth of its time.
+func DelayCollection() {
+	const usual, delayed = 100, 800
+	collector.Lock()
+	defer collector.Unlock()
+	if chosen := debug.SetGCPercent(delayed); chosen != usual {
+		debug.SetGCPercent(chosen)
+		return
+	}
+	runtime.AddCleanup(new([64]byte), func(percent int) {
+		collector.Lock()
+		defer collector.Unlock()
+		if collector.usualPercent = percent; collector.largeJobs == 0 {
+			debug.SetGCPercent(percent)
+		}
+	}, usual)
+}
+
 // Headroom lets garbage pile up for a while between collections, until done is
 // called. A run of small images has little live memory, so Go would collect many
 // times for each, and every collection stops all cores. The ballast that prevents

@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/parnes-cs/parnes/imgio"
+	"github.com/parnes-cs/parnes/internal/kernel/vec"
 	"github.com/parnes-cs/parnes/metric"
 )
 
@@ -50,7 +51,11 @@ func PeakWarnings(reference *imgio.Image) []string {
 	if reference.Depth.IsFloat() {
 		return nil
 	}
-	span := max(floats.Max(reference.Pix), 0) - min(floats.Min(reference.Pix), 0)
+	lo, hi := reference.Depth.Range()
+	span := vec.NormInf(reference.Pix)
+	if lo < 0 {
+		span = max(floats.Max(reference.Pix), 0) - min(floats.Min(reference.Pix), 0)
+	}
 	used := bits.Len64(uint64(span))
 	if used > 1 {
 		used += used % 2 // converters have an even number of bits
@@ -59,7 +64,6 @@ func PeakWarnings(reference *imgio.Image) []string {
 	if stored := reference.Depth.Bits(); used == 0 || used >= stored || stored == 8 && used > 4 {
 		return nil
 	}
-	lo, hi := reference.Depth.Range()
 	peak := math.Ldexp(1, used) - 1
 	return []string{fmt.Sprintf("the values fit in %d of the %d bits, so scores against the peak of %.0f flatter "+
 		"the picture, PSNR by %.0f dB; give --peak %.0f, or --peak %.0[3]f to keep them",

@@ -505,3 +505,34 @@ test:
 	JLT  loop
 	VZEROUPPER
 	RET
+
+// func round64(dst []float64, x []float64, lo float64, hi float64, whole float64)
+// Requires: AVX
+TEXT ·round64(SB), NOSPLIT, $0-72
+	MOVQ         dst_len+8(FP), AX
+	MOVQ         dst_base+0(FP), DX
+	MOVQ         x_base+24(FP), BX
+	VBROADCASTSD lo+48(FP), Y0
+	VBROADCASTSD hi+56(FP), Y1
+	VBROADCASTSD whole+64(FP), Y2
+	XORQ         CX, CX
+	JMP          test
+
+loop:
+	VMAXPD  (BX)(CX*8), Y0, Y3
+	VMINPD  Y3, Y1, Y3
+	VADDPD  Y2, Y3, Y3
+	VSUBPD  Y2, Y3, Y3
+	VMOVUPD Y3, (DX)(CX*8)
+	VMAXPD  32(BX)(CX*8), Y0, Y3
+	VMINPD  Y3, Y1, Y3
+	VADDPD  Y2, Y3, Y3
+	VSUBPD  Y2, Y3, Y3
+	VMOVUPD Y3, 32(DX)(CX*8)
+	ADDQ    $0x08, CX
+
+test:
+	CMPQ CX, AX
+	JLT  loop
+	VZEROUPPER
+	RET

@@ -51,3 +51,6 @@ func excess32(dst []float32, x []float32, lo float32, hi float32)
 
 //go:noescape
 func excess64(dst []float64, x []float64, lo float64, hi float64)
+
+//go:noescape
+func round64(dst []float64, x []float64, lo float64, hi float64, whole float64)

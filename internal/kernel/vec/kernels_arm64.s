@@ -491,3 +491,32 @@ test:
 	CMP R0, R1
 	BLT loop
 	RET
+
+// func round64(dst []float64, x []float64, lo float64, hi float64, whole float64)
+TEXT ·round64(SB), NOSPLIT, $0-72
+	MOVD dst_len+8(FP), R0
+	MOVD dst_base+0(FP), R2
+	MOVD x_base+24(FP), R3
+	FMOVD lo+48(FP), F0; VDUP V0.D[0], V1.D2; VDUP V0.D[0], V0.D2
+	FMOVD hi+56(FP), F2; VDUP V2.D[0], V3.D2; VDUP V2.D[0], V2.D2
+	FMOVD whole+64(FP), F4; VDUP V4.D[0], V5.D2; VDUP V4.D[0], V4.D2
+	EOR R1, R1
+	B test
+
+loop:
+	ADD R1<<3, R3, R19; FLDPQ 0(R19), (F6, F7); FMAX_2D(6, 0, 6); FMAX_2D(7, 1, 7)
+	FMIN_2D(6, 2, 6); FMIN_2D(7, 3, 7)
+	FADD_2D(4, 6, 6); FADD_2D(5, 7, 7)
+	FSUB_2D(4, 6, 6); FSUB_2D(5, 7, 7)
+	ADD R1<<3, R2, R20; FSTPQ (F6, F7), 0(R20)
+	FLDPQ 32(R19), (F6, F7); FMAX_2D(6, 0, 6); FMAX_2D(7, 1, 7)
+	FMIN_2D(6, 2, 6); FMIN_2D(7, 3, 7)
+	FADD_2D(4, 6, 6); FADD_2D(5, 7, 7)
+	FSUB_2D(4, 6, 6); FSUB_2D(5, 7, 7)
+	FSTPQ (F6, F7), 32(R20)
+	ADDS $0x08, R1
+
+test:
+	CMP R0, R1
+	BLT loop
+	RET

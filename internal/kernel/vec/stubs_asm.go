@@ -99,3 +99,10 @@ func excessHead[T simd.Float](dst, x []T, lo, hi T) (done int) {
 	}
 	return done
 }
+
+func roundHead(dst, x []float64, lo, hi, whole float64) (done int) {
+	if done = simd.Head(dst); done > 0 {
+		round64(dst[:done], x, lo, hi, whole)
+	}
+	return done
+}

@@ -21,3 +21,5 @@ func combineHead[T simd.Float](_, _, _ []T, _, _ T) (done int) { return 0 }
 func clampHead[T simd.Float](_, _ []T, _, _ T) (done int) { return 0 }
 
 func excessHead[T simd.Float](_, _ []T, _, _ T) (done int) { return 0 }
+
+func roundHead(_, _ []float64, _, _, _ float64) (done int) { return 0 }

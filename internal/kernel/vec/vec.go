@@ -91,6 +91,16 @@ func Clamp[T simd.Float](dst, x []T, lo, hi T) {
 	}
 }
 
+// Round sets dst to x limited to [lo, hi], which lie within ±2⁵¹, and rounded to whole
+// numbers. Halves round to even, and no zero is negative.
+func Round(dst, x []float64, lo, hi float64) {
+	const whole = 3 << 51 // a sum with it has no fraction
+	x = x[:len(dst)]
+	for i := roundHead(dst, x, lo, hi, whole); i < len(dst); i++ {
+		dst[i] = (min(max(x[i], lo), hi) + whole) - whole
+	}
+}
+
 // SoftThreshold moves each xᵢ towards zero by t ≥ 0, stopping there.
 func SoftThreshold[T simd.Float](dst, x []T, t T) {
 	x = x[:len(dst)]

@@ -63,6 +63,19 @@ func checkSums[T simd.Float](t *testing.T, x, y []T) {
 	vectest.Near[T](t, "NormInf", NormInf(x), top, 0)
 }
 
+func TestRoundKernelClipsAndTakesHalvesToEven(t *testing.T) {
+	x, got := make([]float64, 61), make([]float64, 61)
+	for i := range x {
+		x[i] = float64(i-30) / 4
+	}
+	Round(got, x, -5, 6)
+	for i, v := range x {
+		if want := math.RoundToEven(min(max(v, -5), 6)); got[i] != want || want == 0 && math.Signbit(got[i]) {
+			t.Errorf("%v became %v", v, got[i])
+		}
+	}
+}
+
 func TestLongSinglePrecisionSumsStayAccurate(t *testing.T) {
 	const n, v = 1 << 22, float32(0.1)
 	if got, want := Norm1(slices.Repeat([]float32{v}, n)), n*float64(v); math.Abs(got/want-1) > 2e-6 {

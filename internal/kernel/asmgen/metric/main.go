@@ -1,4 +1,4 @@
-// Command metric generates the blur that SSIM spends its time in.
+// Command metric generates the loops that SSIM spends its time in.
 package main
 
 //go:generate go run . -out ../../../../metric/kernels_amd64.s -stubs ../../../../metric/kernels_amd64.go -pkg metric
@@ -7,10 +7,47 @@ import (
 	"github.com/mmcloughlin/avo/build"
 	"github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
+
 	"github.com/parnes-cs/parnes/internal/kernel/asmgen/lanes"
+	"github.com/parnes-cs/parnes/internal/kernel/asmgen/stream"
 )
 
-func main() { lanes.Generate(blur) }
+type names = []string
+
+func main() {
+	lanes.Generate(func() {
+		blur()
+		stream.Emit(
+			stream.Kernel{Name: "expand", Vectors: names{"plus", "minus", "plus2", "minus2", "ref", "img"},
+				Scalars: names{"centre", "scale"}, Double: true, Body: expand},
+			stream.Kernel{Name: "similarity", Vectors: names{"plus", "minus", "plus2", "minus2"},
+				Scalars: names{"centre", "dark", "flat"}, Sums: names{"sum"}, Double: true, Body: similarity},
+		)
+	})
+}
+
+func expand(s stream.Step) {
+	a, b, centre := s.Load("ref"), s.Load("img"), s.Reg["centre"]
+	store := func(name string, v reg.VecVirtual) {
+		s.Mul(s.Reg["scale"], v, v)
+		s.Move(v, s.At[name])
+		s.Move(s.Apply(s.Mul, v, v), s.At[name+"2"])
+	}
+	store("plus", s.Apply(s.Add, s.Apply(s.Sub, a, centre), s.Apply(s.Sub, b, centre)))
+	store("minus", s.Apply(s.Sub, a, b))
+}
+
+func similarity(s stream.Step) {
+	square := func(v reg.VecVirtual) reg.VecVirtual { return s.Apply(s.Mul, v, v) }
+	sum := s.Load("plus")
+	light, difference := s.Apply(s.Add, square(s.Apply(s.Add, sum, s.Reg["centre"])), s.Reg["dark"]), square(s.Load("minus"))
+	contrast := s.Apply(s.Add, s.Apply(s.Sub, s.Load("plus2"), square(sum)), s.Reg["flat"])
+	noise := s.Apply(s.Sub, s.Load("minus2"), difference)
+	product := func(op func(...operand.Op)) reg.VecVirtual {
+		return s.Apply(s.Mul, s.Apply(op, light, difference), s.Apply(op, contrast, noise))
+	}
+	s.Add(s.Apply(s.Div, product(s.Sub), product(s.Add)), s.Reg["sum"], s.Reg["sum"])
+}
 
 func blur() {
 	const sums, vectorBytes = 8, 32 // enough independent sums to hide a multiply-add's latency

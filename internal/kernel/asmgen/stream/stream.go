@@ -28,6 +28,7 @@ type Kernel struct {
 	Top              string   // a result that Body raises through Raise
 	Abs              bool     // whether Body calls Abs
 	Long             bool     // whether Body is long enough to do with one register a result
+	Double           bool     // whether to leave out float32
 	// Wide adds a float32 kernel for AVX-512, which gives the same bits. Body must then take
 	// its registers from the Step, and the kernel cannot be Long or have Abs or a Top.
 	Wide bool
@@ -92,7 +93,9 @@ func (s Step) Raise(v reg.VecVirtual) {
 // Emit writes each kernel in both precisions.
 func Emit(kernels ...Kernel) {
 	for _, k := range kernels {
-		k.emit(k.Name, lanes.Float32, build.YMM, unroll)
+		if !k.Double {
+			k.emit(k.Name, lanes.Float32, build.YMM, unroll)
+		}
 		k.emit(k.Name, lanes.Float64, build.YMM, unroll)
 		if k.Wide {
 			k.emit(k.Name+"Wide", lanes.Float32, build.ZMM, 1)

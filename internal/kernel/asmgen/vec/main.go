@@ -24,6 +24,8 @@ func main() {
 			stream.Kernel{Name: "combine", Vectors: names{"dst", "x", "y"}, Scalars: names{"a", "b"}, Body: combine},
 			stream.Kernel{Name: "clamp", Vectors: names{"dst", "x"}, Scalars: names{"lo", "hi"}, Body: clamp},
 			stream.Kernel{Name: "excess", Vectors: names{"dst", "x"}, Scalars: names{"lo", "hi"}, Body: excess},
+			stream.Kernel{Name: "round", Vectors: names{"dst", "x"}, Scalars: names{"lo", "hi", "whole"},
+				Double: true, Body: round},
 		)
 	})
 }
@@ -74,5 +76,14 @@ func excess(s stream.Step) {
 	s.Max(v, s.Reg["lo"], kept)
 	s.Min(kept, s.Reg["hi"], kept)
 	s.Sub(kept, v, v)
+	s.Move(v, s.At["dst"])
+}
+
+func round(s stream.Step) {
+	v := build.YMM()
+	s.Max(s.At["x"], s.Reg["lo"], v)
+	s.Min(v, s.Reg["hi"], v)
+	s.Add(s.Reg["whole"], v, v)
+	s.Sub(s.Reg["whole"], v, v)
 	s.Move(v, s.At["dst"])
 }
