@@ -4,6 +4,8 @@ import (
 	"runtime"
 	"runtime/debug"
 	"sync"
+
+	"github.com/parnes-cs/parnes/internal/kernel/huge"
 )
 
 // largeImage is the number of samples from which memory matters more than the
@@ -82,6 +84,10 @@ func DelayCollection() {
 // times for each, and every collection stops all cores. The ballast that prevents
 // this is never used.
 func Headroom() (done func()) {
-	ballast := make([]byte, min(48<<20, debug.SetMemoryLimit(-1)/32))
+	size := int(min(int64(runtime.GOMAXPROCS(0))*(10<<20), 48<<20, debug.SetMemoryLimit(-1)/32))
+	// The garbage will lie where this array was, and so on huge pages.
+	runtime.KeepAlive(huge.Make[uint8](3 * size))
+	ballast := make([]byte, size)
+	runtime.GC()
 	return func() { runtime.KeepAlive(ballast) }
 }
