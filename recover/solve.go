@@ -1,6 +1,7 @@
 package recover
 
 import (
+	"cmp"
 	"context"
 	"math"
 
@@ -64,12 +65,21 @@ func (r *recovery) attempt(ctx context.Context, sys *sensing.System, level, lo, 
 		return d, nil
 	}
 	share.from = max(share.from, r.reported)
-	if r.opts.needsDouble() && r.method.Double != nil {
-		p, units := inverse.Normalise[float64](sys, level, lo, hi, r.team)
-		return apply(ctx, r, r.method.Double, sys, p, units, share, look)
+	if r.method.Double == nil || !r.opts.needsDouble() {
+		if p, units := inverse.Normalise[float32](sys, level, lo, hi, r.team); !r.tooFine(p) {
+			return apply(ctx, r, r.method.Single, sys, p, units, share, look)
+		}
 	}
-	p, units := inverse.Normalise[float32](sys, level, lo, hi, r.team)
-	return apply(ctx, r, r.method.Single, sys, p, units, share, look)
+	p, units := inverse.Normalise[float64](sys, level, lo, hi, r.team)
+	return apply(ctx, r, r.method.Double, sys, p, units, share, look)
+}
+
+// tooFine reports whether the rounding of large wavelet coefficients would hide the
+// tolerated share of the user's bound, so that float32 would stall.
+func (r *recovery) tooFine(p *inverse.Problem[float32]) bool {
+	const usualTol = 0.1
+	return p != nil && r.opts.Sigma.rule == fixed && r.method.Uses(method.TakesWavelet) &&
+		cmp.Or(r.opts.Tol, usualTol)*p.Noise < simd.Epsilon[float32]()/4*p.Weigh(p.Y)
 }
 
 func apply[T simd.Float](ctx context.Context, r *recovery, solve method.Solver[T],
@@ -121,6 +131,7 @@ func apply[T simd.Float](ctx context.Context, r *recovery, solve method.Solver[T
 	}
 	d.pix = pix()
 	inverse.Restore(units, d.pix, x, r.team)
+	huge.Free(x)
 	return d, nil
 }
 
