@@ -3,10 +3,16 @@
 // and a miss in the address cache for every row of a column.
 package huge
 
-import "unsafe"
+import (
+	"runtime"
+	"unsafe"
+)
 
 // minBytes is the size from which an array repays the clearing of a huge page.
 const minBytes = 1 << 18
+
+// freeBytes is the size from which memory matters more than the cost of faulting it in again.
+const freeBytes = 8 << 20
 
 // Make is make([]T, n).
 func Make[T float32 | float64 | int32 | int16 | uint16 | int8 | uint8](n int) []T {
@@ -15,6 +21,15 @@ func Make[T float32 | float64 | int32 | int16 | uint16 | int8 | uint8](n int) []
 		advise(uintptr(unsafe.Pointer(&x[0])), size)
 	}
 	return x
+}
+
+// Free hands the memory of a large array back to the system at once, where the collector
+// would wait for the next allocation. Its values become undefined.
+func Free[T float32 | float64](x []T) {
+	if size := uintptr(len(x)) * unsafe.Sizeof(T(0)); size >= freeBytes {
+		discard(uintptr(unsafe.Pointer(&x[0])), size)
+		runtime.KeepAlive(x)
+	}
 }
 
 // Clone returns a copy of x.

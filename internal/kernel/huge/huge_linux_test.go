@@ -42,3 +42,11 @@ func TestALargeArrayAsksForHugePages(t *testing.T) {
 	}
 	runtime.KeepAlive(x)
 }
+
+func TestFreeDropsPagesOfItsOwnArrayOnly(t *testing.T) {
+	x := slices.Repeat([]float64{1}, freeBytes/4)
+	from, to := len(x)/4, 3*len(x)/4
+	if Free(x[from:to]); x[len(x)/2] != 0 || slices.Contains(x[:from], 0) || slices.Contains(x[to:], 0) {
+		t.Error("the middle was kept, or its neighbours were dropped")
+	}
+}

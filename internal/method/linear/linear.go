@@ -24,8 +24,6 @@ const drowned = 0.25
 func invert(p *inverse.Problem[float64], noiseKnown bool) (x []float64, sigma float64) {
 	_, n := p.Dims()
 	x = huge.Make[float64](n)
-	readings := slices.Clone(p.Y)
-	defer copy(p.Y, readings)
 	// Inversion alone would not give back a constant image from sensing that sees
 	// only part of the mean.
 	means, constant := inverse.Centre(p, p.Lo[0], p.Hi[0])
@@ -35,7 +33,8 @@ func invert(p *inverse.Problem[float64], noiseKnown bool) (x []float64, sigma fl
 		}
 		weight := trust(p)
 		if math.IsInf(weight, 1) && p.OrthonormalRows() {
-			p.Adjoint(x, readings)
+			p.Reread()
+			p.Adjoint(x, p.Y)
 			return x, 0
 		}
 		p.Balance(x, weight)
@@ -44,6 +43,7 @@ func invert(p *inverse.Problem[float64], noiseKnown bool) (x []float64, sigma fl
 	for c, mean := range means {
 		floats.AddConst(mean, p.Plane(x, c))
 	}
+	p.Reread()
 	return x, sigma
 }
 

@@ -12,6 +12,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/parnes-cs/parnes/internal/kernel/huge"
 	"github.com/parnes-cs/parnes/internal/kernel/simd"
 	"github.com/parnes-cs/parnes/internal/kernel/status"
 	"github.com/parnes-cs/parnes/internal/kernel/vec"
@@ -85,7 +86,8 @@ func solveAndRefine[T simd.Float](ctx context.Context, a *Synthesis[T], x []T, r
 	if err != nil {
 		return ans, err
 	}
-	image := tuned.Spare()
+	image := tuned.Retire()
+	defer huge.Free(image)
 	for c := range p.Channels {
 		a.render(p.Plane(image, c), x, c)
 	}

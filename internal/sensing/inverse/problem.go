@@ -11,6 +11,7 @@ import (
 	"github.com/parnes-cs/parnes/internal/kernel/par"
 	"github.com/parnes-cs/parnes/internal/kernel/simd"
 	"github.com/parnes-cs/parnes/internal/kernel/vec"
+	"github.com/parnes-cs/parnes/internal/kernel/widen"
 	"github.com/parnes-cs/parnes/internal/sensing"
 )
 
@@ -58,10 +59,16 @@ type Problem[T simd.Float] struct {
 // Raw returns the problem in the image's own units, with no noise and no range.
 func Raw(sys *sensing.System, team *par.Team) *Problem[float64] {
 	p := newProblem[float64](sys, team)
-	for b, channel := range sys.Channels {
-		copy(p.Part(p.Y, b), channel.Y)
-	}
+	p.Reread()
 	return p
+}
+
+// Reread sets Y to the system's readings, in their own units.
+func (p *Problem[T]) Reread() {
+	for b, channel := range p.System.Channels {
+		y := p.Part(p.Y, b)
+		p.Team.Ranges(len(y), func(lo, hi int) { widen.Convert(y[lo:hi], channel.Y[lo:hi]) })
+	}
 }
 
 // newProblem leaves Y at zero.

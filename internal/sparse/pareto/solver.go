@@ -40,8 +40,13 @@ func New[T simd.Float](a linop.Operator[T], team *par.Team) *Solver[T] {
 	}
 }
 
-// Spare lends a vector like x, which holds anything, until the next solve.
-func (s *Solver[T]) Spare() []T { return s.points[0] }
+// Retire frees the workspace, but for one vector like x, which it returns. No solve may follow.
+func (s *Solver[T]) Retire() []T {
+	for _, v := range append(s.residuals[:], s.points[1]) {
+		huge.Free(v)
+	}
+	return s.points[0]
+}
 
 // BPDN minimises ‖x‖₁ subject to ‖b − Ax‖ ≤ sigma. x is the start and the result.
 func (s *Solver[T]) BPDN(ctx context.Context, x, b []T, sigma float64, opts Options[T]) (Result, error) {
