@@ -35,8 +35,15 @@ func (e *estimator) sample() (s squares, err error) {
 	if count < fewestHeld {
 		return s, errTooFew
 	}
-	s.sum = heldFactor * max(s.sum, 0)
-	return s.doubted(math.Hypot(leastDoubt, reachDoubt*reaches/count)), nil
+	reach, factor := reaches/count, heldFactor
+	if e.System.Setup.Kind.Adapts {
+		factor *= math.Pow(max(fairRatio/e.p.Ratio, 1), scarcityBias)
+		if e.Linear {
+			factor *= linearFactor
+		}
+	}
+	s.sum = factor * max(s.sum, 0)
+	return s.doubted(math.Hypot(leastDoubt, reachDoubt*reach)), nil
 }
 
 // samplePart adds a trial that holds back readings from one of the parts.

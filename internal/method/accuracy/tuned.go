@@ -22,9 +22,12 @@ const (
 const (
 	// A trial misses more than the real recovery would, as it has fewer readings.
 	heldFactor = 0.96
+	// With adaptive rows the factor grows below fairRatio, with the power scarcityBias of the
+	// shortfall. Linear inversion, which fills no gaps, has linearFactor of it.
+	fairRatio, scarcityBias, linearFactor = 0.18, 0.18, 0.8
 	// The relative error of the rule is leastDoubt, and grows by reachDoubt with the natural
 	// logarithm of how much fainter the unmeasured rows are than the held ones.
-	leastDoubt, reachDoubt = 0.06, 0.45
+	leastDoubt, reachDoubt = 0.06, 0.5
 	// It grows upwardDoubt times as fast where they are stronger. A few coarse patterns then hold
 	// most of the error.
 	upwardDoubt = 8
