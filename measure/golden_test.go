@@ -71,6 +71,9 @@ func TestOptionsGiveTheGoldenMeasurements(t *testing.T) {
 		cases[string(kind)] = optionsOf(kind)
 	}
 	cases["bands-dct"], cases["frames-walsh"] = optionsOf(DCT), optionsOf(Walsh)
+	// An adaptive scan may be continued on another machine, and its blocks differ in size here.
+	cases["adaptive"] = Options{Sensing: Adaptive, Seed: 7, Block: 5, Ratio: 0.6}
+	cases["adaptive-walsh"] = Options{Sensing: AdaptiveWalsh, Seed: 7, Block: 4, Ratio: 0.6}
 	for _, order := range Orders()[1:] {
 		cases["walsh-"+string(order)] = Options{Sensing: Walsh, Seed: 7, Order: order}
 	}

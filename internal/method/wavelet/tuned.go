@@ -14,6 +14,9 @@ const (
 	// noiseAllowance is the share of its noise by which a reading may be missed.
 	// The whole of it would smooth away detail too.
 	noiseAllowance = 0.8
+
+	// guessDamping times the ratio is the share by which what adaptive sensing left out is shrunk.
+	guessDamping = 0.55
 )
 
 // The solve that starts a refinement.

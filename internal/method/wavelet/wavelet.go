@@ -56,6 +56,9 @@ func solve[T simd.Float](ctx context.Context, p *inverse.Problem[T], x []T, req 
 	} else {
 		ans, err = solveAndRefine(ctx, a, x, req)
 	}
+	if err == nil && p.System.Setup.Kind.Adapts && !req.FixedSigma {
+		dampGuesses(a, x)
+	}
 	if err == nil && p.System.Setup.Kind.RandomCosines && !req.FixedSigma {
 		for c, channel := range p.System.Channels {
 			shrinkUnmeasured(p.Plane(x, c), p.Plane(a.block, 0), p.Width, channel.Rows, p.Team)
