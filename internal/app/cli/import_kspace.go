@@ -131,7 +131,7 @@ func summariseScan(a *app, result *instrument.Result) {
 	a.fieldf("mask", "%v: acceleration %.1f", scan.Mask, 1/scan.Share())
 	survey, coils := scan.Survey(), english.Plural(scan.Coils(), "coil", "")
 	if survey.Virtual < scan.Coils() {
-		coils += fmt.Sprintf(", compressed to %d for the recovery", survey.Virtual)
+		coils += fmt.Sprintf(", compressed to at most %d for the recovery", survey.Virtual)
 	}
 	if centre := scan.Centre(); scan.Maps != nil {
 		coils += ", with given maps"

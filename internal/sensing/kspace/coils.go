@@ -6,6 +6,8 @@ import (
 	"math/cmplx"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/parnes-cs/parnes/internal/kernel/par"
 )
 
@@ -18,9 +20,10 @@ const (
 	// inflate a dead coil, or the rounding errors of a scan without noise.
 	ridge = 0.03
 
-	// A scan keeps the virtual coils that hold keptEnergy of its signal, within these bounds.
-	minCoils, maxCoils = 8, 12
-	keptEnergy         = 0.999
+	// A scan keeps at most maxCoils virtual coils. Down to minCoils, it drops the weakest while
+	// their signal at a pixel adds up to less than negligible times the noise's variance.
+	minCoils, maxCoils = 5, 12
+	negligible         = 3
 	// Of a scan with more than maxCoils, the virtual ones need no more than this many samples
 	// for each pixel. They only have to supply the samples that are missing.
 	maxSamples = 4
@@ -32,6 +35,8 @@ type mixing struct {
 	unmix matrix // real × virtual; mix·unmix = I
 	// level is the root mean square of the noise that whitening assumes in a complex sample.
 	level float64
+	// energies are those of the virtual coils in all the lowest frequencies, with their noise.
+	energies []float64
 	// correlation is the largest between the noise of two coils.
 	correlation float64
 }
@@ -48,7 +53,7 @@ func newMixing(s *Scan, unit float64, team *par.Team) mixing {
 	colour := noise.cholesky(shift)
 	whiten := colour.inverseAdjoint()
 	energies, components := whiten.adjoint().times(signal).times(whiten).eigen()
-	components = components[:coilsToKeep(energies, s.Share())]
+	components = components[:mostCoils(s)]
 	for _, row := range components {
 		// The first sets the picture's phase, which must not depend on rounding.
 		top := slices.MaxFunc(row, func(a, b complex128) int { return cmp.Compare(square(a), square(b)) })
@@ -57,6 +62,7 @@ func newMixing(s *Scan, unit float64, team *par.Team) mixing {
 		}
 	}
 	m := mixing{mix: components.times(whiten.adjoint()), unmix: colour.times(components.adjoint())}
+	m.energies = floats.ScaleTo(energies, float64(len(inner)), energies)
 	m.level = math.Sqrt(noise.meanDiagonal() + shift)
 	for i, row := range noise {
 		for j, z := range row[:i] {
@@ -68,24 +74,26 @@ func newMixing(s *Scan, unit float64, team *par.Team) mixing {
 	return m
 }
 
-// coilsToKeep takes falling energies, of which noise makes up 1 each, and the share of
-// k-space that is sampled.
-func coilsToKeep(energies []float64, share float64) int {
-	most := maxCoils
-	if len(energies) > maxCoils {
-		most = min(most, int(math.Round(maxSamples/share)))
+func mostCoils(s *Scan) int {
+	if s.Coils() <= maxCoils {
+		return s.Coils()
 	}
-	var total, held float64
-	for _, e := range energies {
-		total += max(e-1, 0)
-	}
-	for i, e := range energies {
-		if i == most || i >= minCoils && held >= keptEnergy*total {
-			return i
+	return min(maxCoils, int(math.Round(maxSamples/s.Share())))
+}
+
+// dropWeakCoils keeps the virtual coils that stand out from noise of that variance.
+// The others would cost time, and add more noise than they remove.
+func (m *mixing) dropWeakCoils(variance float64, pixels int) {
+	var dropped float64
+	for last := len(m.mix) - 1; last >= minCoils; last-- {
+		if dropped += m.energies[last]; dropped > negligible*variance*float64(pixels) {
+			break
 		}
-		held += max(e-1, 0)
+		m.mix = m.mix[:last]
 	}
-	return len(energies)
+	for c := range m.unmix {
+		m.unmix[c] = m.unmix[c][:len(m.mix)]
+	}
 }
 
 // extremes returns the samples of the lowest frequencies and of the highest.

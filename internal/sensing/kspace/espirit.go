@@ -57,6 +57,21 @@ func (c calibration) windows(team *par.Team) (matrix, int) {
 	return covariance(rows, team), across * down
 }
 
+// keep drops all but the first coils, and returns what is left of the windows' covariance g.
+func (c *calibration) keep(coils int, g matrix) matrix {
+	all := len(c.coils)
+	if c.coils = c.coils[:min(coils, all)]; g == nil {
+		return nil
+	}
+	left := newMatrix(window*window*coils, window*window*coils)
+	for i, row := range left {
+		for j := range row {
+			row[j] = g[i/coils*all+i%coils][j/coils*all+j%coils]
+		}
+	}
+	return left
+}
+
 // projector returns, for each pair of coils in the lower triangle, the kernel of the
 // convolution. It is scaled so that its matrix at a pixel has a norm of at most 1.
 func projector(g matrix, coils int, variance float64) []matrix {

@@ -6,6 +6,8 @@ import (
 	"math/cmplx"
 	"slices"
 
+	"gonum.org/v1/gonum/cmplxs"
+
 	"github.com/parnes-cs/parnes/internal/kernel/par"
 	"github.com/parnes-cs/parnes/internal/kernel/vec"
 )
@@ -14,7 +16,7 @@ import (
 type matrix [][]complex128
 
 func newMatrix(rows, columns int) matrix {
-	return slices.Collect(slices.Chunk(make([]complex128, rows*columns), columns))
+	return slices.AppendSeq(make(matrix, 0, rows), slices.Chunk(make([]complex128, rows*columns), columns))
 }
 
 func square(z complex128) float64 { return real(z)*real(z) + imag(z)*imag(z) }
@@ -63,10 +65,10 @@ func (a matrix) adjoint() matrix {
 }
 
 func (a matrix) times(b matrix) matrix {
-	c, columns := newMatrix(len(a), len(b[0])), b.adjoint()
-	for i, row := range a {
-		for j, column := range columns {
-			c[i][j] = inner(row, column)
+	c := newMatrix(len(a), len(b[0]))
+	for i, sum := range c {
+		for k, factor := range a[i] {
+			cmplxs.AddScaled(sum, factor, b[k])
 		}
 	}
 	return c

@@ -55,6 +55,9 @@ func Calibrate(ctx context.Context, s *Scan, team *par.Team) (*Model, error) {
 	variance := min(1, unexplained(g, windows))
 	m.Noise = m.scale * math.Sqrt(variance/2)
 	n := s.Width * s.Height
+	m.dropWeakCoils(variance, n)
+	m.Coils = len(m.mix)
+	m.values, g = m.values[:2*m.Coils*len(m.at)], centre.keep(m.Coils, g)
 	m.maps, m.unfold = huge.Make[float32](2*m.Coils*n), split(make([]float32, 2*n))
 	if s.Maps == nil && s.Coils() > 1 {
 		m.estimateMaps(centre, g, variance, team)

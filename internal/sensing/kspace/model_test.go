@@ -89,18 +89,18 @@ func TestEstimatedMapsAreTheTrueOnes(t *testing.T) {
 		}
 		// Maps are known up to a factor at each pixel, so compare directions.
 		var missed, pixels float64
-		found, want := make([]complex128, coils), make([]complex128, coils)
+		found, want := make([]complex128, m.Coils), make([]complex128, m.Coils)
 		for i, v := range image {
 			if v == 0 {
 				continue
 			}
-			for c, row := range m.unmix {
-				found[c], want[c] = 0, nth(truth, c, len(image)).at(i)
-				for k, weight := range row {
-					found[c] += weight * m.mapOf(k).at(i)
+			for k, row := range m.mix {
+				found[k], want[k] = m.mapOf(k).at(i), 0
+				for c, weight := range row {
+					want[k] += weight * nth(truth, c, len(image)).at(i)
 				}
 			}
-			missed += 1 - square(inner(found, want))/real(inner(found, found))
+			missed += 1 - square(inner(found, want))/real(inner(want, want))
 			pixels++
 		}
 		// The blurred coil images, taken as maps, are off by more than 0.03.

@@ -7,7 +7,7 @@ import (
 
 // A Survey is what a quick look at a scan tells.
 type Survey struct {
-	// Virtual is the number of coils that [Calibrate] keeps.
+	// Virtual is the most coils that [Calibrate] keeps.
 	Virtual int
 	// Noise is the standard deviation of a real or an imaginary part at the highest
 	// frequencies, as a root mean square over the coils. It includes what signal is there.
