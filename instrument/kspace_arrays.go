@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/parnes-cs/parnes/internal/sensing/kspace"
+	"github.com/parnes-cs/parnes/measure"
 )
 
 // markedPoints lists the row-major indices of a mask's points.
@@ -82,6 +83,20 @@ func (sc *scanner) takeMask() error {
 	}
 	sc.allowed = allowed
 	return nil
+}
+
+// scanOptions is Options for a scanner.
+func (r Rig) scanOptions() (measure.Options, []*Message, error) {
+	if r.Width == 0 {
+		return r.Patterns, nil, ErrNoSize
+	}
+	sc := &scanner{session: &session{Rig: r}}
+	if sc.Layout.Centre = Middle; r.Centre == Corner {
+		sc.Layout.Centre, sc.shiftX, sc.shiftY = Corner, shiftFrom(Corner, r.Width), shiftFrom(Corner, r.Height)
+	}
+	err := sc.takeMask()
+	r.Patterns.Mask = slices.Collect(slices.Chunk(sc.allowed, r.Width))
+	return r.Patterns, sc.Notes, err
 }
 
 // takeMaps gives each scan its coil maps, if there are any.

@@ -27,6 +27,9 @@ func (r Rig) listed() bool {
 // Options returns the options with which [measure.Image] simulates a rig that shows
 // patterns, and notes on what it assumed.
 func (r Rig) Options() (measure.Options, []*Message, error) {
+	if r.Patterns.Sensing == measure.KSpace {
+		return r.scanOptions()
+	}
 	if err := r.checkMask(); err != nil {
 		return measure.Options{}, nil, err
 	}

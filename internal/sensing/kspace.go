@@ -66,7 +66,7 @@ const simulatedCoils, simulatedRatio = 8, 0.25
 // simulateScan does not store the maps that it draws: a scanner does not know them either.
 func simulateScan(s *Setup, ratio float64, pix []float64, team *par.Team) ([][]float64, error) {
 	if s.Planes != 1 && s.Meaning != Complex {
-		return nil, errors.New("k-space is that of one grey or complex image; make the image grey first")
+		return nil, errors.New("k-space is that of one grey or complex image, and this has several planes; measure it in grey")
 	}
 	if _, given := s.Arrays[SampledArray]; !given {
 		s.Arrays[SampledArray] = ScanArrays(&kspace.Scan{Mask: kspace.Full(s.Width, s.Height)})[SampledArray]

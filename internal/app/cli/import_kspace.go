@@ -11,7 +11,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/parnes-cs/parnes/instrument"
-	"github.com/parnes-cs/parnes/internal/app/rigfile"
 	"github.com/parnes-cs/parnes/internal/format/arrayfile"
 	"github.com/parnes-cs/parnes/internal/sensing"
 	"github.com/parnes-cs/parnes/measure"
@@ -52,17 +51,15 @@ func (f *scannerFlags) register(cmd *cobra.Command) {
 }
 
 func (f *scannerFlags) load(ctx context.Context, q *importRequest) (err error) {
-	r, files := &q.rig, q.patterns.files
-	r.Centre, r.Origin, r.Axes = files.Centre, f.origin, f.axes
+	r := &q.rig
+	r.Origin, r.Axes = f.origin, f.axes
 	if r.Axes == nil && q.input != mriSample {
 		if r.Axes, err = conventionalAxes(ctx, q); err != nil {
 			return err
 		}
 	}
-	if files.Rows != "" {
-		if r.Patterns.Mask, err = rigfile.ReadMask(ctx, files.Rows, q.warn); err != nil {
-			return fmt.Errorf("--rows: %w", err)
-		}
+	if *r, err = q.patterns.files.LoadRig(ctx, *r, nil, q.warn); err != nil {
+		return fmt.Errorf("--rows: %w", err)
 	}
 	if f.coils != "" {
 		if r.Coils, err = q.readArray(f.coils, arrayfile.Options{Complex: true}); err != nil {

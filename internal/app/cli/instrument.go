@@ -34,8 +34,8 @@ var patternUsers = []struct {
 	kinds []measure.Sensing
 }{
 	{"order", []measure.Sensing{measure.Walsh, measure.Pixels}},
-	{"centre", []measure.Sensing{measure.Fourier}},
-	{"rows", patternKinds()},
+	{"centre", []measure.Sensing{measure.Fourier, measure.KSpace}},
+	{"rows", append(patternKinds(), measure.KSpace)},
 	{"index-base", patternKinds()},
 	{"matrix", []measure.Sensing{measure.Matrix}},
 	{"block", append([]measure.Sensing{measure.Matrix}, adaptiveKinds()...)},
@@ -103,6 +103,9 @@ func (f *patternFlags) check(cmd *cobra.Command, kinds []measure.Sensing) error 
 func (f *patternFlags) apply(opts *measure.Options) rigfile.Files {
 	if slices.Contains(adaptiveKinds(), opts.Sensing) {
 		opts.Block = f.block
+	}
+	if opts.Sensing == measure.KSpace {
+		return rigfile.Files{Rows: f.files.Rows, Centre: f.files.Centre}
 	}
 	if !slices.Contains(patternKinds(), opts.Sensing) {
 		return rigfile.Files{}

@@ -42,6 +42,11 @@ func (f Files) Load(opts measure.Options, width, height int, warn func(string)) 
 func (f Files) LoadRig(ctx context.Context, rig instrument.Rig, readings []int, warn func(string),
 ) (instrument.Rig, error) {
 	rig.Centre = f.Centre
+	if rig.Patterns.Sensing == measure.KSpace && f.Rows != "" {
+		var err error
+		rig.Patterns.Mask, err = readMask(ctx, f.Rows, warn)
+		return rig, err
+	}
 	l := loader{Files: f, rig: rig, readings: readings, warn: warn}
 	if f.Matrix != "" {
 		if err := l.loadMatrix(ctx); err != nil {

@@ -24,8 +24,8 @@ func readMarks(ctx context.Context, path string, opts arrayfile.Options) (*array
 	return a, nil
 }
 
-// ReadMask reads a mask of k-space, whose size is not yet known. A list becomes one row.
-func ReadMask(ctx context.Context, path string, warn func(string)) ([][]bool, error) {
+// readMask reads a mask of k-space, whose size is not yet known. A list becomes one row.
+func readMask(ctx context.Context, path string, warn func(string)) ([][]bool, error) {
 	a, err := readMarks(ctx, path, arrayfile.Options{Warn: warn, Matrix: true, Complex: true, Prefer: []string{"mask"}})
 	if err != nil {
 		return nil, err

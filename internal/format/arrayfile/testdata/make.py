@@ -31,6 +31,18 @@ def write_v73(a: np.ndarray) -> None:
         raw.write(b"MATLAB 7.3 MAT-file".ljust(124) + b"\x00\x02IM")
 
 
+def write_fastmri() -> None:
+    """Writes two slices of a blob, in three coils and in one, as the fastMRI data set lays them out."""
+    y, x = np.mgrid[-1:1:16j, -1:1:12j]
+    coils = np.stack([np.exp(-6 * (x * x + y * y) + c * x + 1j * c * y) for c in (-1, 0, 1)])
+    k = np.fft.fftshift(np.fft.fft2(np.fft.ifftshift(coils, (1, 2)), norm="ortho"), (1, 2))
+    for name, one in ("multicoil.h5", k), ("singlecoil.h5", k[0]):
+        with h5py.File(name, "w") as f:
+            f["kspace"] = np.stack([one, 2 * one]).astype(np.complex64)
+            f["mask"] = np.isin(np.arange(12), [1, 3, 4, 5, 6, 7, 8, 10])
+            f["reconstruction_rss"] = np.zeros((2, 4, 4), np.float32)
+
+
 def main() -> None:
     a = np.array([[1.0, 0, 3], [0, -5, 6]])
     variables = {
@@ -60,6 +72,7 @@ def main() -> None:
         f["ismrmrd_header"] = "<xml/>"
         f["rig/readings"] = a
         f.create_dataset("unfinished", (4,), "f4")
+    write_fastmri()
     np.save("nan.npy", np.where(a == -5, np.nan, a))
 
 
