@@ -34,6 +34,9 @@ func Solve(ctx context.Context, p *inverse.Problem[float32], x []float32, lim me
 	if p.System.Setup.Kind.Coils {
 		r, s = lowFrequency, complexSchedule(p.Noise)
 	}
+	if p.System.Setup.Kind.Adapts && r == lowFrequency {
+		s = s.forAdaptive(p.Noise)
+	}
 	out := method.Outcome{Status: status.Done, Gap: math.NaN()}
 	if lim.MaxIter > 0 && lim.MaxIter < s.passes {
 		s.passes, out.Status = lim.MaxIter, status.IterationLimit
