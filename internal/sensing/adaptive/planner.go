@@ -14,7 +14,7 @@ import (
 func (l Layout) Rounds() []int {
 	n := l.Width * l.Height
 	blocks := (len(l.edges(l.Width)) - 1) * (len(l.edges(l.Height)) - 1)
-	first := min(max(int(start*float64(n)), 3*blocks), n)
+	first := min(max(min(int(start*float64(n)), mostFirst*blocks), leastFirst*blocks), n)
 	ends := []int{first}
 	for total, size := first, 0; total < n; {
 		if size = max(size+1, int(growth*float64(total))); size == first {

@@ -1,7 +1,7 @@
 package adaptive
 
 // These were fitted to the mean PSNR of the nonlocal and linear methods, on Berkeley
-// photographs and the embedded samples, at ratios from 0.04 to 0.5. Refit them with
+// photographs and the embedded samples, at ratios from 0.01 to 0.5. Refit them with
 //
 //	go run ./internal/dev/tune -images crops/ -file internal/sensing/adaptive/tuned.go -- --sensing adaptive
 const (
@@ -9,6 +9,8 @@ const (
 	// which each later round adds to the readings.
 	start  = 0.015
 	growth = 0.2
+	// The first round reads between these numbers of rows for each block.
+	leastFirst, mostFirst = 3, 10
 
 	// fall is the power of frequency with which readings usually shrink. Caution is added to
 	// it when rows are chosen, and favour is the power with which finer readings weigh more.
@@ -38,7 +40,9 @@ const missPower = 1.7
 // afford, the more it pays to know where that detail lies.
 func (l Layout) SideFor(ratio float64) int {
 	switch {
-	case l.Walsh && ratio < 0.03, !l.Walsh && ratio < 0.07:
+	case ratio < 0.03:
+		return 64
+	case l.Walsh && ratio < 0.05, !l.Walsh && ratio < 0.07:
 		return 32
 	case l.Walsh && ratio < 0.3:
 		return 16
