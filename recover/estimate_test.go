@@ -116,3 +116,12 @@ func TestEstimateSaysWhenItCannotTell(t *testing.T) {
 		}
 	}
 }
+
+func TestEstimateForAMatrixThatIsNotFactorised(t *testing.T) {
+	img := crop(t, "camera", 72, 64)
+	masks := randomMatrix(1600, 72*64, func(rng *rand.Rand) float64 { return float64(rng.IntN(2)) })
+	result := solve(t, sense(t, img, measure.Options{Sensing: measure.Matrix, Matrix: masks, Noise: 100}), Options{Estimate: true})
+	if e := result.Estimate; e == nil || math.Abs(e.PSNR(255)-score(t, img, result)) > 3*e.Uncertainty || e.Uncertainty > 1 {
+		t.Errorf("the estimate is %v for %.2f dB: %v", e, score(t, img, result), result.Warnings())
+	}
+}

@@ -54,13 +54,17 @@ func Check(kind *sensing.Kind) error {
 
 // Find estimates the error of a recovery, at the cost of up to four more.
 func Find(r Recovery, team *par.Team) (Estimate, error) {
-	if r.System.Steps > 0 {
-		return Estimate{}, unknowable("the matrix is too large to be factorised, which that needs")
-	}
 	p := inverse.Raw(r.System, team)
 	e := &estimator{Recovery: r, p: p, fitted: make([]float64, len(p.Y))}
 	p.Apply(e.fitted, r.Pix)
 
+	if !p.OrthonormalRows() { // the rows do not split the error, but each held one samples all of it
+		whole, err := e.sample()
+		if err != nil {
+			return Estimate{}, err
+		}
+		return e.conclude(whole)
+	}
 	var unmeasured squares
 	var err error
 	if rim := findRim(r.System); rim != nil {

@@ -9,6 +9,7 @@ import (
 	"github.com/parnes-cs/parnes/internal/kernel/simd"
 	"github.com/parnes-cs/parnes/internal/kernel/vec"
 	"github.com/parnes-cs/parnes/internal/sensing"
+	"github.com/parnes-cs/parnes/internal/sensing/seeded"
 )
 
 // A user's matrix has no rows beyond those that were measured. If it is random, though, the
@@ -24,37 +25,50 @@ func (e *estimator) poolOfMatrix(channel sensing.Channel, draw lots, part int) (
 	p := &pool{}
 	for i := range typical {
 		typical[i] = channel.Gains == nil || channel.Gains[i] < outstanding*median
+		if !e.p.OrthonormalRows() && i == 0 { // the mean is gathered there
+			typical[i] = false
+		}
 		if its, lot := draw.of(int32(i)); its == part && typical[i] {
 			p.candidates = append(p.candidates, candidate{reading: i, miss: 1, lot: lot})
 		}
 	}
-	if !e.isImpartial(typical) {
-		return nil, unknowable("the matrix favours some sizes of detail, so its readings do not stand for what it leaves out")
-	}
-	p.addUnmeasured(1, e.System.Setup.Pixels()-len(channel.Y))
-	return p, nil
-}
-
-// isImpartial reports whether the typical readings catch as much of some broad ripples as
-// the unmeasured directions hold, one with another.
-func (e *estimator) isImpartial(typical []bool) bool {
-	const tolerance = 2
-	width, probe := e.p.Width, make([]float64, e.System.Setup.Pixels())
+	// An impartial matrix catches as much of some broad ripples as a random direction holds.
+	pixels, width := e.System.Setup.Pixels(), e.p.Width
+	probe := make([]float64, pixels)
 	for i := range probe {
 		x, y := float64(i%width), float64(i/width)
 		probe[i] = math.Cos(0.5*x+0.2*y) + math.Cos(0.15*x-0.4*y)
 	}
-	response := make([]float64, len(e.p.Y))
-	e.p.ApplyBlock(response, probe, 0)
-	response = e.p.Part(response, 0)
-	var caught, count float64
-	for i, v := range response {
-		if typical[i] {
-			caught, count = caught+v*v, count+1
+	caught, all := e.respond(probe, typical)
+	rows := float64(pixels - len(typical)) // that the held readings stand for
+	expected := (vec.SumSquares(probe) - all) / rows
+	if !e.p.OrthonormalRows() {
+		white, rng := make([]float64, pixels), seeded.New(0, seeded.Probe)
+		for i := range white {
+			white[i] = rng.Normal()
+		}
+		rowEnergy, _ := e.respond(white, typical)
+		rows, expected = float64(pixels)/rowEnergy, rowEnergy*vec.SumSquares(probe)/float64(pixels)
+	}
+	const tolerance = 2
+	if !(caught < tolerance*expected && expected < tolerance*caught) {
+		return nil, unknowable("the matrix favours some sizes of detail, so its readings do not stand for what it leaves out")
+	}
+	class, _ := classOf(1)
+	p.unmeasured[class] = rows
+	return p, nil
+}
+
+// respond returns the mean square of a plane's typical readings, and the sum of squares of all.
+func (e *estimator) respond(plane []float64, typical []bool) (mean, all float64) {
+	response, count := make([]float64, len(e.p.Y)), 0.0
+	e.p.ApplyBlock(response, plane, 0)
+	for i, v := range e.p.Part(response, 0) {
+		if all += v * v; typical[i] {
+			mean, count = mean+v*v, count+1
 		}
 	}
-	left := (vec.SumSquares(probe) - vec.SumSquares(response)) / float64(len(probe)-len(response))
-	return caught/count < tolerance*left && left < tolerance*caught/count
+	return mean / count, all
 }
 
 // keepRows returns the basis of a system, with only some rows of each channel.
@@ -66,7 +80,7 @@ func keepRows[T simd.Float](whole *sensing.System, basis sensing.Basis[T], kept 
 	}
 }
 
-// someRows is a part of an operator with orthonormal rows.
+// someRows is an operator without some of its rows.
 type someRows[T simd.Float] struct {
 	whole linop.Operator[T]
 	kept  []int32

@@ -39,9 +39,9 @@ func classOf(miss float32) (class int, ok bool) {
 	return class, class > 0 && class < classes
 }
 
-func (p *pool) addUnmeasured(miss float32, rows int) {
+func (p *pool) addUnmeasured(miss float32) {
 	if class, ok := classOf(miss); ok {
-		p.unmeasured[class] += float64(miss) * float64(rows)
+		p.unmeasured[class] += float64(miss)
 	}
 }
 

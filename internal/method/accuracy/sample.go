@@ -50,7 +50,7 @@ func (e *estimator) sample() (s squares, err error) {
 func (e *estimator) samplePart(tallies []tally, part, trials int) error {
 	channels := e.System.Channels
 	t, chosen := trial{held: make([][]int, len(channels)), index: part, of: trials}, make([][]held, len(channels))
-	if e.Noise > 0 {
+	if e.Noise > 0 && e.p.OrthonormalRows() {
 		t.nudge = nudge
 	}
 	for c, channel := range channels {
@@ -100,7 +100,7 @@ func (l lots) of(row int32) (part int, lot float64) {
 func (e *estimator) pool(c, part int) (*pool, error) {
 	s, channel := e.System.Setup, e.System.Channels[c]
 	draw, p := lots{seeded.New(uint64(c), seeded.HoldOut)}, &pool{}
-	if len(channel.Y) == s.Pixels() {
+	if len(channel.Y) == s.Pixels() && e.p.OrthonormalRows() {
 		return p, nil
 	}
 	if channel.Rows == nil {
@@ -126,7 +126,7 @@ func (e *estimator) pool(c, part int) (*pool, error) {
 		if len(measured) > 0 && measured[0] == int32(row) {
 			measured = measured[1:]
 		} else {
-			p.addUnmeasured(miss, 1)
+			p.addUnmeasured(miss)
 		}
 	}
 	return p, nil
