@@ -34,10 +34,10 @@ type bartPrior struct {
 }
 
 var (
-	bartWavelets = bartPrior{"default wavelets", setting{14, 0.004, 0}, func(s setting) string {
+	bartWavelets = bartPrior{"default wavelets", setting{16, 0.002, 0}, func(s setting) string {
 		return fmt.Sprintf("-R W:3:0:%g -i %d", s.weight, s.iterations)
 	}}
-	bartHaar = bartPrior{"Haar wavelets", setting{10, 0.004, 0}, func(s setting) string {
+	bartHaar = bartPrior{"Haar wavelets", setting{16, 0.002, 0}, func(s setting) string {
 		return fmt.Sprintf("-R W:3:0:%g --wavelet haar -i %d", s.weight, s.iterations)
 	}}
 	bartTV = bartPrior{"TV", setting{8, 0.001, 0.03}, func(s setting) string {
@@ -71,49 +71,41 @@ func (b *bench) besideBART() error {
 	return nil
 }
 
-// duel adds the row for a method, at its defaults, beside BART's quickest way to the
-// same quality. If BART never gets there, a second row has the method stop at BART's.
+// hasty is how far, in dB, BART may stay below its tuned quality in a duel's second row.
+const hasty = 1
+
+// duel adds the rows for a method, at its defaults, beside BART's quickest way to the same
+// quality or to near its own best, and beside a hasty run. The search, which takes a
+// hundred runs an image, uses two images of the smaller sort.
 func (b *bench) duel(set []sampled, method string, prior bartPrior) error {
-	ours := b.method("--method", method)
-	goal, err := meanPSNR(set, ours)
-	if err != nil {
-		return err
-	}
-	tuned, err := quickest(prior.start, goal, func(s setting) (float64, error) {
-		return meanPSNR(set, b.bart(prior.flags(s)))
+	bySize := slices.SortedStableFunc(slices.Values(set), func(s, t sampled) int {
+		return len(s.original.Pix) - len(t.original.Pix)
 	})
+	pair, ours := []sampled{bySize[len(set)/3], bySize[len(set)/2]}, b.method("--method", method)
+	goal, err := meanPSNR(pair, ours)
 	if err != nil {
 		return err
 	}
-	theirs := b.bart(prior.flags(tuned))
-	reached, err := meanPSNR(set, theirs)
+	var ourPSNR, theirPSNR float64
+	times, err := b.race(inTurn(set, ours, &ourPSNR))
 	if err != nil {
 		return err
 	}
-	add := func(name string, ours contender) error {
-		psnr, err := meanPSNR(set, ours)
+	search := newSearch(func(s setting) (float64, error) { return meanPSNR(pair, b.bart(prior.flags(s))) })
+	for _, remark := range []string{"tuned", fmt.Sprintf("%d dB short of that", hasty)} {
+		tuned, err := search.quickest(prior.start, goal)
 		if err != nil {
 			return err
 		}
-		times, err := b.race(inTurn(set, ours), inTurn(set, theirs))
+		took, err := inTurn(set, b.bart(prior.flags(tuned)), &theirPSNR)()
 		if err != nil {
 			return err
 		}
-		name = fmt.Sprintf("%s, Fourier samples, `%s` over BART's %s", b.setName(), name, prior.name)
-		b.table.add(ratio(name, times[0], times[1]).with("%.2f dB / %.2f dB; `%s`", psnr, reached, prior.flags(tuned)))
-		return nil
+		name := fmt.Sprintf("%s, Fourier samples, `%s` over BART's %s, %s", b.setName(), method, prior.name, remark)
+		b.table.add(ratio(name, times[0], took).with("%.2f dB / %.2f dB; `%s`", ourPSNR, theirPSNR, prior.flags(tuned)))
+		goal = search.psnr(tuned) - hasty
 	}
-	if err := add(method, ours); err != nil || reached >= goal {
-		return err
-	}
-	cut := func(s setting) contender { return b.method("--method", method, "--max-iter", fmt.Sprint(s.iterations)) }
-	short, err := quickest(setting{iterations: 4}, reached, func(s setting) (float64, error) {
-		return meanPSNR(set, cut(s))
-	})
-	if err != nil {
-		return err
-	}
-	return add(fmt.Sprintf("%s --max-iter %d", method, short.iterations), cut(short))
+	return nil
 }
 
 // meanPSNR recovers the images on all cores.
@@ -137,15 +129,20 @@ func meanPSNR(set []sampled, c contender) (mean float64, err error) {
 	return mean, err
 }
 
-// inTurn returns the trial that recovers the images one after another.
-func inTurn(set []sampled, c contender) trial {
+// inTurn returns the trial that recovers the images one after another, and sets mean to their PSNR.
+func inTurn(set []sampled, c contender, mean *float64) trial {
 	return func() (total time.Duration, err error) {
+		*mean = 0
 		for _, s := range set {
-			_, took, err := c(s)
+			img, took, err := c(s)
 			if err != nil {
 				return 0, err
 			}
-			total += took
+			psnr, err := metric.PSNR(s.original, img)
+			if err != nil {
+				return 0, err
+			}
+			total, *mean = total+took, *mean+psnr/float64(len(set))
 		}
 		return total, nil
 	}

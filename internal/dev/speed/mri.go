@@ -166,7 +166,8 @@ func (b *bench) raceScan(s *brain, mask string) error {
 	if err != nil {
 		return err
 	}
-	tuned, err := quickest(setting{12, 0.003, 0}, goal, func(at setting) (float64, error) { return b.score(s, pics(at)) })
+	search := newSearch(func(at setting) (float64, error) { return b.score(s, pics(at)) })
+	tuned, err := search.quickest(setting{12, 0.003, 0}, goal)
 	if err != nil {
 		return err
 	}

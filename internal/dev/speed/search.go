@@ -17,7 +17,7 @@ const (
 	nearBest = 0.15
 	// plateau is the gain in dB, from twice the iterations, below which a peer is at its best.
 	plateau        = 0.05
-	mostIterations = 320
+	mostIterations = 128
 )
 
 // A search remembers the PSNR of the settings that it has tried.
@@ -27,11 +27,14 @@ type search struct {
 	err   error
 }
 
+func newSearch(score func(setting) (float64, error)) *search {
+	return &search{score: score, tried: map[setting]float64{}}
+}
+
 // quickest returns the setting with the fewest iterations that reaches the goal,
 // or that comes within nearBest of the best PSNR if none does. From start, it
 // doubles the iterations and finds the best weight and rho for each count.
-func quickest(start setting, goal float64, score func(setting) (float64, error)) (setting, error) {
-	s := &search{score: score, tried: map[setting]float64{}}
+func (s *search) quickest(start setting, goal float64) (setting, error) {
 	rungs := []setting{s.climb(start)}
 	for best, gain := s.psnr(rungs[0]), math.Inf(1); best < goal; {
 		next := rungs[len(rungs)-1]
@@ -53,7 +56,7 @@ func quickest(start setting, goal float64, score func(setting) (float64, error))
 // the nearest rung. It goes on past a count that fails narrowly, because a peer that
 // shifts its wavelets at random does not improve steadily.
 func (s *search) shorten(rungs []setting, goal float64) setting {
-	const narrowly = 0.5
+	const narrowly = 0.25
 	i := slices.IndexFunc(rungs, func(r setting) bool { return s.psnr(r) >= goal })
 	enough := rungs[i]
 	for n := enough.iterations; n > 0; n -= max(1, n/12) {
