@@ -85,10 +85,9 @@ func (r *recovery) tooFine(p *inverse.Problem[float32]) bool {
 func apply[T simd.Float](ctx context.Context, r *recovery, solve method.Solver[T],
 	sys *sensing.System, p *inverse.Problem[T], units inverse.Units, share span, look bool,
 ) (draft, error) {
-	pix := func() []float64 { return huge.Make[float64](sys.Setup.Pixels() * sys.Setup.Planes) }
 	switch {
 	case p == nil: // a constant image explains the readings
-		d := draft{pix: pix(), slack: math.Inf(1)}
+		d := draft{pix: huge.Make[float64](sys.Setup.Pixels() * sys.Setup.Planes), slack: math.Inf(1)}
 		for c, mean := range units.Offsets {
 			floats.AddConst(mean, d.pix[c*sys.Setup.Pixels():][:sys.Setup.Pixels()])
 		}
@@ -129,7 +128,7 @@ func apply[T simd.Float](ctx context.Context, r *recovery, solve method.Solver[T
 	if sys.Restores {
 		d.residual = p.Residual(x) * unit
 	}
-	d.pix = pix()
+	d.pix = huge.Scratch[float64](n)
 	inverse.Restore(units, d.pix, x, r.team)
 	huge.Free(x)
 	return d, nil

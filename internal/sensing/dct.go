@@ -44,7 +44,7 @@ func variableDensityKeys(width, height int, ratio float64, rng *seeded.Generator
 	for u := range across {
 		across[u] = (u*side + width/2) / width
 	}
-	keys := huge.Make[float32](width * height)
+	keys := huge.Scratch[float32](width * height)
 	team.Do(height, func(_, v int) {
 		row, cost, rng := keys[v*width:][:width], costs[(v*side+height/2)/height:], rng.After(v*width)
 		for u, k := range across {

@@ -27,7 +27,7 @@ type spectrum[T simd.Float] struct {
 // of returns the transform of x, which is valid until the next call.
 func (s *spectrum[T]) of(t transform[T], x []T) []T {
 	if s.values == nil {
-		s.values = huge.Make[T](s.n)
+		s.values = huge.Scratch[T](s.n)
 	}
 	t.Forward(s.values, x)
 	return s.values

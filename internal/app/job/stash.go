@@ -40,7 +40,7 @@ func stashAs[T uint8 | uint16 | float32](img *imgio.Image, team *par.Team) (rest
 	}
 	img.Pix = nil
 	return func() {
-		img.Pix = huge.Make[float64](len(packed))
+		img.Pix = huge.Scratch[float64](len(packed))
 		team.Ranges(len(packed), func(lo, hi int) {
 			part := img.Pix[lo:hi]
 			for i, v := range packed[lo:hi] {

@@ -5,6 +5,9 @@ import (
 	"image"
 	"image/color"
 	"slices"
+
+	"github.com/parnes-cs/parnes/internal/kernel/par"
+	"github.com/parnes-cs/parnes/internal/kernel/widen"
 )
 
 // NewPalette returns the colours of a standard palette, and their alpha.
@@ -45,27 +48,35 @@ func (f *File) FromImage(m image.Image) (*Pixels, error) {
 	return nil, Unsupported(fmt.Sprintf("pixels of type %T", m))
 }
 
+// pixelsEach is the number of pixels that repay a further core.
+const pixelsEach = 1 << 20
+
 // deinterleave splits pixels of the given number of big-endian samples, the
 // last of which is alpha if asked for.
 func (f *File) deinterleave(pix []byte, stride, samples, sampleBytes int, alpha bool) *Pixels {
 	p := f.NewPixels(alpha)
 	step := samples * sampleBytes
+	team := par.New(1 + f.Width*f.Height/pixelsEach)
+	defer team.Close()
 	for c, plane := range p.Planes(f.Width * f.Height) {
 		if c >= f.Channels || c >= samples {
 			c = samples - 1
 		}
-		for y := range f.Height {
+		team.Do(f.Height, func(_, y int) {
 			dst, src := plane[y*f.Width:][:f.Width], pix[y*stride+c*sampleBytes:]
-			if sampleBytes == 1 {
+			switch {
+			case step == 1:
+				widen.Convert(dst, src[:len(dst)])
+			case sampleBytes == 1:
 				for x := range dst {
 					dst[x] = float64(src[x*step])
 				}
-				continue
+			default:
+				for x := range dst {
+					dst[x] = float64(int(src[x*step])<<8 | int(src[x*step+1]))
+				}
 			}
-			for x := range dst {
-				dst[x] = float64(int(src[x*step])<<8 | int(src[x*step+1]))
-			}
-		}
+		})
 	}
 	return p
 }

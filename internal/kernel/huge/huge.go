@@ -5,6 +5,7 @@ package huge
 
 import (
 	"runtime"
+	"strings"
 	"unsafe"
 )
 
@@ -23,6 +24,21 @@ func Make[T float32 | float64 | int32 | int16 | uint16 | int8 | uint8](n int) []
 	return x
 }
 
+// Scratch is Make for an array that is written before it is read: it may hold anything. Go
+// clears an array on one core, and so also faults in all its pages there.
+func Scratch[T float32 | float64](n int) []T {
+	size := n * int(unsafe.Sizeof(T(0)))
+	if size < minBytes {
+		return make([]T, n)
+	}
+	var block strings.Builder // which allocates without clearing
+	block.Grow(size)
+	block.WriteByte(0)
+	first := unsafe.Pointer(unsafe.StringData(block.String()))
+	advise(uintptr(first), uintptr(size))
+	return unsafe.Slice((*T)(first), n)
+}
+
 // Free hands the memory of a large array back to the system at once, where the collector
 // would wait for the next allocation. Its values become undefined.
 func Free[T float32 | float64](x []T) {
@@ -34,7 +50,7 @@ func Free[T float32 | float64](x []T) {
 
 // Clone returns a copy of x.
 func Clone[T float32 | float64](x []T) []T {
-	y := Make[T](len(x))
+	y := Scratch[T](len(x))
 	copy(y, x)
 	return y
 }

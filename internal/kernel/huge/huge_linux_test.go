@@ -50,3 +50,15 @@ func TestFreeDropsPagesOfItsOwnArrayOnly(t *testing.T) {
 		t.Error("the middle was kept, or its neighbours were dropped")
 	}
 }
+
+func TestAClonedArraySurvivesCollections(t *testing.T) {
+	want := slices.Repeat([]float64{1, 2, 3}, minBytes)
+	got := Clone(want)
+	for range 3 {
+		runtime.GC()
+		clear(Scratch[float64](len(want)))
+	}
+	if !slices.Equal(got, want) {
+		t.Error("its memory was given to another array")
+	}
+}

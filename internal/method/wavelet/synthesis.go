@@ -27,10 +27,10 @@ func NewSynthesis[T simd.Float](p *inverse.Problem[T], filter dwt.Filter, gains 
 	s := &Synthesis[T]{
 		p: p, wavelet: dwt.NewPlan[T](filter, p.Width, p.Height, p.Team), gains: gains,
 		mixer: inverse.NewMixer[T](p.Joint, n, p.Team),
-		block: huge.Make[T](n * p.Span()), weighted: make([]T, len(gains)),
+		block: huge.Scratch[T](n * p.Span()), weighted: make([]T, len(gains)),
 	}
 	if s.mixer != nil {
-		s.mixed = huge.Make[T](n)
+		s.mixed = huge.Scratch[T](n)
 	}
 	return s
 }

@@ -127,7 +127,7 @@ func Centre(p *Problem[float64], lo, hi float64) (means []float64, exact bool) {
 func capturedShare[T simd.Float](p *Problem[T]) float64 {
 	rng := seeded.New(0, seeded.Probe)
 	across, down := walk(p.Width, rng), walk(p.Height, rng)
-	probe := huge.Make[T](p.Span() * p.Height * p.Width)
+	probe := huge.Scratch[T](p.Span() * p.Height * p.Width)
 	p.Team.Do(p.Span()*p.Height, func(_, j int) {
 		row, v := probe[j*p.Width:(j+1)*p.Width], down[j%p.Height]
 		for i, u := range across {

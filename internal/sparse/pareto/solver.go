@@ -35,8 +35,8 @@ func New[T simd.Float](a linop.Operator[T], team *par.Team) *Solver[T] {
 	m, n := a.Dims()
 	return &Solver[T]{
 		a: a, team: team,
-		points:    [2][]T{huge.Make[T](n), huge.Make[T](n)},
-		residuals: [4][]T{huge.Make[T](m), huge.Make[T](m), huge.Make[T](m), huge.Make[T](m)},
+		points:    [2][]T{huge.Scratch[T](n), huge.Scratch[T](n)},
+		residuals: [4][]T{huge.Scratch[T](m), huge.Scratch[T](m), huge.Scratch[T](m), huge.Scratch[T](m)},
 	}
 }
 
