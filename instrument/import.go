@@ -61,6 +61,7 @@ func families() []family {
 		patternFamily(),
 		roundFamily(),
 		scannerFamily(),
+		cameraFamily(),
 	}
 }
 

@@ -32,6 +32,8 @@ const (
 	settingAxes         Setting = "Axes"
 	settingOrigin       Setting = "Origin"
 	settingCoils        Setting = "Coils"
+	settingMasks        Setting = "Masks"
+	settingDisperse     Setting = "Disperse"
 	settingColumn       Setting = "Column"
 	settingIndexBase    Setting = "IndexBase"
 )

@@ -83,6 +83,11 @@ type Rig struct {
 	Origin Centre
 	// Coils is nil, or holds the coils' sensitivity maps, shaped as k-space or one slice of it.
 	Coils *Array
+
+	// Masks are those of a snapshot camera: height × width, with one mask for each plane
+	// along the first or the last side. With Patterns.Disperse, one may serve all bands.
+	// Slides and Options draw the masks if it is nil. Import does not.
+	Masks *Array
 }
 
 // Validate makes the checks that need no readings.

@@ -30,6 +30,10 @@ func (r Rig) Options() (measure.Options, []*Message, error) {
 	if r.Patterns.Sensing == measure.KSpace {
 		return r.scanOptions()
 	}
+	if r.Patterns.Sensing == measure.Snapshot {
+		opts, err := r.cameraOptions()
+		return opts, nil, err
+	}
 	if err := r.checkMask(); err != nil {
 		return measure.Options{}, nil, err
 	}

@@ -8,6 +8,8 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/parnes-cs/parnes/imgio"
+	"github.com/parnes-cs/parnes/internal/kernel/vec"
+	"github.com/parnes-cs/parnes/internal/sensing"
 	"github.com/parnes-cs/parnes/internal/sensing/compact"
 	"github.com/parnes-cs/parnes/measure"
 	"github.com/parnes-cs/parnes/solver"
@@ -33,6 +35,9 @@ type Slides struct {
 func (r Rig) Slides() (*Slides, error) {
 	if err := r.Validate(); err != nil {
 		return nil, err
+	}
+	if r.Patterns.Sensing == measure.Snapshot {
+		return r.maskSlides()
 	}
 	if !slices.Contains(patternFamily().kinds, r.Patterns.Sensing) && !r.adapts() {
 		return nil, messagef("%s shows no patterns one at a time", to(settingSensing, r.Patterns.Sensing))
@@ -63,6 +68,9 @@ func (r Rig) Slides() (*Slides, error) {
 
 // Patterns returns the number of patterns.
 func (s *Slides) Patterns() int {
+	if masks, ok := s.m.Arrays[sensing.MasksArray]; ok {
+		return masks.Shape[0]
+	}
 	_, patterns := layout(s.m)
 	return patterns
 }
@@ -121,6 +129,11 @@ func (s *Slides) fringe(frequency int, phase float64) []float64 {
 func (s *Slides) pattern(i int) []float64 {
 	m := s.m
 	p := make([]float64, m.Width*m.Height)
+	if masks, ok := m.Arrays[sensing.MasksArray]; ok {
+		vec.Convert(p, masks.Values[i*len(p):])
+		vec.Scale(p, 1/s.peak, p)
+		return p
+	}
 	if s.matrix == nil {
 		y := make([]float64, len(m.Rows[0]))
 		y[i] = patternNorm(m, m.Rows[0][i])
@@ -145,6 +158,10 @@ func (s *Slides) pattern(i int) []float64 {
 func (s *Slides) Rows() []int {
 	opts, rows := s.rig.Patterns, make([]int, s.Patterns())
 	for i := range rows {
+		if s.m.Rows == nil { // masks are only numbered
+			rows[i] = i
+			continue
+		}
 		switch row := int(s.m.Rows[0][i]); {
 		case opts.Rows != nil:
 			rows[i] = opts.Rows[i]

@@ -45,6 +45,10 @@ func checkMeaning(t *testing.T, path string, version int) {
 		checkScanMeaning(t, m)
 		return
 	}
+	if m.Sensing == Snapshot {
+		checkExposureMeaning(t, m)
+		return
+	}
 	img := goldenImage()
 	if m.Version != version || m.Width != img.Width || m.Height != img.Height || m.Channels != img.Channels ||
 		m.Depth != img.Depth || m.Peak != img.Peak || !m.NoiseKnown {
@@ -74,6 +78,8 @@ func TestOptionsGiveTheGoldenMeasurements(t *testing.T) {
 	// An adaptive scan may be continued on another machine, and its blocks differ in size here.
 	cases["adaptive"] = Options{Sensing: Adaptive, Seed: 7, Block: 5, Ratio: 0.6}
 	cases["adaptive-walsh"] = Options{Sensing: AdaptiveWalsh, Seed: 7, Block: 4, Ratio: 0.6}
+	cases["frames-snapshot"] = Options{Sensing: Snapshot, Seed: 7, Ratio: 0.5}
+	cases["bands-snapshot"] = Options{Sensing: Snapshot, Seed: 7, Disperse: 2}
 	for _, order := range Orders()[1:] {
 		cases["walsh-"+string(order)] = Options{Sensing: Walsh, Seed: 7, Order: order}
 	}

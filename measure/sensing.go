@@ -39,6 +39,11 @@ const (
 	// sampled points. The array "coils", of coils × 2 × height × width, may hold the two
 	// parts of each coil's map. A simulated scan has eight coils and samples whole columns.
 	KSpace Sensing = "kspace"
+	// Snapshot sums frames or bands, each times its mask, into exposures. Y holds each
+	// exposure in row order, and the array "masks" is masks × height × width. An exposure
+	// has a plane for each mask, so a Ratio of 1/8, the default, draws eight. With Disperse,
+	// an exposure has all bands, each moved that many columns on, and one mask may serve them all.
+	Snapshot Sensing = "snapshot"
 
 	// Adaptive takes 2-D DCT-II functions of small blocks in rounds, each chosen from
 	// the readings before it.

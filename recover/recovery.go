@@ -67,6 +67,9 @@ func (r *recovery) recoverSystem(ctx context.Context, sys *sensing.System, sigma
 		return r.recoverStack(ctx, sys, level, share)
 	}
 	lo, hi := r.pixelRange()
+	if sys.NonNegative {
+		lo = max(lo, 0)
+	}
 	d, err := r.solve(ctx, sys, level, lo, hi, share)
 	if err == nil {
 		r.deliver(ctx, sys, d)

@@ -23,6 +23,7 @@ func Example() {
 	// chelsea 451×300×3 uint8
 	// phantom 256×256×1 uint8
 	// text 448×172×1 uint8
+	// video 256×256×16 uint8
 }
 
 func TestUnknownNameListsTheSamples(t *testing.T) {

@@ -51,6 +51,7 @@ const (
 	TakesMatrix     Option = "matrix"
 	TakesBlock      Option = "block"
 	TakesPixelOrder Option = "pixel-order"
+	TakesMasks      Option = "masks"
 	TakesDisperse   Option = "disperse"
 )
 

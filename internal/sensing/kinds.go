@@ -15,6 +15,7 @@ var kinds = []*Kind{
 	KSpace,
 	Adaptive,
 	AdaptiveWalsh,
+	Snapshot,
 }
 
 // Kinds returns every sensing kind, the default first.

@@ -38,6 +38,9 @@ type System struct {
 	// estimated it, and otherwise 0.
 	Noise float64
 
+	// NonNegative says that no pixel is below zero, whatever the image's depth allows.
+	NonNegative bool
+
 	// Finish, if not nil, turns the recovered planes into those to deliver, in place.
 	Finish func(pix []float64)
 	// Restores says that Finish puts the readings back, so that nothing is gained by

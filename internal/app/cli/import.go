@@ -33,6 +33,8 @@ type importFamily struct {
 	summarise func(*app, *instrument.Result)
 	// prefer names the variables to read from a file that has several.
 	prefer []string
+	// frames says that the readings are a camera's pictures, which may be pages or a folder.
+	frames bool
 }
 
 // importFamilies has one line for each family.
@@ -42,6 +44,7 @@ func importFamilies() []importFamily {
 		patternImport(&bench),
 		roundImport(&bench),
 		scannerImport(),
+		cameraImport(),
 	}
 }
 
@@ -92,6 +95,7 @@ four-step ones are of a fringe at that many phases.`,
   parnes import log.csv --column volts --size 64x64 --sensing walsh --order natural --encoding pairs -o scene.npz
   parnes import cube.npy --sensing pixels --planes bands -o cube.npz
   parnes import scan.h5 --sensing kspace -o slices/
+  parnes import exposures.tif --sensing snapshot --masks masks.npy -o video.npz
   parnes import y.mat --size 264x264 --sensing matrix --matrix phi.mat --block 33 --pixel-order column -o scene.npz`,
 		Args: arguments("READINGS"),
 		RunE: func(cmd *cobra.Command, args []string) error {
@@ -213,10 +217,13 @@ func (q *importRequest) readValues(a *app) (*instrument.Array, error) {
 	case isSample:
 		return nil, usagef("%s: the samples of readings are %s and %s; 'parnes run' takes the pictures",
 			q.input, benchSample, mriSample)
+	case q.family.frames && rigfile.HoldsPictures(q.input):
+		values, _, err := rigfile.ReadPages(q.ctx, q.input, q.maxPixels, q.warn)
+		return values, err
 	case rigfile.IsPicture(q.input):
 		return rigfile.ReadPicture(q.input, imgio.ReadOptions{MaxPixels: q.maxPixels, Planes: q.rig.Planes, Warn: q.warn})
 	}
-	q.pick.Complex, q.pick.Matrix = true, q.rig.Planes != ""
+	q.pick.Complex, q.pick.Matrix = true, q.rig.Planes != "" || q.family.frames
 	q.pick.Prefer = q.family.prefer
 	q.pick.NaN = q.rig.Patterns.Sensing == measure.Pixels || q.rig.Patterns.Sensing == measure.Fourier
 	return q.readArray(q.input, q.pick)
@@ -250,7 +257,11 @@ func (q *importRequest) readDark() (*instrument.Array, error) {
 		}
 		return &instrument.Array{Data: []float64{level}}, nil
 	}
-	a, err := q.readArray(q.dark, arrayfile.Options{})
+	if q.family.frames && rigfile.HoldsPictures(q.dark) {
+		a, _, err := rigfile.ReadPages(q.ctx, q.dark, q.maxPixels, q.warn)
+		return a, err
+	}
+	a, err := q.readArray(q.dark, arrayfile.Options{Matrix: q.family.frames})
 	if err != nil {
 		return nil, fmt.Errorf("--dark takes a number or a file: %w", err)
 	}

@@ -25,6 +25,7 @@ type patternFlags struct {
 	order      measure.Order
 	pixelOrder measure.PixelOrder
 	block      int
+	disperse   int
 	files      rigfile.Files
 }
 
@@ -40,6 +41,8 @@ var patternUsers = []struct {
 	{"matrix", []measure.Sensing{measure.Matrix}},
 	{"block", append([]measure.Sensing{measure.Matrix}, adaptiveKinds()...)},
 	{"pixel-order", patternKinds()},
+	{"masks", []measure.Sensing{measure.Snapshot}},
+	{"disperse", []measure.Sensing{measure.Snapshot}},
 }
 
 func (f *patternFlags) register(cmd *cobra.Command) {
@@ -61,6 +64,9 @@ func (f *patternFlags) register(cmd *cobra.Command) {
 	choiceFlag(cmd, &f.files.Centre, "centre", []instrument.Centre{instrument.Auto, instrument.Middle, instrument.Corner},
 		"`WHERE` frequency zero lies in masks and spectra: %s (default auto)")
 	alias(cmd, "center", "centre")
+	parsedFlag(cmd, &f.files.Masks, "masks", parsePath,
+		"`FILE` with a snapshot camera's masks, one for each frame, or a folder of them; FILE:NAME picks a variable")
+	parsedFlag(cmd, &f.disperse, "disperse", parseCount, "a prism moves each band of a snapshot `N` columns on")
 }
 
 // choiceFlag adds a flag that takes one of a few words, which fill the %s of its usage.
@@ -101,6 +107,10 @@ func (f *patternFlags) check(cmd *cobra.Command, kinds []measure.Sensing) error 
 
 // apply adds to opts the flags that apply to its kind, and returns that kind's files.
 func (f *patternFlags) apply(opts *measure.Options) rigfile.Files {
+	if opts.Sensing == measure.Snapshot {
+		opts.Disperse = f.disperse
+		return rigfile.Files{Masks: f.files.Masks}
+	}
 	if slices.Contains(adaptiveKinds(), opts.Sensing) {
 		opts.Block = f.block
 	}
@@ -111,6 +121,7 @@ func (f *patternFlags) apply(opts *measure.Options) rigfile.Files {
 		return rigfile.Files{}
 	}
 	files := f.files
+	files.Masks = ""
 	opts.PixelOrder = f.pixelOrder
 	if opts.Sensing == measure.Walsh || opts.Sensing == measure.Pixels && f.order == measure.Natural {
 		opts.Order = f.order
@@ -128,7 +139,7 @@ func (f *patternFlags) settings(s batch.Settings) batch.Settings {
 	files := f.apply(&s.Spec.Sensing)
 	s.Inputs = map[job.Role]string{}
 	s.Spec.Patterns = job.Patterns{Parts: map[job.Role]string{}, IndexBase: files.IndexBase, Centre: files.Centre}
-	for role, path := range map[job.Role]string{job.Matrix: files.Matrix, job.Rows: files.Rows} {
+	for role, path := range map[job.Role]string{job.Matrix: files.Matrix, job.Rows: files.Rows, job.Masks: files.Masks} {
 		if file := arrayfile.File(path); file != "" {
 			s.Inputs[role], s.Spec.Patterns.Parts[role] = file, strings.TrimPrefix(path[len(file):], ":")
 		}
@@ -218,7 +229,8 @@ func (f *rigFlags) complete(cmd *cobra.Command, kinds []measure.Sensing) error {
 
 // inputs returns the files that load reads.
 func (f *rigFlags) inputs() []string {
-	return []string{arrayfile.File(f.patterns.files.Matrix), arrayfile.File(f.patterns.files.Rows)}
+	files := f.patterns.files
+	return []string{arrayfile.File(files.Matrix), arrayfile.File(files.Rows), arrayfile.File(files.Masks)}
 }
 
 // load returns the instrument, with the content of its files. The readings' sides may be nil.

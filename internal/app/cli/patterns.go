@@ -54,6 +54,9 @@ White is +1 and black is the pattern's lowest value, −1 or 0. With --encoding 
 each image is followed by its inverse. With three-step or four-step each frequency
 of fourier has that many images, of one fringe at even steps of phase.
 
+For snapshot the images are the masks of one exposure, 8 unless --ratio is another
+fraction than 1/8, and 'parnes import --masks' takes the folder back.
+
 Adaptive patterns come in rounds. Name the file to which 'parnes import' adds each
 round's readings, and repeat both commands. Every round replaces the last in DIR, and
 when the scan has reached its ratio, DIR is left with no rows.csv.`,
@@ -93,7 +96,9 @@ when the scan has reached its ratio, DIR is left with no rows.csv.`,
 }
 
 // slideKinds returns the kinds whose patterns can be written.
-func slideKinds() []measure.Sensing { return append(patternKinds(), adaptiveKinds()...) }
+func slideKinds() []measure.Sensing {
+	return append(append(patternKinds(), measure.Snapshot), adaptiveKinds()...)
+}
 
 func (f *exportFlags) check(cmd *cobra.Command) error {
 	if f.output == "" {
@@ -163,7 +168,11 @@ func (a *app) writePatterns(ctx context.Context, f *exportFlags) error {
 		a.fieldf("so far", "%s in %s", spellCount(m, n, 1), f.scan)
 	}
 	a.fieldf("images", "%s to %s", filepath.Join(dir, export.Name(0)), export.Name(slides.Len()-1))
-	a.fieldf("list", "%s, for parnes import --rows", list)
+	if r.Patterns.Sensing == measure.Snapshot {
+		a.fieldf("folder", "%s, for parnes import --masks", dir)
+	} else {
+		a.fieldf("list", "%s, for parnes import --rows", list)
+	}
 	return nil
 }
 

@@ -8,9 +8,11 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/parnes-cs/parnes/imgio"
 	"github.com/parnes-cs/parnes/internal/app/batch"
 	"github.com/parnes-cs/parnes/internal/app/job"
 	"github.com/parnes-cs/parnes/internal/app/report"
+	"github.com/parnes-cs/parnes/internal/sensing"
 	"github.com/parnes-cs/parnes/measure"
 )
 
@@ -85,10 +87,16 @@ func (f *sweepFlags) planImages(cmd *cobra.Command, sources []batch.Source, grid
 	if err := f.sensing.check(cmd); err != nil {
 		return nil, err
 	}
+	common := f.files.settings(job.Run)
 	if grid.Ratios == nil {
 		grid.Ratios = defaultRatios
+		if slices.Contains(f.sensing.kinds, measure.Snapshot) {
+			grid.Ratios = f.snapshotRatios(job.Shape(f.sensing.apply(common, measure.Snapshot).Spec, sources[0].Path))
+		}
 	}
-	common := f.files.settings(job.Run)
+	if f.sensing.patterns.disperse > 0 && f.target > 0 {
+		return nil, usagef("--target-psnr searches among ratios, but --disperse leaves only one")
+	}
 	grid.Yardstick = f.sensing.apply(common, measure.Lowpass)
 	for _, kind := range f.sensing.kinds {
 		settings := f.sensing.apply(common, kind)
@@ -98,6 +106,21 @@ func (f *sweepFlags) planImages(cmd *cobra.Command, sources []batch.Source, grid
 		grid.Sensings = append(grid.Sensings, settings)
 	}
 	return batch.NewSweep(cmd.Context(), sources, grid, f.files.output)
+}
+
+// snapshotRatios returns the ratios that exposures of an image of that shape can have.
+func (f *sweepFlags) snapshotRatios(shape imgio.Config) (ratios []float64) {
+	if disperse := f.sensing.patterns.disperse; disperse > 0 && shape.Width > 0 {
+		return []float64{min(sensing.DispersedRatio(shape.Width, shape.Channels, disperse), 1)}
+	}
+	most := min(max(shape.Channels, 2), 32)
+	if f.sensing.patterns.files.Masks != "" {
+		most = min(most, sensing.MasksFor(0))
+	}
+	for planes := 2; planes <= most; planes *= 2 {
+		ratios = slices.Insert(ratios, 0, 1/float64(planes))
+	}
+	return ratios
 }
 
 // planFiles plans a sweep that thins the readings of measurement files.

@@ -84,6 +84,10 @@ func parseRatio(text string) (float64, error) {
 		// Dividing would round twice: 33.3/100 is not 0.333.
 		ratio, err = strconv.ParseFloat(strconv.FormatFloat(ratio, 'f', -1, 64)+"e-2", 64)
 	}
+	if parts, fraction := strings.CutPrefix(number, "1/"); fraction && !percent {
+		ratio, err = strconv.ParseFloat(parts, 64)
+		ratio, percent = 1/ratio, true // so that no percentage is suggested
+	}
 	switch {
 	case err == nil && ratio > 0 && ratio <= 1:
 		return ratio, nil

@@ -97,9 +97,11 @@ func namingLimit(err error) error {
 // reading its samples. It is zero for a bad input, whose job will say why, and
 // for a pipe, which can be read only once.
 func Shape(spec Spec, input string) imgio.Config {
-	if _, ok := SampleName(input); ok {
-		// Samples are all about this small, and decoding one costs more than
-		// its true size is worth.
+	if name, ok := SampleName(input); name == "video" && ok {
+		return imgio.Config{Width: 256, Height: 256, Channels: 16, Depth: imgio.Uint8, Planes: imgio.Frames}
+	} else if ok {
+		// The other samples are all about this small, and decoding one costs more
+		// than its true size is worth.
 		return imgio.Config{Width: 512, Height: 512, Channels: 1, Depth: imgio.Uint8}
 	}
 	if info, err := os.Stat(input); err != nil || !info.Mode().IsRegular() {

@@ -11,9 +11,10 @@ import (
 const (
 	Matrix Role = "matrix"
 	Rows   Role = "rows"
+	Masks  Role = "masks"
 )
 
-// Patterns say how to read the Matrix and Rows inputs.
+// Patterns say how to read those inputs.
 type Patterns struct {
 	// Parts holds the NAME that picks a variable or a column of an input.
 	Parts     map[Role]string   `json:"parts,omitempty"`
@@ -30,7 +31,8 @@ func (w *work) sensingFor(img *imgio.Image) (measure.Options, error) {
 		return w.Inputs[role]
 	}
 	files := rigfile.Files{
-		Matrix: path(Matrix), Rows: path(Rows), IndexBase: w.Patterns.IndexBase, Centre: w.Patterns.Centre,
+		Matrix: path(Matrix), Rows: path(Rows), Masks: path(Masks),
+		IndexBase: w.Patterns.IndexBase, Centre: w.Patterns.Centre,
 	}
 	return files.Load(w.Sensing, img.Width, img.Height, w.warn)
 }

@@ -18,6 +18,7 @@ import (
 	"github.com/parnes-cs/parnes/instrument"
 	"github.com/parnes-cs/parnes/internal/format/atomicfile"
 	"github.com/parnes-cs/parnes/internal/kernel/par"
+	"github.com/parnes-cs/parnes/internal/sensing"
 	"github.com/parnes-cs/parnes/measure"
 )
 
@@ -57,20 +58,27 @@ func NewExport(r instrument.Rig, cores int, memory int64) (*Export, error) {
 		}
 		return nil
 	}
-	if p := r.Patterns; p.Rows == nil && p.Mask == nil && p.Sensing != measure.Matrix && !adapts(p.Sensing) {
+	each := int64(bytesEach)
+	if p := r.Patterns; p.Sensing == measure.Snapshot { // all masks are held at once
+		each += 4 * int64(sensing.MasksFor(p.Ratio))
+	} else if p.Rows == nil && p.Mask == nil && p.Sensing != measure.Matrix && !adapts(p.Sensing) {
 		if err := check(int64(cmp.Or(p.Ratio, measure.DefaultRatio) * float64(pixels))); err != nil {
 			return nil, err
 		}
 	}
-	if pixels*bytesEach > memory {
+	if pixels*each > memory {
 		return nil, fmt.Errorf("an image of %d×%d needs %s, but %s may be used; lower --size, or raise --memory",
-			r.Width, r.Height, humanize.Bytes(uint64(pixels*bytesEach)), humanize.Bytes(uint64(memory)))
+			r.Width, r.Height, humanize.Bytes(uint64(pixels*each)), humanize.Bytes(uint64(memory)))
 	}
 	slides, err := r.Slides()
 	if err != nil {
 		return nil, err
 	}
-	e := &Export{Rig: r, Slides: slides, jobs: int(min(int64(cores), memory/(pixels*bytesEach)))}
+	if r.Width == 0 { // the masks told it
+		first := slides.Image(0)
+		r.Width, r.Height, pixels = first.Width, first.Height, int64(len(first.Pix))
+	}
+	e := &Export{Rig: r, Slides: slides, jobs: int(min(int64(cores), max(memory/(pixels*bytesEach), 1)))}
 	return e, check(int64(slides.Len()))
 }
 

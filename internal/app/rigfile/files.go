@@ -5,6 +5,7 @@ package rigfile
 import (
 	"context"
 	"errors"
+	"fmt"
 	"unicode"
 
 	"github.com/parnes-cs/parnes/instrument"
@@ -12,12 +13,14 @@ import (
 )
 
 // Files name the files that describe an instrument's patterns, as FILE or
-// FILE:NAME. Either may be empty.
+// FILE:NAME. Any may be empty.
 type Files struct {
 	// Matrix is a table, a stack of images or a folder of them.
 	Matrix string
 	// Rows is a list of indices, or a mask of the image's pixels or lines.
 	Rows string
+	// Masks is an array, an image with pages or a folder of images, for a snapshot camera.
+	Masks string
 	// IndexBase is the index of the first row, or nil if the user did not say.
 	IndexBase *int
 	Centre    instrument.Centre
@@ -56,6 +59,12 @@ func (f Files) LoadRig(ctx context.Context, rig instrument.Rig, readings []int, 
 	if f.Rows != "" {
 		if err := l.loadRows(ctx); err != nil {
 			return rig, err
+		}
+	}
+	if f.Masks != "" {
+		var err error
+		if l.rig.Masks, err = ReadMasks(ctx, f.Masks, warn); err != nil {
+			return rig, fmt.Errorf("--masks: %w", err)
 		}
 	}
 	return l.rig, nil

@@ -394,6 +394,62 @@ test:
 	VZEROUPPER
 	RET
 
+// func addProduct32(dst []float32, x []float32, a []float32, y []float32)
+// Requires: AVX, FMA3
+TEXT ·addProduct32(SB), NOSPLIT, $0-96
+	MOVQ dst_len+8(FP), AX
+	MOVQ dst_base+0(FP), DX
+	MOVQ x_base+24(FP), BX
+	MOVQ a_base+48(FP), SI
+	MOVQ y_base+72(FP), DI
+	XORQ CX, CX
+	JMP  test
+
+loop:
+	VMOVUPS     (BX)(CX*4), Y0
+	VMOVUPS     (SI)(CX*4), Y1
+	VFMADD231PS (DI)(CX*4), Y1, Y0
+	VMOVUPS     Y0, (DX)(CX*4)
+	VMOVUPS     32(BX)(CX*4), Y0
+	VMOVUPS     32(SI)(CX*4), Y1
+	VFMADD231PS 32(DI)(CX*4), Y1, Y0
+	VMOVUPS     Y0, 32(DX)(CX*4)
+	ADDQ        $0x10, CX
+
+test:
+	CMPQ CX, AX
+	JLT  loop
+	VZEROUPPER
+	RET
+
+// func addProduct64(dst []float64, x []float64, a []float64, y []float64)
+// Requires: AVX, FMA3
+TEXT ·addProduct64(SB), NOSPLIT, $0-96
+	MOVQ dst_len+8(FP), AX
+	MOVQ dst_base+0(FP), DX
+	MOVQ x_base+24(FP), BX
+	MOVQ a_base+48(FP), SI
+	MOVQ y_base+72(FP), DI
+	XORQ CX, CX
+	JMP  test
+
+loop:
+	VMOVUPD     (BX)(CX*8), Y0
+	VMOVUPD     (SI)(CX*8), Y1
+	VFMADD231PD (DI)(CX*8), Y1, Y0
+	VMOVUPD     Y0, (DX)(CX*8)
+	VMOVUPD     32(BX)(CX*8), Y0
+	VMOVUPD     32(SI)(CX*8), Y1
+	VFMADD231PD 32(DI)(CX*8), Y1, Y0
+	VMOVUPD     Y0, 32(DX)(CX*8)
+	ADDQ        $0x08, CX
+
+test:
+	CMPQ CX, AX
+	JLT  loop
+	VZEROUPPER
+	RET
+
 // func clamp32(dst []float32, x []float32, lo float32, hi float32)
 // Requires: AVX
 TEXT ·clamp32(SB), NOSPLIT, $0-56

@@ -41,6 +41,12 @@ func combine32(dst []float32, x []float32, y []float32, a float32, b float32)
 func combine64(dst []float64, x []float64, y []float64, a float64, b float64)
 
 //go:noescape
+func addProduct32(dst []float32, x []float32, a []float32, y []float32)
+
+//go:noescape
+func addProduct64(dst []float64, x []float64, a []float64, y []float64)
+
+//go:noescape
 func clamp32(dst []float32, x []float32, lo float32, hi float32)
 
 //go:noescape

@@ -388,6 +388,58 @@ test:
 	BLT loop
 	RET
 
+// func addProduct32(dst []float32, x []float32, a []float32, y []float32)
+TEXT ·addProduct32(SB), NOSPLIT, $0-96
+	MOVD dst_len+8(FP), R0
+	MOVD dst_base+0(FP), R2
+	MOVD x_base+24(FP), R3
+	MOVD a_base+48(FP), R6
+	MOVD y_base+72(FP), R7
+	EOR R1, R1
+	B test
+
+loop:
+	ADD R1<<2, R3, R19; FLDPQ 0(R19), (F0, F1)
+	ADD R1<<2, R6, R20; FLDPQ 0(R20), (F2, F3)
+	ADD R1<<2, R7, R21; FLDPQ 0(R21), (F30, F31); FMLA_4S(31, 3, 1); FMLA_4S(30, 2, 0)
+	ADD R1<<2, R2, R22; FSTPQ (F0, F1), 0(R22)
+	FLDPQ 32(R19), (F0, F1)
+	FLDPQ 32(R20), (F2, F3)
+	FLDPQ 32(R21), (F30, F31); FMLA_4S(31, 3, 1); FMLA_4S(30, 2, 0)
+	FSTPQ (F0, F1), 32(R22)
+	ADDS $0x10, R1
+
+test:
+	CMP R0, R1
+	BLT loop
+	RET
+
+// func addProduct64(dst []float64, x []float64, a []float64, y []float64)
+TEXT ·addProduct64(SB), NOSPLIT, $0-96
+	MOVD dst_len+8(FP), R0
+	MOVD dst_base+0(FP), R2
+	MOVD x_base+24(FP), R3
+	MOVD a_base+48(FP), R6
+	MOVD y_base+72(FP), R7
+	EOR R1, R1
+	B test
+
+loop:
+	ADD R1<<3, R3, R19; FLDPQ 0(R19), (F0, F1)
+	ADD R1<<3, R6, R20; FLDPQ 0(R20), (F2, F3)
+	ADD R1<<3, R7, R21; FLDPQ 0(R21), (F30, F31); FMLA_2D(31, 3, 1); FMLA_2D(30, 2, 0)
+	ADD R1<<3, R2, R22; FSTPQ (F0, F1), 0(R22)
+	FLDPQ 32(R19), (F0, F1)
+	FLDPQ 32(R20), (F2, F3)
+	FLDPQ 32(R21), (F30, F31); FMLA_2D(31, 3, 1); FMLA_2D(30, 2, 0)
+	FSTPQ (F0, F1), 32(R22)
+	ADDS $0x08, R1
+
+test:
+	CMP R0, R1
+	BLT loop
+	RET
+
 // func clamp32(dst []float32, x []float32, lo float32, hi float32)
 TEXT ·clamp32(SB), NOSPLIT, $0-56
 	MOVD dst_len+8(FP), R0

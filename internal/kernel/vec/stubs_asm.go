@@ -78,6 +78,17 @@ func combineHead[T simd.Float](dst, x, y []T, a, b T) (done int) {
 	return done
 }
 
+func addProductHead[T simd.Float](dst, x, a, y []T) (done int) {
+	switch done = simd.Head(dst); {
+	case done == 0:
+	case simd.Is32[T]():
+		addProduct32(simd.As[float32](dst[:done]), simd.As[float32](x), simd.As[float32](a), simd.As[float32](y))
+	default:
+		addProduct64(simd.As[float64](dst[:done]), simd.As[float64](x), simd.As[float64](a), simd.As[float64](y))
+	}
+	return done
+}
+
 func clampHead[T simd.Float](dst, x []T, lo, hi T) (done int) {
 	switch done = simd.Head(dst); {
 	case done == 0:

@@ -18,6 +18,8 @@ func scaleHead[T simd.Float](_, _ []T, _ T) (done int) { return 0 }
 
 func combineHead[T simd.Float](_, _, _ []T, _, _ T) (done int) { return 0 }
 
+func addProductHead[T simd.Float](_, _, _, _ []T) (done int) { return 0 }
+
 func clampHead[T simd.Float](_, _ []T, _, _ T) (done int) { return 0 }
 
 func excessHead[T simd.Float](_, _ []T, _, _ T) (done int) { return 0 }

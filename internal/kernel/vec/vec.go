@@ -83,6 +83,14 @@ func Combine[T simd.Float](dst []T, a T, x []T, b T, y []T) {
 	}
 }
 
+// AddProduct sets dstᵢ = xᵢ + aᵢyᵢ.
+func AddProduct[T simd.Float](dst, x, a, y []T) {
+	x, a, y = x[:len(dst)], a[:len(dst)], y[:len(dst)]
+	for i := addProductHead(dst, x, a, y); i < len(dst); i++ {
+		dst[i] = x[i] + a[i]*y[i]
+	}
+}
+
 // Clamp sets dst to x limited to [lo, hi].
 func Clamp[T simd.Float](dst, x []T, lo, hi T) {
 	x = x[:len(dst)]

@@ -24,6 +24,7 @@ func testKernels[T simd.Float](t *testing.T) {
 		"AddScaled":     {func(dst, x, y []T) { AddScaled(dst, x, 3, y) }, func(x, y float64) float64 { return x + 3*y }},
 		"Sub":           {Sub[T], func(x, y float64) float64 { return x - y }},
 		"Combine":       {func(dst, x, y []T) { Combine(dst, 2, x, -3, y) }, func(x, y float64) float64 { return 2*x - 3*y }},
+		"AddProduct":    {func(d, x, y []T) { AddProduct(d, y, x, y) }, func(x, y float64) float64 { return y + x*y }},
 		"Clamp":         {func(dst, x, _ []T) { Clamp(dst, x, -1, 0.5) }, func(x, _ float64) float64 { return math.Min(math.Max(x, -1), 0.5) }},
 		"SoftThreshold": {func(dst, x, _ []T) { SoftThreshold(dst, x, 0.5) }, func(x, _ float64) float64 { return math.Copysign(math.Dim(math.Abs(x), 0.5), x) }},
 		"Convert":       {func(dst, x, _ []T) { Convert(dst, x) }, func(x, _ float64) float64 { return x }},

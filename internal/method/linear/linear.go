@@ -32,7 +32,7 @@ func invert(p *inverse.Problem[float64], noiseKnown bool) (x []float64, sigma fl
 			p.Noise, _ = noise.FromGains(p)
 		}
 		weight := trust(p)
-		if math.IsInf(weight, 1) && p.OrthonormalRows() {
+		if math.IsInf(weight, 1) && p.OrthonormalRows() && p.Span() == 1 {
 			p.Reread()
 			p.Adjoint(x, p.Y)
 			return x, 0

@@ -22,6 +22,7 @@ func main() {
 			stream.Kernel{Name: "maxAbs", Vectors: names{"x"}, Top: "top", Abs: true, Body: maxAbs},
 			stream.Kernel{Name: "scale", Vectors: names{"dst", "x"}, Scalars: names{"a"}, Body: scale},
 			stream.Kernel{Name: "combine", Vectors: names{"dst", "x", "y"}, Scalars: names{"a", "b"}, Body: combine},
+			stream.Kernel{Name: "addProduct", Vectors: names{"dst", "x", "a", "y"}, Body: addProduct},
 			stream.Kernel{Name: "clamp", Vectors: names{"dst", "x"}, Scalars: names{"lo", "hi"}, Body: clamp},
 			stream.Kernel{Name: "excess", Vectors: names{"dst", "x"}, Scalars: names{"lo", "hi"}, Body: excess},
 			stream.Kernel{Name: "round", Vectors: names{"dst", "x"}, Scalars: names{"lo", "hi", "whole"},
@@ -60,6 +61,12 @@ func combine(s stream.Step) {
 	v := build.YMM()
 	s.Mul(s.At["x"], s.Reg["a"], v)
 	s.MulAdd(s.At["y"], s.Reg["b"], v)
+	s.Move(v, s.At["dst"])
+}
+
+func addProduct(s stream.Step) {
+	v := s.Load("x")
+	s.MulAdd(s.At["y"], s.Load("a"), v)
 	s.Move(v, s.At["dst"])
 }
 

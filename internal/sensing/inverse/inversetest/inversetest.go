@@ -36,6 +36,35 @@ func Problem[T simd.Float](t testing.TB, img *imgio.Image, setup sensing.Setup, 
 	if err != nil {
 		t.Fatal(err)
 	}
+	return normalise[T](t, img, sys, noise, team)
+}
+
+// Snapshot is Problem for one exact exposure of all of img's planes.
+func Snapshot[T simd.Float](t testing.TB, img *imgio.Image, disperse int, team *par.Team,
+) (p *inverse.Problem[T], psnr func(x []T) float64) {
+	t.Helper()
+	setup := sensing.Setup{
+		Kind: sensing.Snapshot, Width: img.Width, Height: img.Height, Planes: img.Channels,
+		Meaning: sensing.Meaning(img.Planes), Disperse: disperse, Arrays: map[string]sensing.Array{},
+	}
+	ratio := 1 / float64(img.Channels)
+	if disperse > 0 {
+		ratio = 0
+	}
+	y, err := setup.Kind.Stackwise.Simulate(&setup, ratio, img.Pix, team)
+	if err != nil {
+		t.Fatal(err)
+	}
+	sys, err := setup.Kind.Stackwise.Pose(t.Context(), setup, y, 0, team)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return normalise[T](t, img, sys, 0, team)
+}
+
+func normalise[T simd.Float](t testing.TB, img *imgio.Image, sys *sensing.System, noise float64, team *par.Team,
+) (p *inverse.Problem[T], psnr func(x []T) float64) {
+	t.Helper()
 	lo, hi := img.Depth.Range()
 	p, units := inverse.Normalise[T](sys, noise, lo, hi, team)
 	if p == nil {
