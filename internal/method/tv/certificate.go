@@ -30,6 +30,9 @@ const negligible = 0.01
 func (s *state[T]) certify() certificate {
 	s.problem.Team.Do(len(s.sums), s.measureTask)
 	var all sums
+	if s.links != nil {
+		all.variation = s.links.variation(s.fitted)
+	}
 	for _, part := range s.sums {
 		all = sums{all.variation + part.variation, all.outside + part.outside, all.dual + part.dual, all.moved + part.moved, all.slope + part.slope}
 	}
@@ -47,7 +50,10 @@ func (s *state[T]) measureStrip(worker, i int) {
 	for y := top; y < bottom; y++ {
 		w := s.window(sc, y, top, 0)
 		w.n = s.problem.Width
-		part.variation += w.variation()
+		for c := 0; c < w.channels; c += s.span {
+			some := w.part(c, s.span)
+			part.variation += some.variation()
+		}
 		s.slope(sc, y)
 		for c := range s.problem.Channels {
 			fitted, slope := s.row(s.fitted, c, y), sc.slope[c*s.stride:][:w.n]

@@ -16,6 +16,11 @@
 // measurements disagree, the problem so still has a solution, and the
 // measurements win.
 //
+// Where only a sum of frames or bands is measured, the absolute differences from each
+// sample to the next plane's are added, at a cost, and K includes them. In a video each
+// frame has a norm of its own, second differences count too, and both follow the motion.
+// That is estimated from a rough solution without it, and then stays fixed.
+//
 // # The method
 //
 // It is the primal–dual method of Chambolle and Pock, over-relaxed. The dual

@@ -22,6 +22,12 @@ type window[T simd.Float] struct {
 	n, stride, channels int
 }
 
+// part returns the window of some channels.
+func (w *window[T]) part(first, channels int) window[T] {
+	at := first * w.stride
+	return window[T]{w.above[at:], w.row[at:], w.below[at:], w.n, w.stride, channels}
+}
+
 // differences returns the neighbours of pixel i in channel c, less the pixel.
 func (w *window[T]) differences(c, i int) (l, r, u, d T) {
 	j := c*w.stride + i + 1

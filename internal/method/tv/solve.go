@@ -57,10 +57,15 @@ func minimise[T simd.Float](ctx context.Context, p *inverse.Problem[T], x []T, s
 		s.iterate(sigma)
 		c := s.certify()
 		out := method.Outcome{Gap: c.gap, Iterations: i}
+		provisional := s.links != nil && s.links.provisional
 		switch worst := max(c.gap, c.residual); {
 		case math.IsNaN(worst) || math.IsInf(worst, 0):
 			return method.Outcome{}, errNotFinite
-		case worst <= tol:
+		case provisional && worst <= max(tol, motionTol) && !expired && i < maxIter:
+			s.links.follow(x)
+			nextTest = i + testPeriod
+			continue
+		case worst <= tol && !provisional:
 			out.Status = status.Converged
 		case expired:
 			out.Status = status.TimeLimit

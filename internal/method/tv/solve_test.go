@@ -64,7 +64,7 @@ func solve[T simd.Float](t testing.TB, p *inverse.Problem[T], sigma float64, lim
 // objective is the package comment's formula, with an explicit change of colours.
 func objective[T simd.Float](p *inverse.Problem[T], x []T) (sum float64) {
 	const lumaWeight = 0.35
-mix, kappa := [][]float64{{1}}, float64(rangePenalty)
+	mix, kappa := [][]float64{{1}}, float64(rangePenalty)
 	if p.Channels == 3 {
 		mix, kappa = slices.Clone(inverse.Opponent), kappa*lumaWeight*inverse.Opponent[0][0]
 		mix[0] = slices.Repeat([]float64{lumaWeight * mix[0][0]}, 3)

@@ -6,6 +6,7 @@ import (
 	"github.com/parnes-cs/parnes/internal/kernel/huge"
 	"github.com/parnes-cs/parnes/internal/kernel/simd"
 	"github.com/parnes-cs/parnes/internal/kernel/vec"
+	"github.com/parnes-cs/parnes/internal/sensing"
 	"github.com/parnes-cs/parnes/internal/sensing/inverse"
 )
 
@@ -41,6 +42,8 @@ type state[T simd.Float] struct {
 	trust float64
 	// weights are the costs of the components that cost less than 1.
 	weights []float64
+	links   *links[T] // nil for most images
+	span    int       // the channels under one norm
 
 	stripRows int
 	scratch   []scratch[T] // for each worker
@@ -61,7 +64,10 @@ func newState[T simd.Float](problem *inverse.Problem[T], x []T) *state[T] {
 		stripRows: max(minStripRows, stripPixels/problem.Width),
 		scratch:   make([]scratch[T], problem.Team.Workers()),
 	}
-	s.weights = componentWeights(problem.Joint)
+	// The edges of a video move, so its frames cannot share them.
+	if s.links, s.span = newLinks(problem), 1; s.links == nil || problem.System.Setup.Meaning != sensing.Frames {
+		s.weights, s.span = componentWeights(problem.Joint), problem.Channels
+	}
 	if problem.Width > 4*margin {
 		s.padded = (problem.Width + margin - 1) / margin * margin
 		s.stride = s.padded + margin/2
@@ -94,6 +100,9 @@ func (s *state[T]) strip(i int) (top, bottom int) {
 // iterate takes all variables a step further. The first and last row of each
 // strip wait for a second pass, since its neighbours read them.
 func (s *state[T]) iterate(sigma float64) {
+	if s.links != nil {
+		s.links.ascend(s.fitted, s.x, s.tau, s.rho)
+	}
 	s.problem.Team.Do(len(s.sums), s.sweepTask)
 	s.problem.Team.Do(len(s.sums), s.seamTask)
 	if s.trust > 0 {
@@ -106,10 +115,17 @@ func (s *state[T]) iterate(sigma float64) {
 func (s *state[T]) sweepStrip(worker, i int) {
 	sc := &s.scratch[worker]
 	top, bottom := s.strip(i)
-	step := T((1 - rangeShare) / (normSquared * s.tau))
+	share := 1 - rangeShare
+	if s.links != nil {
+		share -= s.links.share
+	}
+	step := T(share / (normSquared * s.tau))
 	for y := top; y < bottom; y++ {
 		w := s.window(sc, y, top, 1)
-		w.ascend(s.duals(y, 0, 0, 0), step, T(s.rho))
+		for c := 0; c < w.channels; c += s.span {
+			part := w.part(c, s.span)
+			part.ascend(s.duals(y, c, 0, 0), step, T(s.rho))
+		}
 		if y-1 > top {
 			s.descendRow(sc, y-1)
 		}
@@ -145,7 +161,7 @@ func componentWeights(j inverse.Joint) (weights []float64) {
 
 // kappa keeps the same proportion to the cost of an edge that all planes share as in grey.
 func (s *state[T]) kappa() float64 {
-	kappa := rangePenalty / math.Sqrt(float64(s.problem.Channels))
+	kappa := rangePenalty / math.Sqrt(float64(s.span))
 	if len(s.weights) > 0 {
 		kappa *= s.weights[0]
 	}
@@ -185,6 +201,10 @@ func (s *state[T]) slope(sc *scratch[T], y int) {
 		balance(sc.slope[c*s.stride:][:s.padded], &in, &out)
 	}
 	s.weighComponents(sc, sc.slope)
+	for c := 0; s.links != nil && c < s.problem.Channels; c++ {
+		row := sc.slope[c*s.stride:][:s.problem.Width]
+		vec.AddScaled(row, row, 1, s.row(s.links.slope, c, y))
+	}
 }
 
 // weighComponents scales each component of a row by its weight. That map is its own
