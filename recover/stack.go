@@ -32,7 +32,8 @@ func (r *recovery) recoverStack(ctx context.Context, sys *sensing.System, level 
 		}
 	}
 	lo, hi := r.header.Depth.Range()
-	runs, rest := inverse.Related(sys, level, r.team), sys.Channels
+	moving := r.method.FollowsMotion && sys.Setup.Meaning == sensing.Frames
+	runs, rest := inverse.Related(sys, level, moving, r.team), sys.Channels
 	for i, run := range runs {
 		part := sys.With(rest[:run])
 		d, err := r.solve(ctx, part, level, lo, hi, share.part(i, len(runs)))

@@ -26,6 +26,8 @@ type Method struct {
 	Bytes int
 	// Certified says that the method has an optimality test.
 	Certified bool
+	// FollowsMotion says that the method gains from joining frames even where they move.
+	FollowsMotion bool
 
 	// Single solves a normalised problem. So does Double, where float32 is not
 	// exact enough; it may be nil.

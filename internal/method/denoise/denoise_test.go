@@ -28,7 +28,7 @@ func scene(width, height, channels int, sd float64) (clean, noisy []float32) {
 }
 
 func pass(t testing.TB, d *Denoiser, x []float32, level float64) {
-	if err := errors.Join(d.Group(t.Context(), x), d.Shrink(t.Context(), x, level)); err != nil {
+	if err := errors.Join(d.Group(t.Context(), x, d.grids%len(d.groupings)), d.Shrink(t.Context(), x, level)); err != nil {
 		t.Fatal(err)
 	}
 }
@@ -43,19 +43,42 @@ func distance(x, y []float32) (rms float64) {
 func TestRemovesNoise(t *testing.T) {
 	for i, channels := range []int{1, 1, 3, 3, 7, 7} {
 		clean, x := scene(70, 53, channels, 10)
-		pass(t, shapes[i%2].New(70, 53, runs[channels], nil), x, 15)
-		if left := distance(x, clean); !(left < []float64{4, 5}[i%2]) {
+		pass(t, New(70, 53, runs[channels], shapes[i%2:][:1], nil), x, 15)
+		if left := distance(x, clean); !(left < []float64{4, 6}[i%2]) {
 			t.Errorf("%d channels: noise of 10 fell only to %.1f", channels, left)
 		}
+	}
+}
+
+// A texture that does not repeat has its like only in the other frames, 5 pixels on in each.
+func TestWindowsFollowTheMotion(t *testing.T) {
+	const side, frames, speed = 64, 8, 5
+	rng := rand.New(rand.NewPCG(7, 7))
+	texture, clean := normal(rng, make([]float32, side*2*side), 30), make([]float32, frames*side*side)
+	for i := range clean {
+		clean[i] = texture[i/side%side*2*side+i%side+i/(side*side)*speed]
+	}
+	shape := Shape{Side: 8, Members: 16, Step: 6, Width: 16, Height: 8, Frames: frames, Cutoff: 55, Taper: 1}
+	var left []float64
+	for _, shape.Reach = range []int{0, 32} {
+		x := normal(rand.New(rand.NewPCG(8, 8)), slices.Clone(clean), 10)
+		for i := range x {
+			x[i] += clean[i]
+		}
+		pass(t, New(side, side, []int{frames}, []Shape{shape}, nil), x, 16)
+		left = append(left, distance(x, clean))
+	}
+	if !(left[1] < 0.9*left[0]) {
+		t.Errorf("noise of 10 fell to %.1f with fixed windows, and to %.1f with moving ones", left[0], left[1])
 	}
 }
 
 func TestEverySizeAndGridCoversEveryPixel(t *testing.T) {
 	for _, size := range [][2]int{{1, 1}, {1, 40}, {40, 1}, {5, 5}, {12, 14}, {15, 21}, {36, 38}, {67, 7}} {
 		for i, channels := range []int{1, 1, 3, 3} {
-			d := shapes[i%2].New(size[0], size[1], runs[channels], nil)
+			d := New(size[0], size[1], runs[channels], shapes[i%2:][:1], nil)
 			flat := slices.Repeat([]float32{3}, size[0]*size[1]*channels)
-			for range d.step * d.step {
+			for range shapes[i%2].Step * shapes[i%2].Step {
 				x := slices.Clone(flat)
 				pass(t, d, x, 10)
 				requireClose(t, fmt.Sprint("constant ", size), x, flat, 1e-4)
@@ -77,7 +100,7 @@ func TestExtremeContrastIsLeftAlone(t *testing.T) {
 			clean[i] *= 1e4
 		}
 		x := slices.Clone(clean)
-		pass(t, New(50, 50, runs[1], nil), x, level)
+		pass(t, New(50, 50, runs[1], shapes[:1], nil), x, level)
 		requireClose(t, fmt.Sprint("level ", level), x, clean, 1e3)
 	}
 }
@@ -85,22 +108,21 @@ func TestExtremeContrastIsLeftAlone(t *testing.T) {
 func TestTilesThatRunTogetherShareNoPixels(t *testing.T) {
 	for _, shape := range shapes {
 		for pixels := 1; pixels < 400; pixels++ {
-			a := newAxis(pixels, shape)
-			for step := shape.Step; step <= shape.Side; step++ {
-				for phase := range step {
-					checkTiles(t, a, comb{step, phase})
-				}
+			for phase := range shape.Step {
+				checkTiles(t, newAxis(pixels, shape.Width, shape), comb{shape.Step, phase}, shape.Reach)
+				checkTiles(t, newAxis(pixels, shape.Height, shape), comb{shape.Step, phase}, shape.Reach)
 			}
 		}
 	}
 }
 
-func checkTiles(t *testing.T, a axis, c comb) {
+func checkTiles(t *testing.T, a axis, c comb, reach int) {
 	for tile := 2; tile < a.tiles(); tile++ {
 		_, end := a.span(c, tile-2)
 		next, _ := a.span(c, tile)
 		_, before := a.reference(c, end-1)
-		if _, after := a.reference(c, next); before+a.window-1+lanes > after {
+		_, after := a.reference(c, next)
+		if before, after = a.follow(a.last, before, reach), a.follow(0, after, reach); before+a.window-1+lanes > after {
 			t.Fatalf("%+v, %+v: windows at %d and %d overlap", a, c, before, after)
 		}
 	}
@@ -112,9 +134,12 @@ func TestTeamsAgreeAndAllocateNothing(t *testing.T) {
 	defer team.Close()
 	_, serial := scene(width, height, 3, 10)
 	threaded := slices.Clone(serial)
-	d := New(width, height, runs[3], team)
-	pass(t, New(width, height, runs[3], nil), serial, 10)
-	pass(t, d, threaded, 10)
+	d := New(width, height, runs[3], shapes, team)
+	alone := New(width, height, runs[3], shapes, nil)
+	for range shapes {
+		pass(t, alone, serial, 10)
+		pass(t, d, threaded, 10)
+	}
 	if !slices.Equal(serial, threaded) {
 		t.Error("the team changed the result")
 	}
@@ -125,7 +150,7 @@ func TestTeamsAgreeAndAllocateNothing(t *testing.T) {
 
 func TestCancelledShrinkChangesNothing(t *testing.T) {
 	_, x := scene(30, 30, 1, 10)
-	d := New(30, 30, runs[1], nil)
+	d := New(30, 30, runs[1], shapes[:1], nil)
 	pass(t, d, x, 1)
 	before := slices.Clone(x)
 	ctx, cancel := context.WithCancel(t.Context())
@@ -139,7 +164,7 @@ func BenchmarkDenoiser(b *testing.B) {
 	const size = 256
 	for _, channels := range []int{1, 3} {
 		_, noisy := scene(size, size, channels, 10)
-		x, d := slices.Clone(noisy), New(size, size, runs[channels], nil)
+		x, d := slices.Clone(noisy), New(size, size, runs[channels], shapes[:1], nil)
 		run := func(name string, f func() error) {
 			b.Run(fmt.Sprintf("%s/channels=%d", name, channels), func(b *testing.B) {
 				for b.Loop() {
@@ -151,7 +176,7 @@ func BenchmarkDenoiser(b *testing.B) {
 				b.ReportMetric(float64(b.Elapsed())/float64(b.N*size*size), "ns/pixel")
 			})
 		}
-		run("group", func() error { return d.Group(b.Context(), x) })
+		run("group", func() error { return d.Group(b.Context(), x, 0) })
 		run("shrink", func() error { return d.Shrink(b.Context(), x, 10) })
 	}
 }

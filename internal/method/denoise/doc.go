@@ -1,10 +1,10 @@
 // Package denoise removes noise from an image by shrinking groups of similar
 // patches toward low rank.
 //
-// A group is the 16 patches of 6×6 pixels nearest to a reference patch. Taken
-// as a matrix X with a column for each patch, it has its content in a few large
-// singular values and noise in the rest. Scaling each singular value by a
-// function of its size needs no decomposition: with
+// A group is, for a photograph, the 16 patches of 6×6 pixels
+// nearest to a reference patch. Taken as a matrix X with a column for each patch,
+// it has its content in a few large singular values and noise in the rest.
+// Scaling each singular value by a function of its size needs no decomposition: with
 //
 //	R = (I + XᵀX/t)⁻¹,
 //
@@ -13,7 +13,9 @@
 // group's estimate of its noise, and each pixel loses the mean of the estimates
 // that cover it.
 //
-// The planes of an image share their groups, and the planes of a run share R
+// The planes of a picture share their groups, and the planes of a run share R
 // too. The caller chooses the planes: luma and chroma, for example, with luma
-// as one run and the two chromas as another.
+// as one run and the two chromas as another. In a video each frame has its own
+// groups, whose members come from the frames around it too. A Shape says which,
+// and can make patches and groups larger.
 package denoise

@@ -6,15 +6,22 @@ type axis struct {
 	size   int // pixels, after a tiny image is extended
 	last   int // where the last patch starts
 	window int // candidates in a search
-	// tile spans one and a half windows and a padded patch: the reach of two groups when
-	// an edge pushes one window aside. So tiles that are two apart share no memory.
+	// tile spans one and a half windows, a padded patch and the way that two windows may
+	// move: the reach of two groups when an edge pushes one window aside. So tiles that
+	// are two apart share no memory.
 	tile int
 }
 
-func newAxis(pixels int, s Shape) axis {
+func newAxis(pixels, window int, s Shape) axis {
 	size := max(pixels, lanes+s.Side-1)
 	last := size - s.Side
-	return axis{size, last, min(s.Window, (last+1)/lanes*lanes), s.Window*3/2 + lanes}
+	return axis{size, last, min(window, (last+1)/lanes*lanes), window*3/2 + lanes + 2*s.Reach}
+}
+
+// follow returns where a window starts that is as near to centred on a match as reach
+// allows, from its start at home.
+func (a axis) follow(match, home, reach int) int {
+	return min(max(match-a.window/2, home-reach, 0), home+reach, a.last+1-a.window)
 }
 
 // A comb is a row of references: one at each step, moved back by a phase below the step.

@@ -28,11 +28,12 @@ type kernels struct {
 	// a batch. A batch so holds entry·lanes groups.
 	entry int
 
-	// score writes the keys of the blocks at starts, in any order, and lowers each element of
-	// least to the smallest of a 64th of them. The blocks come in rows of entry neighbours. The
-	// distance is taken over half of the pixels, like the white squares of a chessboard: in a
-	// denoised image the others add next to nothing.
-	score func(dst []uint32, least *[blockSize]uint32, ref, planes []float32, side, stride int, starts []uint32)
+	// score writes the keys of the blocks at starts, in any order, and returns the smallest. Their
+	// numbers start at place. It lowers each element of least to the smallest of a 64th of them.
+	// The blocks come in rows of entry neighbours. The distance is taken over half of the pixels,
+	// like the white squares of a chessboard: in a denoised image the others add next to nothing.
+	score func(dst []uint32, least *[blockSize]uint32, ref, planes []float32, starts []uint32,
+		place uint32, side, depth, stride, area int) uint32
 	// shortlist moves to the front some keys that include all up to limit, and returns their
 	// number. That is a multiple of entry·lanes, as the length is.
 	shortlist func(keys []uint32, limit uint32) int

@@ -5,7 +5,7 @@
 package denoise
 
 //go:noescape
-func scoreAVX2(dst []uint32, least *[64]uint32, ref []float32, planes []float32, side int, stride int, starts []uint32)
+func scoreAVX2(dst []uint32, least *[64]uint32, ref []float32, planes []float32, starts []uint32, place uint32, side int, depth int, stride int, area int) uint32
 
 //go:noescape
 func gatherAVX2(dst [][8]float32, plane []float32, side int, stride int, batch [][8]uint32)
@@ -35,7 +35,7 @@ func smallestAVX2(dst []uint32, keys []uint32)
 func settleAVX2(x *float32, noise *float32, covers *float32, vectors int)
 
 //go:noescape
-func scoreAVX512(dst []uint32, least *[64]uint32, ref []float32, planes []float32, side int, stride int, starts []uint32)
+func scoreAVX512(dst []uint32, least *[64]uint32, ref []float32, planes []float32, starts []uint32, place uint32, side int, depth int, stride int, area int) uint32
 
 //go:noescape
 func gatherAVX512(dst [][8]float32, plane []float32, side int, stride int, batch [][8]uint32)

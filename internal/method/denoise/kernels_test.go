@@ -39,7 +39,8 @@ func eachKernelSet(t *testing.T, test func(t *testing.T, k *kernels)) {
 // shapes has each side, each number of members and each way to centre.
 var shapes = []Shape{
 	Still,
-	{Side: 8, Members: 32, Step: 7, Window: 16, Frames: 4, Cutoff: 80, MeanPatch: true, Taper: 0.5},
+	{Side: 8, Members: 32, Step: 9, Width: 16, Height: 8, Frames: 4, Depth: 1, Reach: 6,
+		Cutoff: 80, MeanPatch: true, Taper: 0.5},
 }
 
 // wholeNumbers makes every squared distance exact, and many of them equal.
@@ -55,25 +56,35 @@ func TestSearchKernelsEqualSortingAllCandidates(t *testing.T) {
 	const stride, area = 48, 48 * 48
 	eachKernelSet(t, func(t *testing.T, _ *kernels) {
 		rng := rand.New(rand.NewPCG(4, 4))
-		var s search
 		for trial := range 60 {
-			shape, planes := shapes[trial%2], wholeNumbers(rng, 3*area, 2+trial%7)
+			shape, planes := shapes[trial%2], wholeNumbers(rng, 4*area, 2+trial%5)
 			width, height, frames := lanes*(1+rng.IntN(4)), lanes*(1+rng.IntN(4)), 1+rng.IntN(3)
-			s.lay(1, width, height, frames, stride, area)
-			ref := 1 + rng.IntN(frames)*area + rng.IntN(height)*stride + rng.IntN(width)
+			s := search{
+				kernels: fastest(width / lanes), planes: planes, side: shape.Side, depth: 1 + shape.Depth,
+				width: width, height: height, stride: stride, area: area,
+			}
+			s.begin(1 + rng.IntN(frames)*area + rng.IntN(height)*stride + rng.IntN(width))
 			var places []uint32
 			distance := map[uint32]int{}
-			for i := range s.blocks * blockSize {
-				place := s.starts[i/blockSize] + uint32(i%blockSize/lanes*stride+i%lanes)
-				places = append(places, place)
-				for p := range shape.pixels() {
-					y, x := p/shape.Side, p%shape.Side
-					d := int(planes[int(place)+y*stride+x] - planes[ref+y*stride+x])
-					distance[place] += d * d * (1 - (x+y)%2)
+			nearer := func(a, b uint32) int { return distance[a] - distance[b] }
+			for frame := range frames {
+				best, first := s.add(1+frame*area), len(places)
+				for i := first; i < s.blocks*blockSize; i++ {
+					place := s.starts[i/blockSize] + uint32(i%blockSize/lanes*stride+i%lanes)
+					places = append(places, place)
+					for p := range s.depth * shape.pixels() {
+						y, x := p/shape.Side%shape.Side, p%shape.Side
+						at := p/shape.pixels()*area + y*stride + x
+						d := int(planes[int(place)+at] - planes[s.ref+at])
+						distance[place] += d * d * (1 - (x+y)%2)
+					}
+				}
+				if want := slices.MinFunc(places[first:], nearer); best != int(want) {
+					t.Fatalf("trial %d: the best of frame %d is at %d, not %d", trial, frame, want, best)
 				}
 			}
-			slices.SortStableFunc(places, func(a, b uint32) int { return distance[a] - distance[b] })
-			got, want := s.nearest(shape, planes, stride, ref), places[:shape.Members]
+			slices.SortStableFunc(places, nearer)
+			got, want := s.nearest(shape.Members), places[:shape.Members]
 			slices.Sort(got)
 			if slices.Sort(want); !slices.Equal(got, want) {
 				t.Fatalf("trial %d: got %v, want %v", trial, got, want)
@@ -148,7 +159,7 @@ func TestKernelSetsDenoiseAlike(t *testing.T) {
 			for i := range x {
 				x[i] = float32(int(x[i])) // so that all find the same groups
 			}
-			if pass(t, shape.New(61, 45, runs[3], nil), x, 10); first == nil {
+			if pass(t, New(61, 45, runs[3], []Shape{shape}, nil), x, 10); first == nil {
 				first = x
 			}
 			requireClose(t, "against Go", x, first, 0.01)

@@ -16,69 +16,85 @@ const blockSize, maxBlocks = lanes * lanes, 64
 // A search is the scratch space for finding one group.
 type search struct {
 	kernels *kernels
-	keys    [maxBlocks*blockSize + spill]uint32
-	least   [blockSize]uint32
-	best    [maxMembers + spill]uint32
-	starts  [maxBlocks]uint32 // the offset of each block
-	blocks  int
+	planes  []float32
+	// A patch has side×side pixels in depth planes, and a window width×height candidates.
+	side, depth, width, height int
+	stride, area               int
+
+	ref    int
+	keys   [maxBlocks*blockSize + spill]uint32
+	least  [blockSize]uint32
+	best   [maxMembers + spill]uint32
+	starts [maxBlocks]uint32 // the offset of each block
+	blocks int
 }
 
-// lay makes the candidates those that start in a box at an offset. Its width and
-// height are multiples of 8.
-func (s *search) lay(offset, width, height, frames, stride, area int) {
-	s.kernels, s.blocks = fastest(width/lanes), 0
-	for frame := range frames {
-		for top := 0; top < height; top += lanes {
-			for left := 0; left < width; left += lanes {
-				s.starts[s.blocks] = uint32(offset + frame*area + top*stride + left)
-				s.blocks++
-			}
+// begin starts a search for patches like the one at ref.
+func (s *search) begin(ref int) { s.ref, s.blocks, s.least = ref, 0, unseen }
+
+// add takes the window at an offset among the candidates, and returns the offset of its best.
+func (s *search) add(window int) int {
+	first := s.blocks
+	for top := 0; top < s.height; top += lanes {
+		for left := 0; left < s.width; left += lanes {
+			s.starts[s.blocks] = uint32(window + top*s.stride + left)
+			s.blocks++
 		}
 	}
+	keys, starts := s.keys[first*blockSize:s.blocks*blockSize], s.starts[first:s.blocks]
+	return int(s.offset(s.kernels.score(keys, &s.least, s.planes[s.ref:], s.planes, starts,
+		uint32(first*blockSize), s.side, s.depth, s.stride, s.area)))
 }
 
-// nearest returns the offsets of the candidates most like the patch at ref, which is one of them.
-func (s *search) nearest(shape Shape, planes []float32, stride, ref int) []uint32 {
-	s.least = unseen
-	keys, best := s.keys[:s.blocks*blockSize], s.best[:shape.Members]
-	s.kernels.score(keys, &s.least, planes[ref:], planes, shape.Side, stride, s.starts[:s.blocks])
+func (s *search) offset(key uint32) uint32 {
+	return s.starts[key&placeBits/blockSize] + key%blockSize/lanes*uint32(s.stride) + key%lanes
+}
+
+// nearest returns the offsets of the candidates most like the reference, which is one of them.
+func (s *search) nearest(members int) []uint32 {
+	keys, best := s.keys[:s.blocks*blockSize], s.best[:members]
 	// The blocks' minima bound the last member's key, and few others are below that bound.
 	s.kernels.smallest(best, s.least[:])
 	s.kernels.smallest(best, s.keys[:s.kernels.shortlist(keys, slices.Max(best))])
-	worst := slices.Index(best, slices.Max(best))
-	found := false
+	found, worst := false, slices.Max(best)
 	for k, key := range best {
-		best[k] = s.starts[key&placeBits/blockSize] + key%blockSize/lanes*uint32(stride) + key%lanes
-		found = found || best[k] == uint32(ref)
+		best[k] = s.offset(key)
+		found = found || best[k] == uint32(s.ref)
 	}
 	// Copies of the reference can crowd it out, but only references are sure
-	// to cover every pixel.
+	// to cover their pixels.
 	if !found {
-		best[worst] = uint32(ref)
+		best[slices.Index(best, s.offset(worst))] = uint32(s.ref)
 	}
 	return best
 }
 
 var unseen = [blockSize]uint32(slices.Repeat([]uint32{math.MaxUint32}, blockSize))
 
-func scoreGo(dst []uint32, least *[blockSize]uint32, ref, planes []float32, side, stride int, starts []uint32) {
-	for place := 0; place < len(dst); place += lanes {
-		first := planes[int(starts[place/blockSize])+place%blockSize/lanes*stride:]
+func scoreGo(dst []uint32, least *[blockSize]uint32, ref, planes []float32, starts []uint32,
+	place uint32, side, depth, stride, area int,
+) uint32 {
+	for run := 0; run < len(dst); run += lanes {
+		first := planes[int(starts[run/blockSize])+run%blockSize/lanes*stride:]
 		var s0, s1, s2, s3, s4, s5, s6, s7 float32
-		for i := range side {
-			for at := i*stride + i%2; at < i*stride+side; at += 2 {
-				r, v := ref[at], (*vector)(first[at:])
-				a, b, c, d := v[0]-r, v[1]-r, v[2]-r, v[3]-r
-				s0, s1, s2, s3 = s0+a*a, s1+b*b, s2+c*c, s3+d*d
-				a, b, c, d = v[4]-r, v[5]-r, v[6]-r, v[7]-r
-				s4, s5, s6, s7 = s4+a*a, s5+b*b, s6+c*c, s7+d*d
+		for plane := range depth {
+			for i := range side {
+				row := plane*area + i*stride
+				for at := row + i%2; at < row+side; at += 2 {
+					r, v := ref[at], (*vector)(first[at:])
+					a, b, c, d := v[0]-r, v[1]-r, v[2]-r, v[3]-r
+					s0, s1, s2, s3 = s0+a*a, s1+b*b, s2+c*c, s3+d*d
+					a, b, c, d = v[4]-r, v[5]-r, v[6]-r, v[7]-r
+					s4, s5, s6, s7 = s4+a*a, s5+b*b, s6+c*c, s7+d*d
+				}
 			}
 		}
 		for x, sum := range (vector{s0, s1, s2, s3, s4, s5, s6, s7}) {
-			key := math.Float32bits(sum)&^placeBits | uint32(place+x)
-			dst[place+x], least[(place+x)%blockSize] = key, min(key, least[(place+x)%blockSize])
+			key := math.Float32bits(sum)&^placeBits | (place + uint32(run+x))
+			dst[run+x], least[(run+x)%blockSize] = key, min(key, least[(run+x)%blockSize])
 		}
 	}
+	return slices.Min(dst)
 }
 
 // shortlistGo drops the runs of 8 keys that all exceed limit.

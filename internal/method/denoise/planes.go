@@ -14,10 +14,10 @@ func (d *Denoiser) row(c, y int) []float32 { return d.image[(c*d.height+y)*d.wid
 // reflection, and clears their noise.
 func (d *Denoiser) loadBand(_, index int) {
 	for c := range len(d.image) / (d.width * d.height) {
-		for y := index * band; y < min((index+1)*band, d.y.size); y++ {
+		for y := index * band; y < min((index+1)*band, d.rows); y++ {
 			at := c*d.area + y*d.stride
 			copy(d.planes[at:], d.row(c, mirror(y, d.height)))
-			for x := d.width; x < d.x.size; x++ {
+			for x := d.width; x < d.columns; x++ {
 				d.planes[at+x] = d.planes[at+mirror(x, d.width)]
 			}
 			clear(d.noise[at:][:d.stride])
@@ -25,17 +25,22 @@ func (d *Denoiser) loadBand(_, index int) {
 	}
 }
 
-// coverBand spreads the counts of the patches' top left corners, which noise holds, over the patches.
+// bare is the cover of a pixel that belongs to no group. It has no estimate, and so loses nothing.
+const bare = 1e-9
+
+// coverBand spreads the counts of the patches' first samples, which noise holds, over the patches.
 func (d *Denoiser) coverBand(worker, task int) {
-	layer, index := task%d.layers*d.area, task/d.layers
-	padded := d.workers[worker].row // starts with zeros
+	layer, index := task%d.layers, task/d.layers
+	padded := d.sums[worker] // starts with zeros
 	for y := index * band; y < min((index+1)*band, d.height); y++ {
-		counts, covers := padded[lanes:][:d.width], d.covers[layer+y*d.stride:][:d.width]
+		counts, covers := padded[lanes:][:d.width], d.covers[layer*d.area+y*d.stride:][:d.width]
 		clear(counts)
-		for i := range min(d.shape.Side, y+1) {
-			vec.AddScaled(counts, counts, d.shape.weight(i), d.noise[layer+(y-i)*d.stride:])
+		for start := max(layer-d.depth+1, 0); start <= layer; start++ {
+			for i := range min(d.shape.Side, y+1) {
+				vec.AddScaled(counts, counts, d.shape.weight(i), d.noise[start*d.area+(y-i)*d.stride:])
+			}
 		}
-		clear(covers)
+		vec.Clamp(covers, covers, bare, bare)
 		for j := range d.shape.Side {
 			vec.AddScaled(covers, covers, d.shape.weight(j), padded[lanes-j:])
 		}

@@ -1,5 +1,7 @@
 package denoise
 
+import "slices"
+
 const (
 	// leastCut keeps t above the rounding error of XᵀX, as a share of its
 	// trace, so that I + XᵀX/t is positive definite in float32 too.
@@ -15,7 +17,7 @@ type shrinker struct {
 	// x has a row for each pixel of a patch in each plane of a run.
 	x, r, square, filter table
 	estimates            []vector // of a few members, pixel by pixel
-	weights              []vector // for each pixel of a patch
+	taper, weights       []vector // for each pixel of a patch: in all lanes, and in the live ones
 	live                 int      // the lanes whose weights are not zero
 }
 
@@ -28,9 +30,15 @@ func newShrinker(k *kernels, s Shape, run int) shrinker {
 		all = all[len(part):]
 		return part
 	}
+	taper := make([]vector, k.entry*s.pixels())
+	for i := range taper {
+		// The shrinkage matrix lacks a factor of 2.
+		p := i / k.entry
+		taper[i] = vector(slices.Repeat([]float32{2 * s.weight(p/s.Side) * s.weight(p%s.Side)}, lanes))
+	}
 	return shrinker{
 		kernels: k, shape: s, x: take(rows), r: take(square), square: take(square), filter: take(square),
-		estimates: take(across * s.pixels()), weights: take(s.pixels()),
+		estimates: take(across * s.pixels()), taper: taper, weights: take(s.pixels()),
 	}
 }
 
@@ -40,12 +48,10 @@ func (s *shrinker) use(live int) {
 		return
 	}
 	s.live = live
-	clear(s.weights)
-	for p := range s.shape.pixels() {
-		// The shrinkage matrix lacks a factor of 2.
-		weight := 2 * s.shape.weight(p/s.shape.Side) * s.shape.weight(p%s.shape.Side)
-		for lane := range live {
-			s.weights[p*s.entry+lane/lanes][lane%lanes] = weight
+	copy(s.weights, s.taper)
+	for lane := uint(live); lane < uint(s.entry*lanes); lane++ {
+		for p := int(lane / lanes); p < len(s.weights); p += s.entry {
+			s.weights[p][lane%lanes] = 0
 		}
 	}
 }

@@ -12,6 +12,6 @@ func complexSchedule(noise float64) schedule {
 	s.passes, s.momentum, s.memory, s.gain, s.descent = 30, 0.8, 0, 0, 1.3
 	s.last = 0.3 + 0.85*min(noise, maxNoise)
 	s.first = s.last + 15
-	s.shape = denoise.Shape{Side: 6, Members: 32, Step: 5, Window: 32, Cutoff: 55, Taper: 0.5}
+	s.shapes = []denoise.Shape{{Side: 6, Members: 32, Step: 5, Width: 32, Height: 32, Cutoff: 55, Taper: 0.5}}
 	return s
 }

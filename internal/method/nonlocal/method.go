@@ -11,7 +11,7 @@ import (
 var Method = &method.Method{
 	Name: "nonlocal", Summary: "for the best pictures, at several times the cost",
 	Takes: []method.Option{method.TakesSigma, method.TakesMaxIter, method.TakesTimeout},
-	Bytes: 64, Single: answer,
+	Bytes: 64, FollowsMotion: true, Single: answer,
 }
 
 func answer(ctx context.Context, p *inverse.Problem[float32], x []float32, req method.Request) (method.Answer, error) {

@@ -17,48 +17,56 @@ import (
 // each reading, in the root mean square, also when a limit cuts the work short.
 // A low lim.MaxIter makes the level fall faster; lim.Tol has no effect.
 func Solve(ctx context.Context, p *inverse.Problem[float32], x []float32, lim method.Limits) (method.Outcome, error) {
-	timed := ctx
-	if !lim.Deadline.IsZero() {
-		var cancel context.CancelFunc
-		timed, cancel = context.WithDeadline(ctx, lim.Deadline)
-		defer cancel()
-	}
 	p.Linear(x)
 	if p.Spiky { // the echoes of such features are too strong for the denoiser to remove
 		if _, err := tv.Solve(ctx, p, x, sigma(p), method.Limits{Deadline: lim.Deadline}); err != nil {
 			return method.Outcome{}, err
 		}
 	}
-	r := classify(p)
-	s := newSchedule(p.Ratio, p.Noise, r)
-	if p.System.Setup.Kind.Coils {
-		r, s = lowFrequency, complexSchedule(p.Noise)
+	timed := ctx
+	if !lim.Deadline.IsZero() {
+		var cancel context.CancelFunc
+		timed, cancel = context.WithDeadline(ctx, lim.Deadline)
+		defer cancel()
 	}
-	if p.System.Setup.Kind.Adapts && r == lowFrequency {
-		s = s.forAdaptive(p.Noise)
-	}
+	schedules, total := schedulesFor(p), 0
 	out := method.Outcome{Status: status.Done, Gap: math.NaN()}
-	if lim.MaxIter > 0 && lim.MaxIter < s.passes {
-		s.passes, out.Status = lim.MaxIter, status.IterationLimit
+	for i := range schedules {
+		if s := &schedules[i]; lim.MaxIter > 0 && lim.MaxIter < total+s.passes {
+			s.passes, out.Status = lim.MaxIter-total, status.IterationLimit
+		}
+		total += schedules[i].passes
 	}
-
-	l := newLoop(p, s, x)
-	if r != lowFrequency && !p.Spiky {
-		l.smooth(timed)
-	}
-	for ; out.Iterations < s.passes; out.Iterations++ {
-		if l.pass(timed, out.Iterations) != nil {
+	for _, s := range schedules {
+		if s.passes > 0 && s.run(timed, p, x, func() {
+			out.Iterations++
+			lim.Report(float64(out.Iterations) / float64(total))
+		}) != nil {
 			out.Status = status.TimeLimit
 			break
 		}
-		lim.Report(float64(out.Iterations+1) / float64(s.passes))
 	}
 	if err := ctx.Err(); err != nil {
 		return method.Outcome{}, err
 	}
-	copy(x, l.x)
 	p.Project(x, sigma(p))
 	return out, nil
+}
+
+// run improves the image x until the schedule or ctx ends, and calls passed after each pass.
+func (s schedule) run(ctx context.Context, p *inverse.Problem[float32], x []float32, passed func()) error {
+	l := newLoop(p, s, x)
+	defer func() { copy(x, l.x) }()
+	if s.rough && !p.Spiky {
+		l.smooth(ctx)
+	}
+	for i := range s.passes {
+		if err := l.pass(ctx, i); err != nil {
+			return err
+		}
+		passed()
+	}
+	return nil
 }
 
 // sigma returns the residual that the noise explains.

@@ -68,7 +68,7 @@ func TestEveryEndingFitsTheMeasurements(t *testing.T) {
 			}{
 				{method.Limits{Deadline: time.Unix(1, 0)}, status.TimeLimit, 0},
 				{method.Limits{MaxIter: 4}, status.IterationLimit, 4},
-				{method.Limits{MaxIter: 1000}, status.Done, passes},
+				{method.Limits{MaxIter: 1000}, status.Done, schedulesFor(p)[0].passes},
 			} {
 				out, err := Solve(t.Context(), p, x, c.lim)
 				if err != nil || out.Status != c.status || out.Iterations != c.passes || !(p.Residual(x) <= sigma(p)+0.01) {
@@ -112,12 +112,13 @@ func TestBlurEqualsItsStencil(t *testing.T) {
 			src[i] = float32(i * i % 17)
 		}
 		for row := range 2 * height {
-			blur(got, src, width, height, row)
+			blur(got, src, width, height, row, 0.125, 0.0625)
 		}
 		for i := range src {
 			x, y := i%width, i/width%height
 			at := func(u, v int) float32 { return src[i+min(max(u, 0), width-1)-x+(min(max(v, 0), height-1)-y)*width] }
-			if want := src[i]/2 + (at(x-1, y)+at(x+1, y)+at(x, y-1)+at(x, y+1))/8; got[i] != want {
+			other := src[(i+width*height)%len(src)]
+			if want := (7*src[i]+other)/16 + (at(x-1, y)+at(x+1, y)+at(x, y-1)+at(x, y+1))/8; got[i] != want {
 				t.Fatalf("%v: sample %d is %v, want %v", size, i, got[i], want)
 			}
 		}

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/parnes-cs/parnes/internal/method/denoise"
+	"github.com/parnes-cs/parnes/internal/sensing"
 	"github.com/parnes-cs/parnes/internal/sensing/inverse"
 )
 
@@ -29,9 +30,6 @@ func classify(p *inverse.Problem[float32]) regime {
 	return lowFrequency
 }
 
-// passes is where more of them stop improving photographs.
-const passes = 31
-
 // maxNoise drowns any image, and keeps the square of a level within float32.
 const maxNoise = 1e6
 
@@ -46,37 +44,42 @@ type schedule struct {
 	// descent, unless it is 0, is the length of a gradient step that replaces that weighing.
 	descent float64
 
-	shape denoise.Shape
+	// rough says that the linear image is too rough to start from.
+	rough bool
+	// soften is the share of a blur that the first pass takes. It falls as the level does, to the power fading.
+	soften, fading float64
+	// along is the weight of neighbouring planes in that blur, and in the one that makes a start.
+	along float64
+
+	// shapes are those of the groups, in turn. The first serves alone for the early share of the passes.
+	shapes []denoise.Shape
+	early  float64
 	// regroup is the number of passes that share their groups. Finding groups
 	// costs more than using them, and they change slowly.
 	regroup int
-	// sparse is the share of the passes, from the first, whose references lie a whole patch apart.
-	sparse float64
+	// spectra, unless it is nil, cuts into runs the only components that the image is to have.
+	// They are learned from the image as it improves.
+	spectra []int
 }
 
-// newSchedule returns settings fitted to photographs, at ratios from 0.03 to 0.85.
-// The last level follows the error that remains: fine detail, and noise.
-func newSchedule(ratio, noise float64, r regime) schedule {
-	s := schedule{passes: passes, shape: denoise.Still, regroup: 3, trust: 1.2 - 0.6*ratio}
-	quarters := 4 * ratio
-	noise = min(noise, maxNoise)
-	switch r {
-	case lowFrequency:
-		s.first = min(35*math.Pow(quarters, -0.6), 70)
-		s.last = min(1.35*math.Pow(quarters, -0.8), 10) + 0.4*noise
-		s.momentum = min(0.62-0.19*math.Log(quarters), 0.8)
-		s.memory, s.gain = min(1.9-2*s.momentum, 0.7), min(2-1.9*s.momentum, 1)
-	case flat:
-		s.first = min(20+150*ratio, 35)
-		s.last = min(1.6*math.Pow(quarters, -0.9), 10) + 0.6*noise
-		s.momentum, s.memory, s.gain = 0.55-0.25*math.Sqrt(ratio), 1, 1.5
-	case mask:
-		s.first = min(80*ratio, 20)
-		s.last = 6*(1-ratio) + 0.5 + 0.4*noise
-		s.momentum, s.memory, s.gain = min(1-0.5*ratio, 0.9), 0.7, 0.6
+// schedulesFor returns the settings of the loops that recover a problem, one after the other.
+func schedulesFor(p *inverse.Problem[float32]) []schedule {
+	setup, r, summed := p.System.Setup, classify(p), p.Span() > 1
+	switch {
+	case setup.Kind.Coils:
+		return []schedule{complexSchedule(p.Noise)}
+	case setup.Meaning == sensing.Frames && summed:
+		return []schedule{snapshotSchedule(p.Noise)}
+	case setup.Meaning == sensing.Bands && summed:
+		return []schedule{spectralSchedule(p.Channels, p.Noise)}
+	case setup.Meaning == sensing.Frames && p.Channels > 1:
+		return videoSchedules(newSchedule(p.Ratio, p.Noise, r), p.System.Channels[0].SameRows(p.System.Channels[1]))
+	case setup.Kind.Adapts && r == lowFrequency:
+		return []schedule{newSchedule(p.Ratio, p.Noise, r).forAdaptive(p.Noise)}
+	case setup.Kind.RandomCosines && fewestCosines <= p.Ratio && p.Ratio <= mostCosines && !p.Flat && !p.Spiky:
+		return []schedule{cosineSchedule(p.Ratio, p.Noise)}
 	}
-	s.first = max(s.first+noise, s.last)
-	return s
+	return []schedule{newSchedule(p.Ratio, p.Noise, r)}
 }
 
 // level returns the denoiser's level in pass i. It falls geometrically.
@@ -84,10 +87,13 @@ func (s schedule) level(i int) float64 {
 	return s.last * math.Pow(s.first/s.last, float64(s.passes-1-i)/float64(max(s.passes-1, 1)))
 }
 
-// step returns the distance between the references that pass i groups.
-func (s schedule) step(i int) int {
-	if float64(i) < s.sparse*float64(s.passes) {
-		return s.shape.Side
+// shape returns the index of the shape that pass i groups.
+func (s schedule) shape(i int) int {
+	switch {
+	case s.early == 0:
+		return i / s.regroup % len(s.shapes)
+	case float64(i) < s.early*float64(s.passes):
+		return 0
 	}
-	return s.shape.Step
+	return 1 + i/s.regroup%(len(s.shapes)-1)
 }

@@ -4,6 +4,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/stat"
+
 	"github.com/parnes-cs/parnes/internal/kernel/par"
 	"github.com/parnes-cs/parnes/internal/kernel/vec"
 	"github.com/parnes-cs/parnes/internal/sensing"
@@ -96,14 +98,21 @@ func square(v float64) float64 {
 
 // Related cuts the planes of a plane-wise system into runs of neighbours that are
 // alike, none longer than MaxJoint, and returns their lengths. Joining planes that
-// have little in common would make each worse.
-func Related(sys *sensing.System, noise float64, team *par.Team) (runs []int) {
+// have little in common would make each worse. If moving is set, it is enough that
+// neighbours are frames of one shot.
+func Related(sys *sensing.System, noise float64, moving bool, team *par.Team) (runs []int) {
 	p := Raw(sys, team)
 	Centre(p, math.Inf(-1), math.Inf(1))
 	details, flat, start := detailsOf(p, noise), isFlat(p, capturedShare(p)), 0
+	var outlines [][]float64
+	if moving {
+		outlines = outlinesOf(p)
+	}
 	joins := func(c int) bool {
 		likeness, sameRows := math.Abs(correlation(details[c-1], details[c])), sys.Channels[c].SameRows(sys.Channels[c-1])
 		switch {
+		case moving && stat.Correlation(outlines[c-1], outlines[c], nil) >= oneShot:
+			return true
 		case sameRows: // all miss the same detail
 			return details[c].noisy && likeness >= veryAlike
 		case flat:
@@ -122,4 +131,25 @@ func Related(sys *sensing.System, noise float64, team *par.Team) (runs []int) {
 		start = c
 	}
 	return runs
+}
+
+// oneShot is the correlation of two outlines below which a cut lies between their frames.
+const oneShot = 0.6
+
+// outlinesOf returns the sums of each plane's linear image over a grid so coarse that motion
+// changes them little.
+func outlinesOf(p *Problem[float64]) (outlines [][]float64) {
+	const cells = 8
+	plane := make([]float64, p.Width*p.Height)
+	for b := range p.Blocks() {
+		p.AdjointBlock(plane, p.Y, b)
+		outline := make([]float64, cells*cells)
+		for y := range p.Height {
+			for x, v := range plane[y*p.Width:][:p.Width] {
+				outline[y*cells/p.Height*cells+x*cells/p.Width] += v
+			}
+		}
+		outlines = append(outlines, outline)
+	}
+	return outlines
 }

@@ -26,18 +26,19 @@ type Mixer[T simd.Float] struct {
 }
 
 // NewMixer returns the mixer for planes of n samples, or nil if they are their own components.
+// A basis may have fewer rows than there are planes, though at least two: mixing then drops the rest.
 func NewMixer[T simd.Float](j Joint, n int, team *par.Team) *Mixer[T] {
 	if j.Basis == nil {
 		return nil
 	}
-	m := &Mixer[T]{n: n, basis: j.Basis, transposed: make([][]float64, len(j.Basis)), team: team}
+	m := &Mixer[T]{n: n, basis: j.Basis, transposed: make([][]float64, len(j.Basis[0])), team: team}
 	for _, row := range j.Basis {
 		for c, v := range row {
 			m.transposed[c] = append(m.transposed[c], v)
 		}
 	}
 	for range team.Workers() {
-		m.scratch = append(m.scratch, make([][mixPiece]T, len(j.Basis)))
+		m.scratch = append(m.scratch, make([][mixPiece]T, len(m.transposed)))
 	}
 	m.wholeTask, m.rowTask = m.mixWhole, m.mixRow
 	return m
@@ -74,7 +75,7 @@ func (m *Mixer[T]) mixRow(_, i int) {
 }
 
 func (m *Mixer[T]) mixWhole(worker, i int) {
-	mixed := m.scratch[worker]
+	mixed := m.scratch[worker][:len(m.matrix)]
 	for lo := i * mixBatch; lo < min((i+1)*mixBatch, m.n); lo += mixPiece {
 		size := min(mixPiece, m.n-lo)
 		for c := range mixed {

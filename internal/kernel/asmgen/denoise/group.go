@@ -17,7 +17,7 @@ func pixel(plane reg.Register, offset operand.Mem) operand.Mem {
 // row lies in each lane's patch. It then moves table on: by rows of entries, and a member is
 // one entry on from the last.
 func eachPatchRow(side int, table reg.Register, rowBytes int, body func(row func(lane int) operand.Mem)) {
-	offsets, stride := start("batch"), strideBytes()
+	offsets, stride := start("batch"), inBytes("stride")
 	until("member", offsets, vector, beyond(offsets, length("batch"), 32), func() {
 		plane := start("plane")
 		repeat("row", times(side), func() {

@@ -32,7 +32,8 @@ func wide() bool { return vector == 64 }
 func main() {
 	lanes.Generate(func() {
 		one := table("one", math.Float32bits(1))
-		places := table("places", 0, 1, 2, 3, 4, 5, 6, 7, 64, 65, 66, 67, 68, 69, 70, 71, 8, 64, 1<<12-1)
+		// The places of two rows of candidates, the steps to the next row and block, their mask, and the largest key.
+		places := table("places", 0, 1, 2, 3, 4, 5, 6, 7, 64, 65, 66, 67, 68, 69, 70, 71, 8, 64, 1<<12-1, 1<<32-1)
 		common := func() {
 			pitch = 34 * vector
 			score(places)
@@ -93,9 +94,9 @@ func length(name string) reg.Register { return build.Load(build.Param(name).Len(
 // word loads a pointer or an integer argument.
 func word(name string) reg.Register { return build.Load(build.Param(name), build.GP64()) }
 
-// strideBytes loads the argument stride, which counts 4-byte elements.
-func strideBytes() reg.Register {
-	n := word("stride")
+// inBytes loads an argument that counts 4-byte elements.
+func inBytes(name string) reg.Register {
+	n := word(name)
 	build.SHLQ(operand.U8(2), n)
 	return n
 }
@@ -188,7 +189,7 @@ func table(name string, words ...uint32) operand.Mem {
 
 // reduce leaves op, folded over the lanes of v, in every lane of v.
 func reduce(op func(...operand.Op), v reg.VecVirtual) {
-	other := register()
+	other := build.YMM()
 	build.VPERM2F128(operand.U8(1), v, v, other)
 	op(other, v, v)
 	for _, order := range []uint8{0x4e, 0xb1} {

@@ -9,25 +9,32 @@ import (
 // score takes 8 rows of candidates at a time, a row to a register: one block, or two that lie
 // side by side. It walks down the patch's columns, so that each load serves several rows.
 func score(places operand.Mem) {
-	kernel("score", "func(dst []uint32, least *[64]uint32, ref, planes []float32, side, stride int, starts []uint32)")
+	kernel("score", "func(dst []uint32, least *[64]uint32, ref, planes []float32, starts []uint32, "+
+		"place uint32, side, depth, stride, area int) uint32")
 	eachSide(func(side int) {
-		dst, least, starts, stride := start("dst"), word("least"), start("starts"), strideBytes()
-		place := load(places)
+		dst, least, starts, stride, area := start("dst"), word("least"), start("starts"), inBytes("stride"), inBytes("area")
+		place, best := binary(build.VPADDD, load(places), spread("place")), broadcast(places.Offset(76))
+		advance(area, -4*side)
 		until("block", starts, vector/8, beyond(starts, length("starts"), 4), func() {
 			ref, first, sums := start("ref"), build.GP64(), zeros(8)
 			build.LEAQ(pixel(start("planes"), at(starts, 0)), first)
-			repeat("columns", times(side/2), func() {
-				for parity := range 2 {
-					scoreColumn(sums, side, parity, ref, first, stride)
-					advance(ref, 4)
-					advance(first, 4)
-				}
+			repeat("plane", word("depth"), func() {
+				repeat("columns", times(side/2), func() {
+					for parity := range 2 {
+						scoreColumn(sums, side, parity, ref, first, stride)
+						advance(ref, 4)
+						advance(first, 4)
+					}
+				})
+				build.ADDQ(area, ref)
+				build.ADDQ(area, first)
 			})
 			nextRow, placeBits := broadcast(places.Offset(64)), broadcast(places.Offset(72))
 			for y, key := range sums {
 				build.VANDNPS(key, placeBits, key)
 				build.VORPS(place, key, key)
 				build.VMOVUPS(key, at(dst, y*vector))
+				build.VPMINUD(key, best, best)
 				build.VPMINUD(at(least, y*vector%256), key, key)
 				build.VMOVUPS(key, at(least, y*vector%256))
 				build.VPADDD(nextRow, place, place)
@@ -37,7 +44,24 @@ func score(places operand.Mem) {
 			}
 			advance(dst, len(sums)*vector)
 		})
+		returnLeast(best)
 	})
+}
+
+// returnLeast makes the smallest lane of v the kernel's result.
+func returnLeast(v reg.VecVirtual) {
+	half := v.AsY().(reg.VecVirtual)
+	if wide() {
+		upper := build.YMM()
+		build.VEXTRACTF32X8(operand.U8(1), v, upper)
+		build.VPMINUD(upper, half, half)
+	}
+	reduce(build.VPMINUD, half)
+	result, err := build.ReturnIndex(0).Resolve()
+	if err != nil {
+		panic(err)
+	}
+	build.VMOVSS(half.AsX(), result.Addr)
 }
 
 // scoreColumn adds the squared differences in every second pixel of a column, from row top.

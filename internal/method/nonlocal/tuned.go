@@ -1,0 +1,119 @@
+package nonlocal
+
+import (
+	"math"
+
+	"github.com/parnes-cs/parnes/internal/method/denoise"
+)
+
+// The settings for photographs were fitted to crops of the Berkeley segmentation set, and
+//
+//	go run ./internal/dev/tune -file internal/method/nonlocal/tuned.go -lines quarters -- --method nonlocal
+//
+// refits them. Those for videos and spectral cubes were fitted to scenes simulated from such crops
+// and from the samples: pans, warps, objects that cross a still background, and mixtures of materials.
+
+// newSchedule returns settings fitted to photographs, at ratios from 0.03 to 0.85.
+// The last level follows the error that remains: fine detail, and noise.
+func newSchedule(ratio, noise float64, r regime) schedule {
+	s := schedule{
+		passes: 31, trust: 1.2 - 0.6*ratio, rough: r != lowFrequency,
+		shapes: []denoise.Shape{denoise.Still}, regroup: 3,
+	}
+	quarters := 4 * ratio
+	noise = min(noise, maxNoise)
+	switch r {
+	case lowFrequency:
+		s.first = min(35*math.Pow(quarters, -0.6), 70)
+		s.last = min(1.35*math.Pow(quarters, -0.8), 10) + 0.4*noise
+		s.momentum = min(0.62-0.19*math.Log(quarters), 0.8)
+		s.memory, s.gain = min(1.9-2*s.momentum, 0.7), min(2-1.9*s.momentum, 1)
+	case flat:
+		s.first = min(20+150*ratio, 35)
+		s.last = min(1.6*math.Pow(quarters, -0.9), 10) + 0.6*noise
+		s.momentum, s.memory, s.gain = 0.55-0.25*math.Sqrt(ratio), 1, 1.5
+	case mask:
+		s.first = min(80*ratio, 20)
+		s.last = 6*(1-ratio) + 0.5 + 0.4*noise
+		s.momentum, s.memory, s.gain = min(1-0.5*ratio, 0.9), 0.7, 0.6
+	}
+	s.first = max(s.first+noise, s.last)
+	return s
+}
+
+// The ratios for cosineSchedule. Below them its pull makes fine stripes swing, and above them
+// it costs quality.
+const fewestCosines, mostCosines = 0.2, 0.6
+
+// cosineSchedule returns the settings for random cosines. Those leave an error that is
+// spread evenly over the picture, which a stronger pull removes in fewer passes.
+func cosineSchedule(ratio, noise float64) schedule {
+	s, quarters := newSchedule(ratio, noise, lowFrequency), 4*ratio
+	s.momentum, s.memory, s.gain = 0.45-0.18*math.Log(quarters), 0.75, 1.35
+	coarse := denoise.Still
+	coarse.Step = coarse.Side
+	s.passes, s.shapes, s.early = 25, []denoise.Shape{coarse, denoise.Still}, 0.3
+	return s
+}
+
+// The shapes for videos. Each errs in its own way, so taking them in turn beats any one alone.
+var (
+	throughTwo   = moving(8, 1, 8, 8, 13, 65)
+	throughThree = moving(6, 2, 8, 8, 11, 42)
+	farInTime    = moving(8, 0, 8, 8, 11, 85)
+	nearInTime   = moving(8, 0, 4, 16, 11, 85)
+	wide         = denoise.Shape{Side: 6, Members: 32, Step: 7, Width: 32, Height: 24, Frames: 3, Cutoff: 60, Taper: 0.5}
+)
+
+func moving(side, depth, frames, height, step int, cutoff float32) denoise.Shape {
+	return denoise.Shape{
+		Side: side, Members: 32, Step: step, Width: 16, Height: height, Frames: frames, Depth: depth, Reach: 12,
+		Cutoff: cutoff, MeanPatch: true, Taper: 0.3,
+	}
+}
+
+// videoSchedules turns the settings for one frame into those for frames that were measured apart.
+//
+// If all had the same patterns, they miss the same detail, and their patches would match by its
+// absence. So each frame is first recovered alone.
+func videoSchedules(s schedule, sameRows bool) []schedule {
+	if !sameRows {
+		s.shapes, s.regroup = []denoise.Shape{wide, throughTwo, wide, farInTime}, 2
+		return []schedule{s}
+	}
+	together := s
+	together.shapes, together.regroup = []denoise.Shape{throughTwo, wide, farInTime}, 2
+	together.passes, together.first, together.rough = 20, max(0.25*s.first, s.last), false
+	s.shapes[0].Frames = 1
+	return []schedule{s, together}
+}
+
+// snapshotSchedule returns the settings for frames that were summed into one exposure.
+func snapshotSchedule(noise float64) schedule {
+	noise = min(noise, maxNoise)
+	return schedule{
+		passes: 48, first: 35 + noise, last: 2 + 0.4*noise, momentum: 0.82, memory: 0.85, gain: 1.4, trust: 1,
+		rough: true, soften: 1.3, fading: 3, along: 0.035,
+		shapes: []denoise.Shape{throughTwo, nearInTime, throughThree, farInTime}, regroup: 2,
+	}
+}
+
+// spectralSchedule returns the settings for so many bands that were summed into one exposure.
+func spectralSchedule(bands int, noise float64) schedule {
+	shape, noise := denoise.Still, min(noise, maxNoise)
+	shape.Step, shape.Taper = 6, 0.4
+	s := schedule{
+		passes: 60, first: 47 + noise, last: 2.2 + 0.4*noise, momentum: 0.88, memory: 0.7, gain: 1.6, trust: 1,
+		rough: true, soften: 0.14, fading: 1.5, along: 0.07, shapes: []denoise.Shape{shape}, regroup: 3,
+	}
+	for _, run := range []int{1, 1, 2, 2, 4} {
+		if run = min(run, bands-sum(s.spectra)); run > 0 {
+			s.spectra = append(s.spectra, run)
+		}
+	}
+	return s
+}
+
+// Spectra are learned from the differences between pixels that lie learnStep apart, and from
+// learnShare of the pixels themselves.
+const learnStep, learnShare = 4, 0.005
