@@ -31,7 +31,8 @@ func checkAxes(axes []Axis) error {
 	for _, axis := range axes {
 		count[axis]++
 	}
-	if axes != nil && (count[Row] != 1 || count[Column] != 1 || count[Coil] > 1 || 2+count[Coil]+count[Slice] != len(axes)) {
+	known := 2 + count[Coil] + count[Slice]
+	if axes != nil && (count[Row] != 1 || count[Column] != 1 || count[Coil] > 1 || known != len(axes)) {
 		return messagef("%s %s: name %s and %s once each, %s at most once, and call any other axis %s",
 			settingAxes, spellAxes(axes), Row, Column, Coil, Slice)
 	}

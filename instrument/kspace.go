@@ -138,7 +138,8 @@ func (sc *scanner) findCentre() error {
 			sc.values.table().Size(), settingCentre)
 	case down == "" || across == "":
 		sc.warnf("the values do not fall off from frequency zero along both axes as those of Cartesian k-space do: they "+
-			"may be an image or a non-Cartesian scan, or have other axes than %s; see %s", spellAxes(sc.Layout.Axes), settingAxes)
+			"may be an image or a non-Cartesian scan, or have other axes than %s; see %s",
+			spellAxes(sc.Layout.Axes), settingAxes)
 	case stated && (down != sc.Centre || across != sc.Centre):
 		sc.warnf("k-space is not strongest where %s puts frequency zero", to(settingCentre, sc.Centre))
 	}
@@ -224,7 +225,8 @@ func (sc *scanner) centreOrigin(scans []*kspace.Scan) {
 				origins[axis] = Corner
 			}
 		}
-		origins = [2]Centre{cmp.Or(origins[0], origins[1], sc.Layout.Centre), cmp.Or(origins[1], origins[0], sc.Layout.Centre)}
+		either := cmp.Or(origins[0], origins[1], sc.Layout.Centre)
+		origins = [2]Centre{either, cmp.Or(origins[1], either)}
 	}
 	if sc.Layout.Origin = origins[0]; origins[0] != origins[1] {
 		sc.notef("the picture's origin is taken to lie in the %s of the rows but in the %s of the columns; %s sets both",

@@ -52,7 +52,8 @@ func (sc *scanner) takeMask() error {
 	if rows == 1 && columns != sc.Width || columns == 1 && rows != sc.Height { // a list, whichever way it was saved
 		rows, columns = columns, rows
 	}
-	if rows*columns != len(marks) || len(marks) < 2 || rows != 1 && rows != sc.Height || columns != 1 && columns != sc.Width {
+	if rows*columns != len(marks) || len(marks) < 2 ||
+		rows != 1 && rows != sc.Height || columns != 1 && columns != sc.Width {
 		return messagef("the mask of %s is %d×%d, but k-space has %d rows and %d columns; "+
 			"give a mask of that shape, or one value for each column or each row",
 			settingRows, len(mask), len(marks)/max(len(mask), 1), sc.Height, sc.Width)

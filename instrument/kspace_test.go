@@ -27,7 +27,8 @@ func headScan() *kspace.Scan {
 		x, y := 2*float64(i%scanWidth)/scanWidth-1, 2*float64(i/scanWidth)/scanHeight-1
 		head[i] = (3 + x + math.Sin(9*y)) / (1 + math.Exp(30*(math.Hypot(x, y)-0.7)))
 	}
-	return kspace.Simulate(head, kspace.Full(scanWidth, scanHeight), kspace.RingMaps(scanWidth, scanHeight, scanCoils), nil)
+	maps := kspace.RingMaps(scanWidth, scanHeight, scanCoils)
+	return kspace.Simulate(head, kspace.Full(scanWidth, scanHeight), maps, nil)
 }
 
 // A point is a place in an array of k-space.

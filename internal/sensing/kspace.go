@@ -54,7 +54,8 @@ func checkScanArrays(s Setup) error {
 	if shape := s.Arrays[SampledArray].Shape; !slices.Equal(shape, size) {
 		return fmt.Errorf("the array %q has the shape %v, but the image needs %v", SampledArray, shape, size)
 	}
-	if maps, ok := s.Arrays[CoilsArray]; ok && !slices.Equal(maps.Shape[min(1, len(maps.Shape)):], []int{2, s.Height, s.Width}) {
+	maps, ok := s.Arrays[CoilsArray]
+	if ok && !slices.Equal(maps.Shape[min(1, len(maps.Shape)):], []int{2, s.Height, s.Width}) {
 		return fmt.Errorf("the array %q has the shape %v, not coils × 2 × %d × %d", CoilsArray, maps.Shape, s.Height, s.Width)
 	}
 	return nil
@@ -66,7 +67,7 @@ const simulatedCoils, simulatedRatio = 8, 0.25
 // simulateScan does not store the maps that it draws: a scanner does not know them either.
 func simulateScan(s *Setup, ratio float64, pix []float64, team *par.Team) ([][]float64, error) {
 	if s.Planes != 1 && s.Meaning != Complex {
-		return nil, errors.New("k-space is that of one grey or complex image, and this has several planes; measure it in grey")
+		return nil, errors.New("k-space is that of one grey or complex image; measure this one in grey")
 	}
 	if _, given := s.Arrays[SampledArray]; !given {
 		s.Arrays[SampledArray] = ScanArrays(&kspace.Scan{Mask: kspace.Full(s.Width, s.Height)})[SampledArray]

@@ -112,7 +112,7 @@ four-step ones are of a fringe at that many phases.`,
 	}
 	cmd.Flags().StringVarP(&q.output, "output", "o", "", "write the measurements to `FILE.npz`")
 	q.register(cmd, instrument.Sensings(),
-		"`RATIO` of patterns to pixels, to check the count against; of kspace, the share to keep (default: as many as were read)")
+		"`RATIO` of patterns to pixels, to check the count against; of kspace, the share to keep (default: all read)")
 	parsedFlag(cmd, &q.dark, "dark", parsePath,
 		"subtract the `LEVEL` read without light: a number, or a file of dark readings")
 	parsedFlag(cmd, &q.readings.Noise, "noise", func(text string) (*float64, error) {

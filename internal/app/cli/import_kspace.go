@@ -90,7 +90,8 @@ func conventionalAxes(ctx context.Context, q *importRequest) ([]instrument.Axis,
 		return nil, nil
 	}
 	// BART's first three dimensions are those of k-space, and its fourth is the coil.
-	axes, plane := slices.Repeat([]instrument.Axis{instrument.Slice}, len(shape)), []instrument.Axis{instrument.Row, instrument.Column}
+	axes := slices.Repeat([]instrument.Axis{instrument.Slice}, len(shape))
+	plane := []instrument.Axis{instrument.Row, instrument.Column}
 	for i, length := range shape {
 		switch {
 		case i == 3:

@@ -54,7 +54,8 @@ Otherwise it is a folder that mirrors the input tree.`,
 	parsedFlag(cmd, &files.reference, "reference", parsePath,
 		"score against the original `IMAGE`, or a folder of originals")
 	files.registerPictures(cmd)
-	cmd.Flags().BoolVar(&keepPhase, "complex", false, "write an MRI picture's complex values, to npy or cfl, not magnitudes")
+	cmd.Flags().BoolVar(&keepPhase, "complex", false,
+		"write an MRI picture's complex values, to npy or cfl, not magnitudes")
 	recovery.register(cmd, false)
 	files.registerLimits(cmd)
 	return cmd

@@ -196,9 +196,10 @@ func (b *bench) scoreScan(s *brain, mask, name string) error {
 	if err != nil {
 		return err
 	}
+	before := s.psnr(pix[:len(pix)/2], pix[len(pix)/2:])
 	b.table.add(row{
 		Name: fmt.Sprintf("MRI, %s, PSNR of `%s`", mask, name), Value: psnr,
-		Detail: fmt.Sprintf("%.2f dB; %.2f dB before the samples are put back", psnr, s.psnr(pix[:len(pix)/2], pix[len(pix)/2:])),
+		Detail: fmt.Sprintf("%.2f dB; %.2f dB before the samples are put back", psnr, before),
 	})
 	return nil
 }

@@ -74,14 +74,14 @@ func (a matrix) times(b matrix) matrix {
 	return c
 }
 
-// factorise sets the lower triangle of l to the Cholesky factor of a + shift·I, with
-// a Hermitian and not negative, and shift positive. It reads a's lower triangle.
-func (l matrix) factorise(a matrix, shift float64) {
-	for i, row := range l {
-		for j, above := range l[:i] {
-			row[j] = scaled(a[i][j]-inner(row[:j], above), 1/real(above[j]))
+// factorise sets the lower triangle of a to the Cholesky factor of h + shift·I, with
+// h Hermitian and not negative, and shift positive. It reads h's lower triangle.
+func (a matrix) factorise(h matrix, shift float64) {
+	for i, row := range a {
+		for j, above := range a[:i] {
+			row[j] = scaled(h[i][j]-inner(row[:j], above), 1/real(above[j]))
 		}
-		row[i] = complex(math.Sqrt(max(real(a[i][i]-inner(row[:i], row)), 0)+shift), 0)
+		row[i] = complex(math.Sqrt(max(real(h[i][i]-inner(row[:i], row)), 0)+shift), 0)
 	}
 }
 
@@ -91,16 +91,16 @@ func (a matrix) cholesky(shift float64) matrix {
 	return l
 }
 
-// solve multiplies z by (l lᴴ)⁻¹, for a lower triangular l.
-func (l matrix) solve(z []complex128) {
-	for i, row := range l {
+// solve multiplies z by (a aᴴ)⁻¹, for a lower triangular a.
+func (a matrix) solve(z []complex128) {
+	for i, row := range a {
 		sum := z[i]
 		for j, factor := range row[:i] {
 			sum -= factor * z[j]
 		}
 		z[i] = scaled(sum, 1/real(row[i]))
 	}
-	for i, row := range slices.Backward(l) {
+	for i, row := range slices.Backward(a) {
 		z[i] = scaled(z[i], 1/real(row[i]))
 		for j, factor := range row[:i] {
 			z[j] -= cmplx.Conj(factor) * z[i]
@@ -108,13 +108,13 @@ func (l matrix) solve(z []complex128) {
 	}
 }
 
-// inverseAdjoint returns l⁻ᴴ, which is upper triangular, for a lower triangular l.
-func (l matrix) inverseAdjoint() matrix {
-	u := newMatrix(len(l), len(l))
+// inverseAdjoint returns a⁻ᴴ, which is upper triangular, for a lower triangular a.
+func (a matrix) inverseAdjoint() matrix {
+	u := newMatrix(len(a), len(a))
 	for i, row := range u {
-		row[i] = complex(1/real(l[i][i]), 0)
-		for j := i + 1; j < len(l); j++ {
-			row[j] = scaled(inner(row[i:j], l[j][i:]), -1/real(l[j][j]))
+		row[i] = complex(1/real(a[i][i]), 0)
+		for j := i + 1; j < len(a); j++ {
+			row[j] = scaled(inner(row[i:j], a[j][i:]), -1/real(a[j][j]))
 		}
 	}
 	return u

@@ -13,7 +13,10 @@ import (
 
 // The memory that a recovery takes for each pixel of a scan, beside that of its image, and
 // for each real or imaginary reading.
-const PixelBytes, ReadingBytes = 48 * maxCoils, 12
+const (
+	PixelBytes   = 48 * maxCoils
+	ReadingBytes = 12
+)
 
 // A Model is a calibrated scan. Its readings have white noise, as strong as that of the
 // scan's coils in the root mean square.
