@@ -9,9 +9,8 @@ import (
 
 // The checks unpack the Linux archive, but build none for Windows.
 func TestAZipUnpacksIntoItsFolder(t *testing.T) {
-	b := bundle{name: "parnes_v1_windows_amd64", zipped: true, files: []file{
-		{"parnes.exe", 0o755, []byte("program")}, {"docs/cli.md", 0o644, []byte("manual")},
-	}}
+	b := archiveOf("v1", "windows/amd64", file{"parnes.exe", 0o755, []byte("program")},
+		[]file{{"docs/cli.md", 0o644, []byte("manual")}})
 	var data bytes.Buffer
 	if err := b.write(&data); err != nil {
 		t.Fatal(err)
@@ -21,7 +20,7 @@ func TestAZipUnpacksIntoItsFolder(t *testing.T) {
 		t.Fatal(err)
 	}
 	for _, f := range b.files {
-		if got, err := fs.ReadFile(archive, b.name+"/"+f.name); err != nil || !bytes.Equal(got, f.content) {
+		if got, err := fs.ReadFile(archive, "parnes_v1_windows_amd64/"+f.name); err != nil || !bytes.Equal(got, f.content) {
 			t.Errorf("%s holds %q, %v; want %q", f.name, got, err, f.content)
 		}
 	}

@@ -14,12 +14,11 @@ const (
 )
 
 // build compiles the command for a target such as linux/amd64.
-func build(stage, version, target string, extras []file) (bundle, error) {
+func build(stage, version, target string) (file, error) {
 	goos, goarch, ok := strings.Cut(target, "/")
 	if !ok {
-		return bundle{}, fmt.Errorf("-targets has %q, which is not of the form linux/amd64", target)
+		return file{}, fmt.Errorf("-targets has %q, which is not of the form linux/amd64", target)
 	}
-	b := bundle{name: fmt.Sprintf("parnes_%s_%s_%s", version, goos, goarch), zipped: goos == "windows"}
 	program := "parnes"
 	if goos == "windows" {
 		program += ".exe"
@@ -27,11 +26,10 @@ func build(stage, version, target string, extras []file) (bundle, error) {
 	path := filepath.Join(stage, program)
 	if _, err := output([]string{"CGO_ENABLED=0", "GOOS=" + goos, "GOARCH=" + goarch},
 		"go", "build", "-trimpath", "-ldflags", "-s -w -X "+versionVariable+"="+version, "-o", path, command); err != nil {
-		return b, err
+		return file{}, err
 	}
 	binary, err := os.ReadFile(path)
-	b.files = append([]file{{name: program, mode: 0o755, content: binary}}, extras...)
-	return b, err
+	return file{name: program, mode: 0o755, content: binary}, err
 }
 
 // extraFiles returns what every archive holds beside the program: the manual,
