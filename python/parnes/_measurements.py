@@ -45,7 +45,7 @@ class Measurements:
         partial = Path(f"{os.fspath(path)}.{os.getpid()}.partial")
         try:
             partial.write_bytes(self._content)
-            partial.replace(path)
+            os.replace(partial, path)
         finally:
             partial.unlink(missing_ok=True)
 

@@ -31,7 +31,7 @@ class Sparse(Protocol):
 
 
 Source = Union[ArrayLike, Sparse, File]
-Option = Union[Source, Sequence[str], None]
+Option = Union[Source, Measurements, Sequence[str], None]
 
 # The flags that take several numbers in one word, with what separates those. For any other
 # flag, numbers go into a file.
@@ -71,7 +71,7 @@ class Workspace:
             if value is not None and value is not False:
                 yield f"--{name}" if value is True else f"--{name}={self._word(name, value)}"
 
-    def _word(self, name: str, value: Source | Sequence[str]) -> str:
+    def _word(self, name: str, value: Source | Measurements | Sequence[str]) -> str:
         if isinstance(value, (int, float)):
             return str(value)
         if isinstance(value, (list, tuple, np.ndarray)) and (name in SEPARATORS or _are_names(value)):
@@ -95,7 +95,7 @@ def _are_names(values: Sequence[object] | NDArray[Any]) -> bool:
 
 def _array(name: str, value: object) -> NDArray[Any]:
     if isinstance(value, np.ma.MaskedArray):  # a hole, where the command allows one
-        value = value.astype(np.result_type(value.dtype, np.float32)).filled(np.nan)
+        value = np.where(value.mask, np.nan, value.data)
     array = np.asarray(getattr(value, "toarray", lambda: value)())
     if array.dtype.kind not in "biufc":
         raise TypeError(f"{name} must be an array of numbers or a path, not {type(value).__name__} of {array.dtype}")

@@ -70,7 +70,8 @@ def test_a_warning_points_at_the_caller() -> None:
 
 def test_every_flag_with_a_list_of_numbers_is_known() -> None:
     """Other flags need no entry in the package: they take a word, a number or a file."""
-    helps = "".join(command(name, "--help").stdout for name in ("run", "measure", "recover", "import", "sweep", "solve"))
+    commands = "run", "measure", "recover", "import", "sweep", "solve"
+    helps = "".join(command(name, "--help").stdout for name in commands)
     flags = re.findall(r"^ +(?:-\w, )?--([\w-]+) (\S+) (.*(?:\n {12,}.*)*)", helps, re.MULTILINE)
     lists = {name for name, word, usage in flags if word == "WxH" or re.search(r"with\s+commas", usage)}
     assert lists - {"methods", "sensing"} == set(SEPARATORS)

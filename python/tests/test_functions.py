@@ -31,7 +31,7 @@ def psnr(got: Array, want: Array, peak: float = 255) -> float:
 
 @pytest.mark.parametrize("dtype", [np.uint8, np.uint16, np.float32, np.float64])
 def test_run_keeps_shape_type_and_units(dtype: type) -> None:
-    image = np.dstack([scene(), scene() / 2, 255 - scene()]).astype(dtype)
+    image: Array = np.dstack([scene(), scene() / 2, 255 - scene()]).astype(dtype)
     result = parnes.run(image, ratio=0.4, peak=255)
     assert (result.image.shape, result.image.dtype, result.status) == (image.shape, image.dtype, "converged")
     assert result.psnr == pytest.approx(psnr(result.image, image)) and psnr(result.image, image) > 35
@@ -90,7 +90,8 @@ def test_readings_of_a_sparse_matrix() -> None:
 
 def test_masked_pixels_are_holes() -> None:
     holes = np.random.default_rng(1).random(scene().shape) < 0.4
-    m = parnes.from_readings(np.ma.MaskedArray(scene().astype(int), holes), sensing="pixels", noise=0)
+    scan: Array = np.ma.MaskedArray(scene().astype(int), holes)  # type: ignore[no-untyped-call]
+    m = parnes.from_readings(scan, sensing="pixels", noise=0)
     assert m.y.size == np.sum(~holes) and psnr(parnes.recover(m).image, scene()) > 25
 
 
