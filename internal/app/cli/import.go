@@ -25,6 +25,8 @@ type importFamily struct {
 	part string
 	// register, if not nil, adds the flags that only it takes.
 	register func(*cobra.Command)
+	// open, if not nil, returns the input as a volume, or nil if it is to be read whole.
+	open func(*importRequest) *volume
 	// load reads the files that its flags name into the request, whose Values are set.
 	load func(context.Context, *importRequest) error
 	// describe, if not nil, prints what the summary would otherwise leave out.
@@ -57,6 +59,8 @@ type importRequest struct {
 	dark          string
 	pick          arrayfile.Options
 	readings      instrument.Readings
+	// volume is nil unless the readings are only its middle slice.
+	volume *volume
 
 	// read lists the files that the output must not replace.
 	read []string
@@ -183,6 +187,11 @@ func (a *app) importReadings(ctx context.Context, q *importRequest) (err error) 
 			return err
 		}
 	}
+	if q.family.open != nil {
+		if q.volume = q.family.open(q); q.volume != nil {
+			defer q.volume.Close()
+		}
+	}
 	if q.readings.Values, err = q.readValues(a); err != nil {
 		return err
 	}
@@ -208,6 +217,8 @@ func (a *app) importReadings(ctx context.Context, q *importRequest) (err error) 
 
 func (q *importRequest) readValues(a *app) (*instrument.Array, error) {
 	switch _, isSample := job.SampleName(q.input); {
+	case q.volume != nil:
+		return q.volume.values(q.volume.count() / 2)
 	case q.input == benchSample:
 		q.note(a, q.input+": these readings are simulated, as of a single-pixel camera with stray light and a fading lamp")
 		return benchReadings()

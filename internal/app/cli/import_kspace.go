@@ -30,7 +30,7 @@ func scannerImport() importFamily {
 		flags:    []string{"rows", "centre", "ratio", "seed", "coils", "axes", "origin"},
 		part:     "slice",
 		prefer:   []string{fastMRIName},
-		register: f.register, load: f.load, summarise: summariseScan,
+		register: f.register, open: f.open, load: f.load, summarise: summariseScan,
 	}
 }
 
@@ -53,8 +53,8 @@ func (f *scannerFlags) register(cmd *cobra.Command) {
 func (f *scannerFlags) load(ctx context.Context, q *importRequest) (err error) {
 	r := &q.rig
 	r.Origin, r.Axes = f.origin, f.axes
-	if r.Axes == nil && q.input != mriSample {
-		if r.Axes, err = conventionalAxes(ctx, q); err != nil {
+	if r.Axes == nil && isBARTName(arrayfile.File(q.input)) {
+		if r.Axes, err = bartAxes(q); err != nil {
 			return err
 		}
 	}
@@ -69,26 +69,17 @@ func (f *scannerFlags) load(ctx context.Context, q *importRequest) (err error) {
 	return nil
 }
 
-// fastMRIName is the name of k-space in the files of the fastMRI data set.
-const fastMRIName = "kspace"
+// open leaves the whole array to a user who names its axes, or gives maps that may differ by slice.
+func (f *scannerFlags) open(q *importRequest) *volume {
+	if f.axes != nil || f.coils != "" {
+		return nil
+	}
+	return openVolume(q)
+}
 
-// conventionalAxes returns the axes that the input's format prescribes, or nil.
-func conventionalAxes(ctx context.Context, q *importRequest) ([]instrument.Axis, error) {
-	shape, file := q.readings.Values.Shape, arrayfile.File(q.input)
-	if strings.HasSuffix(strings.ToLower(file), ".h5") && len(shape) == 3 && shape[0] < min(shape[1], shape[2]) {
-		variables, err := arrayfile.List(ctx, file)
-		if slices.ContainsFunc(variables, func(v arrayfile.Variable) bool {
-			return v.Name == fastMRIName && slices.Equal(v.Shape, shape)
-		}) && q.readings.Values.Imag != nil {
-			q.tell(q.input + ": three axes are taken for the slices of one coil, as in fastMRI; " +
-				"if they are coils, give --axes coil,row,column")
-			return []instrument.Axis{instrument.Slice, instrument.Row, instrument.Column}, nil
-		}
-		return nil, err
-	}
-	if !isBARTName(file) {
-		return nil, nil
-	}
+// bartAxes returns the axes that BART's format prescribes, or nil.
+func bartAxes(q *importRequest) ([]instrument.Axis, error) {
+	shape := q.readings.Values.Shape
 	// BART's first three dimensions are those of k-space, and its fourth is the coil.
 	axes := slices.Repeat([]instrument.Axis{instrument.Slice}, len(shape))
 	plane := []instrument.Axis{instrument.Row, instrument.Column}
@@ -115,7 +106,7 @@ func isBARTName(file string) bool {
 	return strings.HasSuffix(strings.ToLower(file), ".cfl") || strings.HasSuffix(strings.ToLower(file), ".hdr")
 }
 
-// summariseScan shows what was found, with the figures of the middle slice.
+// summariseScan shows what was found, with the figures of one slice.
 func summariseScan(a *app, result *instrument.Result) {
 	if a.quiet || a.json {
 		return

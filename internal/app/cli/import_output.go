@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"os"
@@ -30,40 +31,51 @@ func isFolderName(path string) bool {
 
 // writeImported writes one file, or a folder with a file for each set, and reports them.
 func (a *app) writeImported(ctx context.Context, q *importRequest, result *instrument.Result) error {
-	sets := result.Sets
-	paths, err := q.outputs(len(sets))
+	count, shape := len(result.Sets), q.readings.Values.Shape
+	set := func(i int) (*measure.Measurements, error) { return result.Sets[i], nil }
+	if v := q.volume; v != nil {
+		v.adopt(&q.rig, result)
+		count, shape, q.readings.Values = v.count(), v.Shape, nil
+		set = func(i int) (*measure.Measurements, error) { return v.measurements(q, i, result) }
+	}
+	if m := result.Sets[0]; m.Width > q.maxPixels/m.Height {
+		return fmt.Errorf("%s: %d×%d is over the limit of %d pixels; raise --max-pixels to allow it",
+			q.input, m.Width, m.Height, q.maxPixels)
+	}
+	paths, err := q.outputs(count)
 	if err != nil {
 		return err
 	}
-	for i, m := range sets {
-		if m.Width > q.maxPixels/m.Height {
-			return fmt.Errorf("%s: %d×%d is over the limit of %d pixels; raise --max-pixels to allow it",
-				q.input, m.Width, m.Height, q.maxPixels)
-		}
-		if err := checkOutput(paths[i], q.read...); err != nil {
+	for _, path := range paths {
+		if err := checkOutput(path, q.read...); err != nil {
 			return err
 		}
 	}
-	for i, m := range sets {
-		if err := ctx.Err(); err != nil {
+	var first contents
+	for i, path := range paths {
+		m, err := set(i)
+		if err = cmp.Or(ctx.Err(), err); err != nil {
 			return err
 		}
-		if err := measure.WriteFile(paths[i], m); err != nil {
+		if err := measure.WriteFile(path, m); err != nil {
 			return err
 		}
-		emit(a, imported{contentsOf(q.input, m), result.Layout, paths[i], q.said})
+		if i == 0 {
+			first = contentsOf(path, m)
+		}
+		emit(a, imported{contentsOf(q.input, m), result.Layout, path, q.said})
 	}
-	a.fieldf("readings", "%s, %s", q.input, (&arrayfile.Array{Shape: q.readings.Values.Shape}).Size())
+	a.fieldf("readings", "%s, %s", q.input, (&arrayfile.Array{Shape: shape}).Size())
 	if q.family.describe != nil {
 		q.family.describe(a, q.rig)
 	}
 	if q.family.summarise != nil {
 		q.family.summarise(a, result)
 	}
-	if len(sets) > 1 {
-		a.fieldf("folder", "%s, with %d files like this one", q.output, len(sets))
+	if count > 1 {
+		a.fieldf("folder", "%s, with %d files like this one", q.output, count)
 	}
-	a.printContents(contentsOf(paths[0], sets[0]))
+	a.printContents(first)
 	return nil
 }
 
