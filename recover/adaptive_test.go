@@ -1,8 +1,10 @@
 package recover
 
 import (
+	"fmt"
 	"testing"
 
+	"github.com/parnes-cs/parnes/imgio"
 	"github.com/parnes-cs/parnes/measure"
 )
 
@@ -26,6 +28,33 @@ func TestAdaptiveReadingsSuitEveryMethod(t *testing.T) {
 						t.Errorf("%s, %+v: %s scores %.2f dB, below linear inversion's %.2f", name, opts, method, psnr, linear)
 					}
 				}
+			}
+		}
+	}
+}
+
+// BenchmarkAdaptive sets the choice of rows, with the simulated readings, beside default recoveries.
+func BenchmarkAdaptive(b *testing.B) {
+	camera := crop(b, "camera", 512, 512)
+	for _, side := range []int{512, 2048} {
+		img := imgio.New(side, side, 1, imgio.Uint8)
+		for i := range img.Pix {
+			img.Pix[i] = camera.Pix[i/side%512*512+i%512]
+		}
+		for _, ratio := range []float64{0.1, 0.25, 0.5} {
+			opts := measure.Options{Sensing: measure.Adaptive, Ratio: ratio}
+			b.Run(fmt.Sprintf("%d/%v/choose", side, ratio), func(b *testing.B) {
+				for b.Loop() {
+					sense(b, img, opts)
+				}
+			})
+			for _, opts.Sensing = range []measure.Sensing{measure.Adaptive, measure.DCT} {
+				b.Run(fmt.Sprintf("%d/%v/recover-%s", side, ratio, opts.Sensing), func(b *testing.B) {
+					m := sense(b, img, opts)
+					for b.Loop() {
+						solve(b, m, Options{})
+					}
+				})
 			}
 		}
 	}
