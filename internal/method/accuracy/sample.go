@@ -3,13 +3,16 @@ package accuracy
 import (
 	"math"
 
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/parnes-cs/parnes/internal/kernel/vec"
 	"github.com/parnes-cs/parnes/internal/sensing/seeded"
 )
 
 // A tally sums a channel's held readings. Each gives an estimate of the squared error at all
 // unmeasured rows: its value.
 type tally struct {
-	count, values, squares float64
+	values []float64
 	// noises sums the part of each value that was taken for noise.
 	noises  float64
 	reaches float64
@@ -26,11 +29,16 @@ func (e *estimator) sample() (s squares, err error) {
 	}
 	var count, reaches float64
 	for _, t := range tallies {
-		if t.count > 0 {
-			mean := t.values / t.count
-			s = s.plus(squares{mean, (t.squares/t.count - mean*mean) / max(t.count-1, 1), -t.noises / t.count})
-			count, reaches = count+t.count, reaches+t.reaches
+		n := float64(len(t.values))
+		if n == 0 {
+			continue
 		}
+		if e.System.Setup.Kind.Adapts {
+			capOutliers(t.values)
+		}
+		mean, variance := stat.PopMeanVariance(t.values, nil)
+		s = s.plus(squares{mean, variance / max(n-1, 1), -t.noises / n})
+		count, reaches = count+n, reaches+t.reaches
 	}
 	if count < fewestHeld {
 		return s, errTooFew
@@ -44,6 +52,15 @@ func (e *estimator) sample() (s squares, err error) {
 	}
 	s.sum = factor * max(s.sum, 0)
 	return s.doubted(math.Hypot(leastDoubt, reachDoubt*reach)), nil
+}
+
+// capOutliers bounds the values by a multiple of their mean size. A forecast can be far too low, and
+// one held reading would then outweigh all others.
+func capOutliers(values []float64) {
+	for range 4 { // the mean settles as the outliers shrink
+		limit := mostValue * vec.Norm1(values) / float64(len(values))
+		vec.Clamp(values, values, -limit, limit)
+	}
 }
 
 // samplePart adds a trial that holds back readings from one of the parts.
@@ -76,7 +93,7 @@ func (e *estimator) samplePart(tallies []tally, part, trials int) error {
 		for _, h := range chosen[c] {
 			miss, noise := predicted[first+h.reading]-channel.Y[h.reading], e.variance(first+h.reading)
 			value, t := h.weight*(miss*miss-noise), &tallies[c]
-			t.count, t.values, t.squares = t.count+1, t.values+value, t.squares+value*value
+			t.values = append(t.values, value)
 			t.noises, t.reaches = t.noises+h.weight*noise, t.reaches+h.reach
 		}
 		first += len(channel.Y)

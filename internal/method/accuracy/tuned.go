@@ -25,6 +25,8 @@ const (
 	// With adaptive rows the factor grows below fairRatio, with the power scarcityBias of the
 	// shortfall. Linear inversion, which fills no gaps, has linearFactor of it.
 	fairRatio, scarcityBias, linearFactor = 0.18, 0.18, 0.8
+	// No value of theirs counts for more than mostValue times the mean.
+	mostValue = 25
 	// The relative error of the rule is leastDoubt, and grows by reachDoubt with the natural
 	// logarithm of how much fainter the unmeasured rows are than the held ones.
 	leastDoubt, reachDoubt = 0.06, 0.5
