@@ -96,9 +96,9 @@ func TestAdaptiveBlocksAreChecked(t *testing.T) {
 }
 
 func TestAdaptiveRowsDoNotDependOnTheCores(t *testing.T) {
-	img := patchwork(150, 120, 3)
-	one := mustMeasure(t, img, Options{Sensing: Adaptive, Block: 6, Jobs: 1})
-	if several := mustMeasure(t, img, Options{Sensing: Adaptive, Block: 6, Jobs: 3}); !reflect.DeepEqual(one, several) {
+	img := patchwork(200, 160, 3)
+	one := mustMeasure(t, img, Options{Sensing: Adaptive, Block: 4, Jobs: 1})
+	if several := mustMeasure(t, img, Options{Sensing: Adaptive, Block: 4, Jobs: 3}); !reflect.DeepEqual(one, several) {
 		t.Error("three cores measure otherwise than one")
 	}
 }

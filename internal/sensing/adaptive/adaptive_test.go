@@ -121,7 +121,10 @@ func TestDrawTakesTheLeastKeys(t *testing.T) {
 	for i, v := range faintness {
 		single[i] = float32(math.Exp(v))
 	}
-	key := func(row int32) float32 { return l.tickets[g.slot(g.site(row))] * single[g.slot(g.site(row))/perCell] }
+	key := func(row int32) uint64 {
+		slot := g.slot(g.site(row))
+		return uint64(keyOf(l.tickets[slot]*single[slot/perCell]))<<32 + uint64(slot)
+	}
 	var want []int32
 	for row := range int32(37 * 21) {
 		want = append(want, row)

@@ -60,18 +60,22 @@ func (f *forecast) setScale(planes [][]float64) {
 	}
 }
 
-// add takes in the size of a reading. A block's mean tells nothing.
-func (f *forecast) add(s site, size float64) {
+func (f *forecast) scaled(size float64) float32 {
+	if size *= f.scale; size < least {
+		return 0
+	} else if size > largest {
+		return largest
+	}
+	return float32(size)
+}
+
+// add takes in the scaled size of a reading. A block's mean tells nothing.
+func (f *forecast) add(s site, size float32) {
 	if s.u+s.v == 0 {
 		return
 	}
-	if size *= f.scale; size < least {
-		size = 0
-	} else if size > largest {
-		size = largest
-	}
 	// The conversions forbid fused multiply-adds, in which machines differ.
-	sum, weight := float32(float32(size)*f.boost[s.u+s.v]), f.weight[s.u+s.v]
+	sum, weight := float32(size*f.boost[s.u+s.v]), f.weight[s.u+s.v]
 	cell, b := f.cell(s), f.block(s)
 	deposit := func(b int) {
 		i := f.index(cell, b)

@@ -113,6 +113,14 @@ func (g *grid) block(s site) int { return s.y*g.across.blocks + s.x }
 // slot returns a site's place in an array with perCell entries for each cell and block.
 func (g *grid) slot(s site) int { return g.index(g.cell(s), g.block(s))*perCell + s.v&1*2 + s.u&1 }
 
+// siteOf undoes slot.
+func (g *grid) siteOf(slot int) site {
+	i, cells, across := slot/perCell, uint32(g.cells), uint32(g.across.cells)
+	line := uint32(i >> (g.shift & 63))
+	block, cell := int(line/cells)*g.lanes+i&(g.lanes-1), line%cells
+	return g.siteIn(block, int(cell%across)*2+slot&1, int(cell/across)*2+slot>>1&1)
+}
+
 // powers returns (u + v + 1)^exponent by u + v.
 func (g *grid) powers(exponent float64) []float32 {
 	table := make([]float32, 2*(g.across.cells+g.down.cells))

@@ -18,27 +18,23 @@ type lottery struct {
 	best    []float32 // the least ticket of each cell and block
 
 	team    *par.Team
-	workers []entrants
+	entries [][]entry // for each group
+	scratch [][]entry // for each worker
+	counts  []int32
 }
 
-// entrants are what one worker has found.
-type entrants struct {
-	counts  histogram
-	entries []entry
-}
-
-// An entry is a row that may win, below a key that holds the bits of its product.
-// Positive floats order as their bits do.
+// An entry is a slot that may win, below its key.
 type entry uint64
 
-func (e entry) bin() int { return int(e >> 32 >> coarse) }
+const slotBits = 40
 
-// A histogram counts keys in bins that ignore their last coarse bits.
-type histogram [spent>>coarse + 1]int32
+// keyOf returns the leading bits of a product. Positive floats order as their bits do.
+func keyOf(product float32) uint32 { return math.Float32bits(product) >> ignoredBits }
 
 const (
-	coarse = 18
-	// spent is the key of a ticket that is gone.
+	// ignoredBits leaves 512 keys to an octave: few enough to sort by counting.
+	ignoredBits = 14
+	// spent holds the bits of a ticket that is gone.
 	spent = 0x7F800000
 	// luckBits is the size of a row's luck.
 	luckBits = 8
@@ -55,7 +51,10 @@ func (s site) luck(offset uint32) uint32 {
 func newLottery(g *grid, offset uint32, team *par.Team) *lottery {
 	l := &lottery{
 		grid: g, tickets: huge.Make[float32](perCell * g.size()), best: huge.Make[float32](g.size()),
-		team: team, workers: make([]entrants, team.Workers()),
+		team: team, entries: make([][]entry, g.groups),
+	}
+	for range team.Workers() {
+		l.scratch = append(l.scratch, make([]entry, perCell*g.cells*g.lanes+1))
 	}
 	var luck [1 << luckBits]float32
 	for i := range luck {
@@ -92,70 +91,78 @@ func (l *lottery) remove(slot int) {
 	l.rank(slot / perCell)
 }
 
-// draw returns the count best of the rows that are left, the best first.
+// draw returns the count best of the rows that are left, the best first. Equal keys go by their slots.
 func (l *lottery) draw(faintness []float32, count int) []int32 {
-	// The count-th best of the cells' own best bounds the winners, so few rows are looked at.
-	each := l.cells * l.lanes
-	l.team.Do(l.groups, func(worker, group int) {
-		counts, faintness := &l.workers[worker].counts, faintness[group*each:][:each]
-		for i, ticket := range l.best[group*each:][:each] {
-			counts[math.Float32bits(ticket*faintness[i])>>coarse]++
-		}
-	})
-	limit := uint32(min(len(l.ranks(count))<<coarse, spent))
-	l.team.Do(l.groups, func(worker, group int) { l.enter(&l.workers[worker], group, faintness, limit) })
-
-	// The winners are sorted into their bins, and then within them.
-	next := l.ranks(count)
-	winners := make([]entry, next[len(next)-1])
-	for i := range l.workers {
-		w := &l.workers[i]
-		for _, e := range w.entries {
-			if bin := e.bin(); bin < len(next) {
-				next[bin]--
-				winners[next[bin]] = e
-			}
-		}
-		w.entries = w.entries[:0]
+	limit := l.guessLimit(faintness, count)
+	if l.enter(faintness, limit) < count {
+		limit = spent >> ignoredBits
+		l.enter(faintness, limit)
 	}
-	next = append(slices.Compact(next), len(winners))
-	l.team.Do(len(next)-1, func(_, i int) { slices.Sort(winners[next[i]:next[i+1]]) })
+	// Counting down from the limit, only the keys that occur need a place.
+	l.counts = l.counts[:0]
+	for _, entries := range l.entries {
+		for _, e := range entries {
+			below := int(limit - uint32(e>>slotBits))
+			if below >= len(l.counts) {
+				l.counts = append(l.counts, make([]int32, below+1-len(l.counts))...)
+			}
+			l.counts[below]++
+		}
+	}
+	var before int32
+	for below, n := range slices.Backward(l.counts) {
+		l.counts[below], before = before, before+n
+	}
 	rows := make([]int32, count)
-	for i := range rows {
-		rows[i] = int32(uint32(winners[i]))
+	for _, entries := range l.entries {
+		for _, e := range entries {
+			next := &l.counts[limit-uint32(e>>slotBits)]
+			if int(*next) < count {
+				rows[*next] = l.row(l.siteOf(int(e & (1<<slotBits - 1))))
+			}
+			*next++
+		}
 	}
 	return rows
 }
 
-// ranks returns the number of keys that the workers have counted up to the end of each bin, as
-// far as the first bin that makes it count. It clears their counts.
-func (l *lottery) ranks(count int) (ends []int) {
-	for bin, total := 0, 0; total < count && bin < len(histogram{}); bin++ {
-		for i := range l.workers {
-			total += int(l.workers[i].counts[bin])
-		}
-		ends = append(ends, total)
+// guessLimit returns a key that a few more than count rows are likely to be below, from a sample.
+// It only saves time, and does not affect the draw.
+func (l *lottery) guessLimit(faintness []float32, count int) uint32 {
+	const stride, coarser = 23, 4
+	var counts [spent>>ignoredBits>>coarser + 1]int32
+	for slot := 0; slot < len(l.tickets); slot += stride {
+		counts[keyOf(l.tickets[slot]*faintness[slot/perCell])>>coarser]++
 	}
-	for i := range l.workers {
-		clear(l.workers[i].counts[:])
+	share := float64(count) / stride
+	wanted, bin := int32(1.05*share+3*math.Sqrt(share)+4), 0
+	for ; bin < len(counts)-1 && wanted > 0; bin++ {
+		wanted -= counts[bin]
 	}
-	return ends
+	return uint32(bin) << coarser
 }
 
-// enter lists and counts a group's rows whose keys are below the limit.
-func (l *lottery) enter(w *entrants, group int, faintness []float32, limit uint32) {
-	l.eachCell(group, func(first, u, v int) {
-		best := l.best[first:][:l.lanes]
-		for b, faint := range faintness[first:][:len(best)] {
-			if math.Float32bits(best[b]*faint) >= limit {
+// enter lists the slots whose keys are below the limit, and returns their number.
+func (l *lottery) enter(faintness []float32, limit uint32) (count int) {
+	each := l.cells * l.lanes
+	l.team.Do(l.groups, func(worker, group int) {
+		first, found, n := group*each, l.scratch[worker], 0
+		best := l.best[first:][:each]
+		for i, faint := range faintness[first:][:len(best)] {
+			if keyOf(best[i]*faint) >= limit {
 				continue
 			}
-			for j, ticket := range l.tickets[(first+b)*perCell:][:perCell] {
-				if key := math.Float32bits(ticket * faint); key < limit {
-					w.entries = append(w.entries, entry(key)<<32|entry(l.row(l.siteIn(group*l.lanes+b, u+j&1, v+j>>1))))
-					w.counts[key>>coarse]++
-				}
+			slot := (first + i) * perCell
+			for j, ticket := range (*[perCell]float32)(l.tickets[slot:]) {
+				key := keyOf(ticket * faint)
+				found[n] = entry(key)<<slotBits | entry(slot+j)
+				n += int((key - limit) >> 31) // a branch would be mispredicted
 			}
 		}
+		l.entries[group] = append(l.entries[group][:0], found[:n]...)
 	})
+	for _, entries := range l.entries {
+		count += len(entries)
+	}
+	return count
 }

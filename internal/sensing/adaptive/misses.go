@@ -12,7 +12,7 @@ func (l Layout) Misses(rows []int32, y []float64) []float32 {
 	f, faintness := newForecast(g, nil), slices.Repeat([]float32{1}, g.size())
 	f.setScale([][]float64{y})
 	for i, row := range rows {
-		f.add(g.site(row), math.Abs(y[i]))
+		f.add(g.site(row), f.scaled(math.Abs(y[i])))
 	}
 	if f.scale > 0 {
 		f.faintness(faintness)

@@ -32,6 +32,7 @@ type Planner struct {
 	forecast  *forecast
 	lotteries []*lottery
 	faintness []float32
+	sorted    []reading
 }
 
 // NewPlanner returns a planner for that many lists, the first of which is drawn as for
@@ -51,14 +52,50 @@ func NewPlanner(l Layout, seed uint64, plane, lists int, team *par.Team) *Planne
 func (p *Planner) Record(list int, rows []int32, planes [][]float64) {
 	f, l := p.forecast, p.lotteries[list]
 	f.setScale(planes)
+	// A reading spills into the blocks around it. Stripes that are two apart share no memory.
+	ends, stripe := p.sortByGroup(rows, planes), 2*(f.across.blocks/f.lanes+1)
+	stripes := (f.groups + stripe - 1) / stripe
+	for odd := range 2 {
+		f.team.Do((stripes+1-odd)/2, func(_, i int) {
+			first := (2*i + odd) * stripe
+			for _, r := range p.sorted[ends[first]:ends[min(first+stripe, f.groups)]] {
+				s := f.site(r.row)
+				f.add(s, r.size)
+				l.remove(f.slot(s))
+			}
+		})
+	}
+}
+
+// A reading is a row, with the scaled sum of its planes' sizes.
+type reading struct {
+	row  int32
+	size float32
+}
+
+// sortByGroup sets sorted to the readings by their groups of blocks, so that recording them stays in
+// cache. It returns 0, and where each group ends.
+func (p *Planner) sortByGroup(rows []int32, planes [][]float64) (ends []int) {
+	f := p.forecast
+	group := func(row int32) int { return f.block(f.site(row)) >> (f.shift & 63) }
+	next := make([]int, f.groups+1)
+	for _, row := range rows {
+		next[group(row)+1]++
+	}
+	for g := range f.groups {
+		next[g+1] += next[g]
+	}
+	p.sorted, ends = slices.Grow(p.sorted[:0], len(rows))[:len(rows)], slices.Clone(next)
 	for i, row := range rows {
-		s, size := f.site(row), 0.0
+		var size float64
 		for _, y := range planes {
 			size += math.Abs(y[i])
 		}
-		f.add(s, size)
-		l.remove(f.slot(s))
+		at := &next[group(row)]
+		p.sorted[*at] = reading{row, f.scaled(size)}
+		*at++
 	}
+	return ends
 }
 
 // Next returns count new rows for each list, the most promising first, so that a smaller
