@@ -2,6 +2,10 @@ package cli
 
 import (
 	"os"
+	"path/filepath"
+	"regexp"
+	"strings"
+	"testing"
 
 	"github.com/rogpeppe/go-internal/testscript"
 )
@@ -20,4 +24,40 @@ func roundsCommand(ts *testscript.TestScript, _ bool, args []string) {
 		detectCommand(ts, false, []string{dir, view, "readings.csv", "0", dark})
 		ts.Check(ts.Exec("parnes", "import", "readings.csv", "--rows", dir+"/rows.csv", "-o", scan))
 	}
+}
+
+// guideCommands returns the commands of a guide's shell blocks, less those on a data set.
+func guideCommands(t *testing.T, name string) (commands []string) {
+	page, err := os.ReadFile("../../../docs/" + name)
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, match := range regexp.MustCompile(`(?m)^ *(parnes [^&|\n]*[^&|\s])`).FindAllStringSubmatch(string(page), -1) {
+		if !strings.Contains(match[1], "set11/") {
+			commands = append(commands, match[1])
+		}
+	}
+	return commands
+}
+
+func TestGuidesToAdaptiveSensingAndRatios(t *testing.T) {
+	const importRound = "parnes import readings.csv --rows round/rows.csv -o scan.npz" // as roundsCommand does
+	dir := t.TempDir()
+	for name, check := range map[string]string{
+		"adaptive.md": "stdout '^estimate +\\d'\nalike view.png scene.tif 12\n",
+		"ratios.md":   "stdout '^PSNR +3[0-4]'\ngrep '32 dB needs' report/report.html\ngrep 'no original' fewer/report.html\n",
+	} {
+		script := "picture view.png 64 32 1 uint8\n"
+		for _, command := range guideCommands(t, name) {
+			if flags, ok := strings.CutPrefix(command, "parnes patterns "); ok {
+				script += "rounds view.png 1000 round " + flags + "\n"
+			} else if command != importRound {
+				script += "exec " + command + "\n"
+			}
+		}
+		if err := os.WriteFile(filepath.Join(dir, name+".txtar"), []byte(script+check), 0o666); err != nil {
+			t.Fatal(err)
+		}
+	}
+	testscript.Run(t, testscript.Params{Dir: dir, Cmds: scriptCommands})
 }

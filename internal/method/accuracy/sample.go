@@ -46,6 +46,7 @@ func (e *estimator) sample() (s squares, err error) {
 	reach, factor := reaches/count, heldFactor
 	if e.System.Setup.Kind.Adapts {
 		factor *= math.Pow(max(fairRatio/e.p.Ratio, 1), scarcityBias)
+		s = s.doubted(forecastDoubt)
 		if e.Linear {
 			factor *= linearFactor
 		}

@@ -27,6 +27,8 @@ const (
 	fairRatio, scarcityBias, linearFactor = 0.18, 0.18, 0.8
 	// No value of theirs counts for more than mostValue times the mean.
 	mostValue = 25
+	// forecastDoubt is the relative error that their forecast adds.
+	forecastDoubt = 0.14
 	// The relative error of the rule is leastDoubt, and grows by reachDoubt with the natural
 	// logarithm of how much fainter the unmeasured rows are than the held ones.
 	leastDoubt, reachDoubt = 0.06, 0.5
