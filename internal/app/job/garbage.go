@@ -84,9 +84,9 @@ func DelayCollection() {
 // times for each, and every collection stops all cores. The ballast that prevents
 // this is never used.
 func Headroom() (done func()) {
-	size := int(min(int64(runtime.GOMAXPROCS(0))*(10<<20), 48<<20, debug.SetMemoryLimit(-1)/32))
+	size := int(min(int64(runtime.GOMAXPROCS(0))*(6<<20), 48<<20, debug.SetMemoryLimit(-1)/32))
 	// The garbage will lie where this array was, and so on huge pages.
-	runtime.KeepAlive(huge.Make[uint8](3 * size))
+	runtime.KeepAlive(huge.Make[uint8](2*size + 16<<20))
 	ballast := make([]byte, size)
 	runtime.GC()
 	return func() { runtime.KeepAlive(ballast) }
