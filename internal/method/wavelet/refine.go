@@ -58,7 +58,7 @@ func newRefinement[T simd.Float](p *inverse.Problem[T], sigma float64) *refineme
 	r.first = math.Hypot(r.first, firstNoise*noise)
 	r.last = min(math.Hypot(r.last*scarcity, lastNoise*noise), r.first/2)
 	// The weakest component bounds the step, which makes it a short one for the strongest.
-	r.steps = math.Ceil(r.steps * scarcity * math.Pow(r.spread, spreadSteps))
+	r.steps = math.Ceil(r.steps * max(scarcity, 1) * math.Pow(r.spread, spreadSteps))
 	r.warmUp /= math.Pow(r.spread, spreadWarmUp)
 	if p.System.Setup.Kind.Coils {
 		r.suitCoils()

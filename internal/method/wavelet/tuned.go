@@ -1,6 +1,10 @@
 package wavelet
 
-// These were fitted to crops of the Berkeley segmentation set and of the embedded samples.
+// These were fitted to crops of the Berkeley segmentation set and of the embedded samples. Those
+// that only drawings and stars feel (peakShare, rise and patience) were chosen on made-up ones.
+//
+//	go run ./internal/dev/tune -file internal/method/wavelet/tuned.go -lines coarseFirst -- --method parnes
+
 const (
 	// defaultShifts is the number of grids that are averaged where there is no refinement.
 	defaultShifts = 4
@@ -47,7 +51,7 @@ var (
 
 // The refinement.
 const (
-	// The steps and the last level grow with this power of usualRatio over the ratio.
+	// The last level grows with this power of usualRatio over the ratio. So do the steps, below it.
 	usualRatio, scarcityPower = 0.25, 0.3
 	// These shares of the noise add to the first and the last level.
 	firstNoise, lastNoise = 2, 0.4
