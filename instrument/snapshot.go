@@ -157,11 +157,21 @@ func (s *session) darkFrame(e pile) ([]float64, error) {
 		settingDark, s.Dark.table().Size(), e)
 }
 
-// checkCode warns if the brightest exposure does not show the pattern of the masks.
+// checkCode compares the brightest exposure with the pattern of the masks, and blurs them to match.
 func (s *session) checkCode(m *measure.Measurements) {
 	brightest := slices.MaxFunc(m.Y, func(a, b []float64) int { return cmp.Compare(floats.Sum(a), floats.Sum(b)) })
-	if sensing.CameraOf(m.Setup(), len(brightest), 0).Contradicts(brightest) {
+	camera := sensing.CameraOf(m.Setup(), len(brightest), 0)
+	if camera.Contradicts(brightest) {
 		s.warnf("the exposures do not show the pattern of %s, so expect noise: "+
 			"check that these are the camera's masks, and that they are not shifted, mirrored or transposed", settingMasks)
+		return
+	}
+	switch masks, share := camera.Defocus(brightest); {
+	case share > 0 && s.NoCorrection:
+		s.warnf("the exposures show the masks less sharply than %s has them, so expect stripes and ghosts", settingMasks)
+	case share > 0:
+		copy(camera.Masks, masks)
+		s.notef("the exposures show the masks less sharply than %s has them, so they were blurred by %.1f pixels; "+
+			"%s leaves them as they are", settingMasks, math.Sqrt(2*float64(share)), settingNoCorrection)
 	}
 }

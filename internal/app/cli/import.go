@@ -46,7 +46,7 @@ func importFamilies() []importFamily {
 		patternImport(&bench),
 		roundImport(&bench),
 		scannerImport(),
-		cameraImport(),
+		cameraImport(&bench),
 	}
 }
 

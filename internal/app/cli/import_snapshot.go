@@ -12,12 +12,16 @@ import (
 	"github.com/parnes-cs/parnes/measure"
 )
 
-func cameraImport() importFamily {
+func cameraImport(bench *benchFlags) importFamily {
 	return importFamily{
 		kinds:  []measure.Sensing{measure.Snapshot},
-		flags:  []string{"masks", "disperse", "dark", "planes"},
+		flags:  []string{"masks", "disperse", "dark", "planes", "no-correction"},
 		prefer: []string{"meas", "meas_real", "measurement", "y"},
-		frames: true, load: loadMasks, summarise: summariseExposures,
+		frames: true, summarise: summariseExposures,
+		load: func(ctx context.Context, q *importRequest) error {
+			q.readings.NoCorrection = bench.noCorrection
+			return loadMasks(ctx, q)
+		},
 	}
 }
 

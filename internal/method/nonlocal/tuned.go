@@ -92,7 +92,7 @@ func videoSchedules(s schedule, sameRows bool) []schedule {
 func snapshotSchedule(noise float64) schedule {
 	noise = min(noise, maxNoise)
 	return schedule{
-		passes: 48, first: 35 + noise, last: 2 + 0.4*noise, momentum: 0.82, memory: 0.85, gain: 1.4, trust: 1,
+		passes: 48, first: 35 + noise, last: 2 + 0.4*noise, momentum: 0.82, memory: 0.85, gain: 1.4, trust: 1.4,
 		rough: true, soften: 1.3, fading: 3, along: 0.035,
 		shapes: []denoise.Shape{throughTwo, nearInTime, throughThree, farInTime}, regroup: 2,
 	}
@@ -103,8 +103,8 @@ func spectralSchedule(bands int, noise float64) schedule {
 	shape, noise := denoise.Still, min(noise, maxNoise)
 	shape.Step, shape.Taper = 6, 0.4
 	s := schedule{
-		passes: 60, first: 47 + noise, last: 2.2 + 0.4*noise, momentum: 0.88, memory: 0.7, gain: 1.6, trust: 1,
-		rough: true, soften: 0.14, fading: 1.5, along: 0.07, shapes: []denoise.Shape{shape}, regroup: 3,
+		passes: 110, first: 65 + noise, last: 2.5 + 0.6*noise, momentum: 0.88, memory: 0.7, gain: 1.6, trust: 1.2,
+		rough: true, soften: 0.14, fading: 1.5, along: 0.07, shapes: []denoise.Shape{shape}, regroup: 5,
 	}
 	for _, run := range []int{1, 1, 2, 2, 4} {
 		if run = min(run, bands-sum(s.spectra)); run > 0 {

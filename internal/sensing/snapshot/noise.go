@@ -4,38 +4,44 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/stat"
+
 	"github.com/parnes-cs/parnes/internal/kernel/vec"
 )
 
 const (
 	// window is the side of the squares in which the noise is sought, and windows the most
 	// of them along an axis.
-	window, windows = 8, 16
-	// quiet is the share of the windows that are taken to hold no fine detail. The deviation of
-	// pure noise in a window falls below bias times the true one just as often.
+	window, windows = 8, 24
+	// quiet is the share of the light that is taken to come from windows with no fine detail. The
+	// deviation of pure noise in a window falls below bias times the true one just as often.
 	quiet, bias = 0.1, 0.84
 )
 
 // Noise estimates the deviation of a pixel's error from the parts of an exposure that a smooth,
 // slowly changing scene explains best. It returns 0 if the exposure is too small to tell.
+//
+// A real camera errs more where it is bright, and that is where the picture is. So a window
+// counts by its energy.
 func (c Camera) Noise(exposure []float64) float64 {
 	across, down := min(c.SensorWidth()/window, windows), min(c.Height/window, windows)
-	var deviations []float64
+	var deviations, energies []float64
 	for i := range across * down {
 		left, top := i%across*(c.SensorWidth()/across), i/across*(c.Height/down)
 		var rest []float64
 		for row := top; row < top+window; row++ {
 			rest = append(rest, exposure[row*c.SensorWidth()+left:][:window]...)
 		}
+		energies = append(energies, vec.SumSquares(rest))
 		basis := c.smoothScenes(left, top)
 		removeSpan(rest, basis)
 		deviations = append(deviations, vec.Norm2(rest)/math.Sqrt(float64(len(rest)-len(basis))))
 	}
-	if len(deviations) == 0 {
+	if vec.Norm1(energies) == 0 {
 		return 0
 	}
-	slices.Sort(deviations)
-	return deviations[int(quiet*float64(len(deviations)))] / bias
+	stat.SortWeighted(deviations, energies)
+	return stat.Quantile(quiet, stat.Empirical, deviations, energies) / bias
 }
 
 // smoothScenes returns an orthonormal basis for what a window shows of scenes with only low

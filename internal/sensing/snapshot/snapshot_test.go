@@ -99,3 +99,16 @@ func TestOnlyOtherMasksAreContradicted(t *testing.T) {
 		t.Error("an exposure that is upside down passes")
 	}
 }
+
+func TestDefocusIsFoundOnlyWhereThereIsSome(t *testing.T) {
+	sharp := withMasks(Camera{Width: 96, Height: 64, Planes: 10, Disperse: 2}, 1)
+	for _, want := range []float32{0, 0.125, 0.25} {
+		soft := sharp
+		soft.Masks = blur(blur(sharp.Masks, want, 1, 96), want, 96, 64)
+		exposure := soft.Expose(glow(soft))
+		floats.AddScaled(exposure, 3, linoptest.Random(len(exposure), 5))
+		if masks, got := sharp.Defocus(exposure); got != want || !slices.Equal(masks, soft.Masks) {
+			t.Errorf("a blur of %v was taken for %v", want, got)
+		}
+	}
+}
