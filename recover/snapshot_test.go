@@ -5,9 +5,10 @@ import (
 	"slices"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/parnes-cs/parnes/imgio"
 	"github.com/parnes-cs/parnes/measure"
-	"github.com/parnes-cs/parnes/metric"
 	"github.com/parnes-cs/parnes/samples"
 )
 
@@ -37,21 +38,23 @@ func paints(t *testing.T) *imgio.Image {
 	return cube
 }
 
-func recoveredPSNR(t *testing.T, img *imgio.Image, sensing measure.Options, method Method) float64 {
+func sensed(t *testing.T, img *imgio.Image, opts measure.Options) *measure.Measurements {
 	t.Helper()
-	m, err := measure.Image(t.Context(), img, sensing)
+	m, err := measure.Image(t.Context(), img, opts)
 	if err != nil {
 		t.Fatal(err)
 	}
+	return m
+}
+
+// missed returns the distance between pixels and their recovery.
+func missed(t *testing.T, pix []float64, m *measure.Measurements, method Method) float64 {
+	t.Helper()
 	result, err := Image(t.Context(), m, Options{Method: method})
 	if err != nil {
 		t.Fatal(err)
 	}
-	psnr, err := metric.PSNR(img, result.Image)
-	if err != nil {
-		t.Fatal(err)
-	}
-	return psnr
+	return floats.Distance(pix, result.Image.Pix, 2)
 }
 
 // Ten frames make one exposure of eight and one of two, which leaves a quarter of its pixels closed.
@@ -60,12 +63,12 @@ func TestEveryMethodDecodesSnapshots(t *testing.T) {
 		img      *imgio.Image
 		disperse int
 	}{{clip(t, 10), 0}, {paints(t), 1}} {
-		var psnr []float64
-		for _, method := range []Method{Linear, PARNES, TV, Nonlocal} {
-			psnr = append(psnr, recoveredPSNR(t, c.img, measure.Options{Sensing: measure.Snapshot, Disperse: c.disperse}, method))
+		m, gains := sensed(t, c.img, measure.Options{Sensing: measure.Snapshot, Disperse: c.disperse}), []float64{}
+		for _, method := range []Method{PARNES, TV, Nonlocal} {
+			gains = append(gains, 20*math.Log10(missed(t, c.img.Pix, m, Linear)/missed(t, c.img.Pix, m, method)))
 		}
-		if t.Log(psnr); !(min(psnr[1], psnr[2]) > psnr[0]+4 && psnr[3] > max(psnr[1], psnr[2])+2) {
-			t.Errorf("%s: linear, parnes, tv and nonlocal give %.1f dB", c.img.Planes, psnr)
+		if !(min(gains[0], gains[1]) > 4 && gains[2] > max(gains[0], gains[1])+2) {
+			t.Errorf("%s: parnes, tv and nonlocal gain %.1f dB over linear", c.img.Planes, gains)
 		}
 	}
 }
@@ -76,14 +79,14 @@ func TestFramesGainFromEachOtherAndLoseNothingAtCuts(t *testing.T) {
 		slices.Reverse(cuts.Plane(frame))
 	}
 	for _, sensing := range []measure.Sensing{measure.DCT, measure.Walsh} {
-		for img, least := range map[*imgio.Image]float64{moving: 1, cuts: -0.1} {
-			opts, squares := measure.Options{Sensing: sensing, Ratio: 0.15}, 0.0
+		for img, least := range map[*imgio.Image]float64{moving: 0.5, cuts: -0.02} {
+			m, apart := sensed(t, img, measure.Options{Sensing: sensing, Ratio: 0.15}), 0.0
 			for c := range img.Channels {
-				frame := imgio.New(img.Width, img.Height, 1, img.Depth)
-				copy(frame.Pix, img.Plane(c))
-				squares += math.Pow(10, -recoveredPSNR(t, frame, opts, Nonlocal)/10) / float64(img.Channels)
+				frame := *m
+				frame.Channels, frame.Planes, frame.Y, frame.Rows = 1, "", m.Y[c:c+1], m.Rows[c:c+1]
+				apart = math.Hypot(apart, missed(t, img.Plane(c), &frame, Nonlocal))
 			}
-			if gain := recoveredPSNR(t, img, opts, Nonlocal) + 10*math.Log10(squares); !(gain > least) {
+			if gain := 20 * math.Log10(apart/missed(t, img.Pix, m, Nonlocal)); !(gain > least) {
 				t.Errorf("%s: joining the frames gains %.2f dB, want %v", sensing, gain, least)
 			}
 		}

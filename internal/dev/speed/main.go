@@ -31,6 +31,7 @@ var groups = []group{
 	{"large", (*bench).large},
 	{"bart", (*bench).besideBART},
 	{"mri", (*bench).mri},
+	{"snapshot", (*bench).snapshot},
 	{"scipy", (*bench).besideSciPy},
 	{"iteration", (*bench).iteration},
 	{"bandwidth", (*bench).bandwidth},

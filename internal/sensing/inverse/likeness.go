@@ -134,19 +134,25 @@ func Related(sys *sensing.System, noise float64, moving bool, team *par.Team) (r
 }
 
 // oneShot is the correlation of two outlines below which a cut lies between their frames.
-const oneShot = 0.6
+const oneShot = 0.5
 
-// outlinesOf returns the sums of each plane's linear image over a grid so coarse that motion
-// changes them little.
+// outlinesOf returns the differences between neighbouring cells of each plane's linear image, on a
+// grid so coarse that motion changes them little.
 func outlinesOf(p *Problem[float64]) (outlines [][]float64) {
 	const cells = 8
 	plane := make([]float64, p.Width*p.Height)
 	for b := range p.Blocks() {
 		p.AdjointBlock(plane, p.Y, b)
-		outline := make([]float64, cells*cells)
+		var sums [cells][cells]float64
 		for y := range p.Height {
 			for x, v := range plane[y*p.Width:][:p.Width] {
-				outline[y*cells/p.Height*cells+x*cells/p.Width] += v
+				sums[y*cells/p.Height][x*cells/p.Width] += v
+			}
+		}
+		var outline []float64
+		for i := range cells {
+			for j := range cells - 1 {
+				outline = append(outline, sums[i][j+1]-sums[i][j], sums[j+1][i]-sums[j][i])
 			}
 		}
 		outlines = append(outlines, outline)
