@@ -97,3 +97,21 @@ func TestAScanMeetsABoundOrSoonSaysThatItCannot(t *testing.T) {
 		}
 	}
 }
+
+func TestFaultyCoilsSpoilNoScan(t *testing.T) {
+	for name, spoil := range map[string]func(y [][]float64){
+		"dead":     func(y [][]float64) { clear(y[2]); clear(y[3]) },
+		"repeated": func(y [][]float64) { y[2], y[3] = y[0], y[1] },
+		"loud":     func(y [][]float64) { floats.Scale(30, y[2]); floats.Scale(30, y[3]) },
+	} {
+		_, full := phantomScan(t, 1)
+		_, m := phantomScan(t, 0.35)
+		spoil(full.Y)
+		spoil(m.Y)
+		want := magnitudes(t, full, Options{})
+		miss := floats.Distance(magnitudes(t, m, Options{}), want, 2) / float64(m.Width)
+		if psnr := 20 * math.Log10(floats.Max(want)/miss); !(psnr > 40) {
+			t.Errorf("%s coil: %.1f dB", name, psnr)
+		}
+	}
+}

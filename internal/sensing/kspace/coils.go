@@ -16,9 +16,12 @@ const (
 	outerShare = 0.15
 	// maxProbes bounds the samples that a covariance is taken over.
 	maxProbes = 4096
-	// ridge, times the mean variance, is added to each coil's. Whitening then cannot
-	// inflate a dead coil, or the rounding errors of a scan without noise.
+	// ridge, times its own variance, is added to each coil's. Whitening then cannot inflate
+	// the difference between two coils that repeat each other.
 	ridge = 0.03
+	// A virtual coil with less than this share of the noise's energy stands for a dead or a
+	// repeated coil. It would make the noise seem to vanish.
+	silent = 0.25
 
 	// A scan keeps at most maxCoils virtual coils. Down to minCoils, it drops the weakest while
 	// their signal at a pixel adds up to less than negligible times the noise's variance.
@@ -48,12 +51,19 @@ func newMixing(s *Scan, unit float64, team *par.Team) mixing {
 	noise, probes := s.noiseCovariance(outer, unit, team)
 	signal := covariance(s.rows(inner, unit), team)
 	// Few samples give a noisy estimate, which is better drawn toward white.
-	shift := (ridge + float64(len(noise)-1)/float64(probes)) * noise.meanDiagonal()
-	shift = max(shift, 1e-12*signal.meanDiagonal(), 1e-24)
-	colour := noise.cholesky(shift)
+	floor := max(1e-8*noise.meanDiagonal(), 1e-12*signal.meanDiagonal(), 1e-24)
+	drawn := newMatrix(len(noise), len(noise))
+	for i, row := range noise {
+		copy(drawn[i], row)
+		drawn[i][i] = scaled(row[i], 1+ridge+float64(len(noise)-1)/float64(probes))
+	}
+	colour := drawn.cholesky(floor)
 	whiten := colour.inverseAdjoint()
 	energies, components := whiten.adjoint().times(signal).times(whiten).eigen()
 	components = components[:mostCoils(s)]
+	for len(components) > 1 && energies[len(components)-1] < silent {
+		components = components[:len(components)-1]
+	}
 	for _, row := range components {
 		// The first sets the picture's phase, which must not depend on rounding.
 		top := slices.MaxFunc(row, func(a, b complex128) int { return cmp.Compare(square(a), square(b)) })
@@ -63,7 +73,7 @@ func newMixing(s *Scan, unit float64, team *par.Team) mixing {
 	}
 	m := mixing{mix: components.times(whiten.adjoint()), unmix: colour.times(components.adjoint())}
 	m.energies = floats.ScaleTo(energies, float64(len(inner)), energies)
-	m.level = math.Sqrt(noise.meanDiagonal() + shift)
+	m.level = math.Sqrt(drawn.meanDiagonal() + floor)
 	for i, row := range noise {
 		for j, z := range row[:i] {
 			if z != 0 {
