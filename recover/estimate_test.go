@@ -26,6 +26,7 @@ func TestEstimatesLieWithinTheirUncertainty(t *testing.T) {
 	bands := crop(t, "chelsea", 64, 64)
 	bands.Planes = imgio.Bands
 	masks := randomMatrix(80, 256, func(rng *rand.Rand) float64 { return float64(rng.IntN(2)) })
+	gaussian := randomMatrix(80, 256, (*rand.Rand).NormFloat64)
 	type trial struct {
 		img    *imgio.Image
 		opts   measure.Options
@@ -35,9 +36,9 @@ func TestEstimatesLieWithinTheirUncertainty(t *testing.T) {
 		{colour, measure.Options{}, PARNES}, {colour, measure.Options{Sensing: measure.Adaptive}, TV},
 		{bands, measure.Options{Sensing: measure.Walsh}, PARNES}, {grey, measure.Options{}, Nonlocal},
 		{grey, measure.Options{Noise: 10}, TV}, {grey, measure.Options{Noise: 10, Ratio: 1}, PARNES},
-		{grey, measure.Options{Noise: 20, Sensing: measure.Walsh}, Linear},
+		{grey, measure.Options{Noise: 20, Sensing: measure.Lowpass}, Linear},
 		{grey, measure.Options{Sensing: measure.Matrix, Matrix: masks, Block: 16}, PARNES},
-		{grey, measure.Options{Sensing: measure.Matrix, Matrix: randomMatrix(80, 256, (*rand.Rand).NormFloat64), Block: 16}, TV},
+		{grey, measure.Options{Sensing: measure.Matrix, Matrix: gaussian, Block: 16}, TV},
 	}
 	for _, kind := range append(simulated, measure.Walsh, measure.Fourier, measure.Pixels, measure.Adaptive,
 		measure.AdaptiveWalsh) {
@@ -86,7 +87,8 @@ func TestExactPicturesAreEstimatedAsExact(t *testing.T) {
 	floats.AddConst(77, flat.Pix)
 	for _, m := range []*measure.Measurements{
 		sense(t, flat, measure.Options{}), sense(t, flat, measure.Options{Sensing: measure.Adaptive}),
-		sense(t, flat, measure.Options{Sensing: measure.Lowpass}), sense(t, crop(t, "camera", 9, 7), measure.Options{Ratio: 1}),
+		sense(t, flat, measure.Options{Sensing: measure.Lowpass}),
+		sense(t, crop(t, "camera", 9, 7), measure.Options{Ratio: 1}),
 	} {
 		if result := solve(t, m, Options{Estimate: true}); result.Estimate == nil || result.Estimate.RMSE != 0 {
 			t.Errorf("%s: the estimate is %v: %v", m.Sensing, result.Estimate, result.Warnings())
@@ -120,8 +122,27 @@ func TestEstimateSaysWhenItCannotTell(t *testing.T) {
 func TestEstimateForAMatrixThatIsNotFactorised(t *testing.T) {
 	img := crop(t, "camera", 72, 64)
 	masks := randomMatrix(1600, 72*64, func(rng *rand.Rand) float64 { return float64(rng.IntN(2)) })
-	result := solve(t, sense(t, img, measure.Options{Sensing: measure.Matrix, Matrix: masks, Noise: 100}), Options{Estimate: true})
-	if e := result.Estimate; e == nil || math.Abs(e.PSNR(255)-score(t, img, result)) > 3*e.Uncertainty || e.Uncertainty > 1 {
+	m := sense(t, img, measure.Options{Sensing: measure.Matrix, Matrix: masks, Noise: 100})
+	result := solve(t, m, Options{Estimate: true})
+	e := result.Estimate
+	if e == nil || math.Abs(e.PSNR(255)-score(t, img, result)) > 3*e.Uncertainty || e.Uncertainty > 1 {
 		t.Errorf("the estimate is %v for %.2f dB: %v", e, score(t, img, result), result.Warnings())
+	}
+}
+
+func TestEstimatesDoNotDependOnUnits(t *testing.T) {
+	var psnrs []float64
+	for _, unit := range []float64{1, 0x1p-600, 0x1p400} {
+		img := crop(t, "camera", 64, 48)
+		floats.Scale(unit, img.Pix)
+		img.Depth, img.Peak = imgio.Float64, 0
+		result := solve(t, sense(t, img, measure.Options{Noise: 3 * unit}), Options{Method: Linear, Estimate: true})
+		if result.Estimate == nil {
+			t.Fatalf("no estimate in units of %g: %v", unit, result.Warnings())
+		}
+		psnrs = append(psnrs, result.Estimate.PSNR(255*unit))
+	}
+	if floats.Max(psnrs)-floats.Min(psnrs) > 0.01 {
+		t.Errorf("the estimates are %v", psnrs)
 	}
 }

@@ -10,6 +10,9 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/parnes-cs/parnes/internal/kernel/par"
 	"github.com/parnes-cs/parnes/internal/kernel/vec"
@@ -20,7 +23,7 @@ import (
 // A Recovery is an image with the readings behind it.
 type Recovery struct {
 	System *sensing.System
-	// Pix is the image as delivered: clipped and rounded, if it will be.
+	// Pix is the image as delivered: clipped and rounded, if it will be. Find overwrites it.
 	Pix []float64
 	// Noise is the deviation of a reading's error. Guessed says that it was estimated.
 	Noise   float64
@@ -54,6 +57,36 @@ func Check(kind *sensing.Kind) error {
 
 // Find estimates the error of a recovery, at the cost of up to four more.
 func Find(r Recovery, team *par.Team) (Estimate, error) {
+	// In these units no fourth power overflows or vanishes.
+	_, exponent := math.Frexp(max(vec.NormInf(r.Pix), r.Noise))
+	unit := math.Ldexp(1, max(exponent, -1000))
+	e, err := find(r.scaled(1/unit), team)
+	e.RMSE *= unit
+	return e, err
+}
+
+// scaled returns the recovery of readings that are a factor larger. It overwrites Pix.
+func (r Recovery) scaled(factor float64) Recovery {
+	scale := func(sys *sensing.System, factor float64) *sensing.System {
+		other := *sys
+		other.Channels = slices.Clone(sys.Channels)
+		for c, channel := range sys.Channels {
+			other.Channels[c].Y = floats.ScaleTo(make([]float64, len(channel.Y)), factor, channel.Y)
+		}
+		return &other
+	}
+	repeat := r.Repeat
+	floats.Scale(factor, r.Pix)
+	r.System, r.Noise = scale(r.System, factor), factor*r.Noise
+	r.Repeat = func(sys *sensing.System, noisier float64, i, n int) ([]float64, error) {
+		pix, err := repeat(scale(sys, 1/factor), noisier, i, n)
+		floats.Scale(factor, pix)
+		return pix, err
+	}
+	return r
+}
+
+func find(r Recovery, team *par.Team) (Estimate, error) {
 	p := inverse.Raw(r.System, team)
 	e := &estimator{Recovery: r, p: p, fitted: make([]float64, len(p.Y))}
 	p.Apply(e.fitted, r.Pix)
@@ -87,8 +120,9 @@ type estimator struct {
 	p      *inverse.Problem[float64]
 	fitted []float64 // the readings that the image would give
 	trials int
-	// followed sums how far the image follows the noise, over that many nudged readings.
-	followed, nudged float64
+	// risk sums the error at that many nudged readings.
+	risk   squares
+	nudged float64
 }
 
 // A squares is an estimate of the squared error over some rows.
@@ -117,21 +151,27 @@ func (e *estimator) variance(i int) float64 {
 }
 
 // measured returns the error at the measured rows.
-func (e *estimator) measured() (s squares) {
-	for i, y := range e.p.Y {
-		miss, noise := e.fitted[i]-y, e.variance(i)
-		s = s.plus(squares{miss*miss - noise, 2 * noise * noise, -noise})
-	}
+func (e *estimator) measured() squares {
 	if e.nudged == 0 {
-		return s
+		return squares{sum: vec.SquaredDistance(e.fitted, e.p.Y)}
 	}
-	followed := 2 * e.followed * float64(len(e.p.Y)) / e.nudged
-	return s.plus(squares{sum: followed, byNoise: followed}).doubted(leastDoubt)
+	each := float64(len(e.p.Y)) / e.nudged
+	return squares{each * e.risk.sum, each * e.risk.variance, each * e.risk.byNoise}.doubted(leastDoubt)
+}
+
+// addRisk adds Stein's estimate for reading i, which a trial has moved by a step and then predicted.
+// The residual is the trial's own: a method may settle otherwise there, and follow the noise otherwise too.
+func (e *estimator) addRisk(i int, step, predicted float64) {
+	miss, noise := predicted-e.p.Y[i]-step, e.variance(i)
+	followed := (predicted - e.fitted[i]) / step
+	// The step's own share of the error is taken out.
+	byNoise := (2*noise+step*step)*followed - noise - step*step
+	e.risk, e.nudged = e.risk.plus(squares{miss*miss + byNoise, 2 * noise * noise, byNoise}), e.nudged+1
 }
 
 func (e *estimator) conclude(s squares) (Estimate, error) {
 	if e.Guessed {
-		s.variance += math.Pow(guessDoubt*s.byNoise, 2)
+		s.variance += guessDoubt * guessDoubt * s.byNoise * s.byNoise
 	}
 	const rounding = 1e-22
 	uncertainty := 10 / math.Ln10 * math.Sqrt(s.variance) / s.sum

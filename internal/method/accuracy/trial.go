@@ -47,9 +47,8 @@ func (e *estimator) try(t trial) (predicted []float64, err error) {
 	predicted = make([]float64, len(e.fitted))
 	e.p.Apply(predicted, pix)
 	for i, sign := range signs {
-		if sign != 0 {
-			e.followed += float64(sign) * math.Sqrt(e.variance(i)) * (predicted[i] - e.fitted[i]) / t.nudge
-			e.nudged++
+		if sign != 0 && e.variance(i) > 0 {
+			e.addRisk(i, t.nudge*math.Sqrt(e.variance(i))*float64(sign), predicted[i])
 		}
 	}
 	return predicted, nil
