@@ -96,9 +96,10 @@ func TestPairsTellTheNoiseAndCancelStrayLight(t *testing.T) {
 
 func TestRoundsWarnOfAWrongLevel(t *testing.T) {
 	img := scene("camera", 43, 30)
+	stray := func(light float64) float64 { return light + 500 }
 	for want, result := range map[string]*Result{
 		"with Encoding binary": loop(t, adaptiveRig(measure.Adaptive, Signed), img, faultless),
-		"stray light":          loop(t, adaptiveRig(measure.Adaptive, Binary), img, func(v float64) float64 { return v + 500 }),
+		"stray light":          loop(t, adaptiveRig(measure.Adaptive, Binary), img, stray),
 	} {
 		if !slices.ContainsFunc(result.Warnings, func(m *Message) bool { return strings.Contains(m.Error(), want) }) {
 			t.Errorf("the warnings %v lack %q", result.Warnings, want)

@@ -13,7 +13,8 @@ import (
 )
 
 func estimateFlag(cmd *cobra.Command, value *bool) {
-	cmd.Flags().BoolVar(value, "estimate", false, "estimate the PSNR from the readings alone, by up to four more recoveries")
+	cmd.Flags().BoolVar(value, "estimate", false,
+		"estimate the PSNR from the readings alone, by up to four more recoveries")
 }
 
 func targetFlag(cmd *cobra.Command, value *float64) {

@@ -45,7 +45,8 @@ func TestGuidesToAdaptiveSensingAndRatios(t *testing.T) {
 	dir := t.TempDir()
 	for name, check := range map[string]string{
 		"adaptive.md": "stdout '^estimate +\\d'\nalike view.png scene.tif 12\n",
-		"ratios.md":   "stdout '^PSNR +3[0-4]'\ngrep '32 dB needs' report/report.html\ngrep 'no original' fewer/report.html\n",
+		"ratios.md": "stdout '^PSNR +3[0-4]'\n" +
+			"grep '32 dB needs' report/report.html\ngrep 'no original' fewer/report.html\n",
 	} {
 		script := "picture view.png 64 32 1 uint8\n"
 		for _, command := range guideCommands(t, name) {

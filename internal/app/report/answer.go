@@ -158,6 +158,9 @@ func (s *Summary) verdict() string {
 	wins := func(m measure) int {
 		return len(points.where(func(p point) bool { return s.leads(yardstick, p, m) }))
 	}
+	if wins(psnrMeasure)+wins(ssimMeasure) == 0 {
+		return "The lowpass yardstick leads at no ratio, in PSNR or in SSIM."
+	}
 	return fmt.Sprintf("The lowpass yardstick has the highest PSNR at %d of %s, and the highest SSIM at %d.",
 		wins(psnrMeasure), english.Plural(len(points), "ratio", ""), wins(ssimMeasure))
 }

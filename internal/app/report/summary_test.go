@@ -194,7 +194,7 @@ func TestDegenerateSweeps(t *testing.T) {
 }
 
 func TestVerdictAdmitsWhereTheYardstickWins(t *testing.T) {
-	for want, psnr := range map[string]float64{"PSNR at 0 of 2": 20, "PSNR at 1 of 2": 25, "PSNR at 2 of 2": 31} {
+	for want, psnr := range map[string]float64{"leads at no ratio": 20, "PSNR at 1 of 2": 25, "PSNR at 2 of 2": 31} {
 		got := Summarise(Sweep{Scores: []Score{
 			score("a", tv, 0.1, 1, 20), score("a", tv, 0.2, 1, 30),
 			score("a", yardstick, 0.1, 1, psnr), score("a", yardstick, 0.2, 1, psnr),

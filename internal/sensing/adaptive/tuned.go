@@ -1,9 +1,9 @@
 package adaptive
 
 // These were fitted to the mean PSNR of the nonlocal and linear methods, on Berkeley
-// photographs and the embedded samples, at ratios from 0.01 to 0.5. Refit them with
+// photographs and the embedded samples, at ratios from 0.01 to 0.5. This refits one:
 //
-//	go run ./internal/dev/tune -images crops/ -file internal/sensing/adaptive/tuned.go -- --sensing adaptive
+//	go run ./internal/dev/tune -file internal/sensing/adaptive/tuned.go -lines 'fall +=' -- --sensing adaptive
 const (
 	// start is the share of the pixels that the first round reads, and growth the share by
 	// which each later round adds to the readings.
