@@ -3,6 +3,8 @@ package sensing
 import (
 	"math"
 	"slices"
+
+	"github.com/parnes-cs/parnes/internal/kernel/huge"
 )
 
 // repeats describes a list of rows in sorted form, for all planes that share it.
@@ -18,6 +20,7 @@ func newRepeats(given []int32) *repeats {
 		return &repeats{given: given, rows: given}
 	}
 	r := &repeats{given: given, places: sortedPlaces(given)}
+	r.rows, r.gains = make([]int32, 0, len(given)), make([]float64, 0, len(given))
 	for rest := r.places; len(rest) > 0; {
 		row, count := given[rest[0]], 1
 		for count < len(rest) && given[rest[count]] == row {
@@ -56,7 +59,7 @@ func (r *repeats) merge(y []float64) (merged Channel, unexplained float64) {
 
 // sortedPlaces returns the places in rows by rising row, with a counting sort.
 func sortedPlaces(rows []int32) []int32 {
-	next := make([]int32, int(slices.Max(rows))+2)
+	next := huge.Make[int32](int(slices.Max(rows))+2)
 	for _, row := range rows {
 		next[row+1]++
 	}
