@@ -2,7 +2,6 @@ package texttable
 
 import (
 	"fmt"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -112,7 +111,7 @@ func (b *body) all(holds func(row) bool) bool {
 	return !slices.ContainsFunc(b.rows, func(r row) bool { return !holds(r) })
 }
 
-var wideGap = regexp.MustCompile(`[ \t]{2,}`)
+var wideGap = pattern(`[ \t]{2,}`)
 
 // findNames takes the names from the lines just above the numbers that have a
 // cell for each column: the first of them, as a line of units may follow.
@@ -125,7 +124,7 @@ func (b *body) findNames(comments []line, delimiter string) (names, subnames []s
 	for i := len(above) - 1; i >= max(0, len(above)-2); i-- {
 		r := above[i]
 		if delimiter == spaces && !fits(r) { // aligned names may have single spaces inside
-			r = newRow(line{text: wideGap.ReplaceAllString(strings.TrimSpace(r.text), "\t")}, "\t")
+			r = newRow(line{text: wideGap().ReplaceAllString(strings.TrimSpace(r.text), "\t")}, "\t")
 		}
 		if names != nil && (!fits(r) || r.count(numeric) > 0 || len(r.cells) == 1) {
 			break

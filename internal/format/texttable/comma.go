@@ -2,7 +2,6 @@ package texttable
 
 import (
 	"fmt"
-	"regexp"
 	"strconv"
 	"strings"
 )
@@ -25,7 +24,7 @@ type commaPair struct {
 	left, right string
 }
 
-var digitsAroundComma = regexp.MustCompile(`^\s*([+-]?\d+)(?:,(\d+(?:[eE][+-]?\d+)?))?\s*$`)
+var digitsAroundComma = pattern(`^\s*([+-]?\d+)(?:,(\d+(?:[eE][+-]?\d+)?))?\s*$`)
 
 // commaPairs returns the lines that can be read both ways, or nil if some line
 // of numbers can be read only one way.
@@ -38,7 +37,7 @@ func commaPairs(lines []line) []commaPair {
 			}
 			continue
 		}
-		switch m := digitsAroundComma.FindStringSubmatch(l.text); {
+		switch m := digitsAroundComma().FindStringSubmatch(l.text); {
 		case m == nil:
 			cells := split(l.text, ",")
 			if len(cells) > 1 && isNumber(cells[0]) && isNumber(cells[1]) || isNumber(split(l.text, none)[0]) {

@@ -26,7 +26,7 @@ func (m *marks) add(cell string, line int) {
 		if len(strings.TrimLeft(cell, "+-")) == 3 && !isNaN(cell) {
 			m.wholes++
 		}
-	case len(cell)-at == 4 && len(cell) <= 8 && grouped.MatchString(cell):
+	case len(cell)-at == 4 && len(cell) <= 8 && grouped().MatchString(cell):
 		if cell[at] == '.' {
 			m.doubtfulPoint = spot{cell, line}
 		} else {

@@ -2,7 +2,6 @@ package texttable
 
 import (
 	"encoding/csv"
-	"regexp"
 	"slices"
 	"strings"
 )
@@ -70,7 +69,7 @@ func splitQuoted(text, delimiter string) []string {
 	if delimiter == spaces {
 		text = strings.TrimSpace(text)
 	}
-	r := csv.NewReader(strings.NewReader(paddedQuote.ReplaceAllString(text, `"$1`)))
+	r := csv.NewReader(strings.NewReader(paddedQuote().ReplaceAllString(text, `"$1`)))
 	r.Comma, r.LazyQuotes, r.TrimLeadingSpace = []rune(delimiter)[0], true, delimiter != "\t"
 	cells, err := r.Read()
 	if err != nil {
@@ -81,7 +80,7 @@ func splitQuoted(text, delimiter string) []string {
 
 // paddedQuote matches spaces after a closing quote, which encoding/csv would
 // take as the cell going on.
-var paddedQuote = regexp.MustCompile(`" +([,;|\t]|$)`)
+var paddedQuote = pattern(`" +([,;|\t]|$)`)
 
 // chooseDelimiter picks the delimiter that turns most of the text into rows of
 // numbers of one length. With wantColumns, "1,5" is always two numbers.

@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"regexp"
 	"strings"
 )
 
@@ -31,11 +30,11 @@ type document struct {
 }
 
 var (
-	sepLine      = regexp.MustCompile(`(?i)^"?sep=(.)"?[,;\t]*$`)
-	openQuote    = regexp.MustCompile(`(^|[,;\t|])"([^"]|"")*$`)
-	closingQuote = regexp.MustCompile(`^([^"]|"")*"([,;\t|\r\n]|$)`)
+	sepLine      = pattern(`(?i)^"?sep=(.)"?[,;\t]*$`)
+	openQuote    = pattern(`(^|[,;\t|])"([^"]|"")*$`)
+	closingQuote = pattern(`^([^"]|"")*"([,;\t|\r\n]|$)`)
 	// Spreadsheet errors start like comments: #N/A, #DIV/0!, #NAME?.
-	cellError = regexp.MustCompile(`^#(N/A|NV|NA|[A-ZÄÖÜ¡¿/0]+[!?])($|[,;\t| ])`)
+	cellError = pattern(`^#(N/A|NV|NA|[A-ZÄÖÜ¡¿/0]+[!?])($|[,;\t| ])`)
 )
 
 // read adds lines until the text ends, or until there are so many of them or
@@ -47,8 +46,8 @@ func (d *document) read(s *scanner, lines, bytes int) error {
 		switch {
 		case !ok:
 			return cmp.Or(s.err, d.refuseOtherFormats())
-		case len(d.lines) == 0 && len(l.text) < 1<<16 && sepLine.MatchString(l.text):
-			d.declared = sepLine.FindStringSubmatch(l.text)[1]
+		case len(d.lines) == 0 && len(l.text) < 1<<16 && sepLine().MatchString(l.text):
+			d.declared = sepLine().FindStringSubmatch(l.text)[1]
 		case !l.comment:
 			d.lines, size = append(d.lines, l), size+len(l.text)
 		case len(d.comments) < maxComments:
@@ -90,8 +89,8 @@ func (s *scanner) next() (line, bool) {
 // heading in a spreadsheet may.
 func (s *scanner) closeQuotes(text string) string {
 	const longestCell = 1 << 10
-	for len(text) < maxWordBytes && strings.Count(text, `"`)%2 == 1 && openQuote.MatchString(text) {
-		rest := closingQuote.FindString(s.rest[:min(len(s.rest), longestCell)])
+	for len(text) < maxWordBytes && strings.Count(text, `"`)%2 == 1 && openQuote().MatchString(text) {
+		rest := closingQuote().FindString(s.rest[:min(len(s.rest), longestCell)])
 		if rest == "" {
 			break
 		}
@@ -136,7 +135,7 @@ func checkWords(l line) error {
 
 func isComment(text string) bool {
 	text = strings.TrimPrefix(text, `"`)
-	return strings.HasPrefix(text, "#") && !cellError.MatchString(text) ||
+	return strings.HasPrefix(text, "#") && !cellError().MatchString(text) ||
 		strings.HasPrefix(text, "%") || strings.HasPrefix(text, "//")
 }
 

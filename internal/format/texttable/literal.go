@@ -2,19 +2,18 @@ package texttable
 
 import (
 	"fmt"
-	"regexp"
 	"strings"
 )
 
 var (
 	// literalStart matches "[", "y = [" and "np.array([" up to the bracket.
-	literalStart = regexp.MustCompile(`^\s*([A-Za-z_][\w.]*\s*=\s*)?([A-Za-z_][\w.]*\(\s*)?[\[({]`)
+	literalStart = pattern(`^\s*([A-Za-z_][\w.]*\s*=\s*)?([A-Za-z_][\w.]*\(\s*)?[\[({]`)
 	// wrapped matches a number as Python prints a NumPy scalar or a complex one.
-	wrapped = regexp.MustCompile(`(?:np|numpy)\.[a-z]+\d+\(([^()\[]*)\)|\(([^(), ]*j)\)`)
+	wrapped = pattern(`(?:np|numpy)\.[a-z]+\d+\(([^()\[]*)\)|\(([^(), ]*j)\)`)
 	// loosePart matches the spaces that NumPy prints inside a complex number.
-	loosePart = regexp.MustCompile(` *([+-][\d.]+(?:e[+-]\d+)?) *j`)
+	loosePart = pattern(` *([+-][\d.]+(?:e[+-]\d+)?) *j`)
 	// literalEnd matches what follows the brackets in "array([1, 2], dtype=uint8)".
-	literalEnd = regexp.MustCompile(`(?:,?\s*\w+=(?:[\w.:'"]+|\([\d, ]*\)))*\s*\)\s*;?\s*$`)
+	literalEnd = pattern(`(?:,?\s*\w+=(?:[\w.:'"]+|\([\d, ]*\)))*\s*\)\s*;?\s*$`)
 )
 
 // unbracketed turns a list or a matrix as Python, JSON or MATLAB write it into
@@ -24,7 +23,7 @@ func unbracketed(doc document) (document, error) {
 		return doc, nil
 	}
 	first := doc.lines[0].text
-	start := literalStart.FindStringSubmatch(first[:min(len(first), 256)])
+	start := literalStart().FindStringSubmatch(first[:min(len(first), 256)])
 	if start == nil {
 		return doc, nil
 	}
@@ -34,7 +33,7 @@ func unbracketed(doc document) (document, error) {
 			l.text = l.text[len(start[0])-1:]
 		}
 		if tail := max(0, len(l.text)-256); start[2] != "" && i == len(doc.lines)-1 {
-			l.text = l.text[:tail] + literalEnd.ReplaceAllString(l.text[tail:], "")
+			l.text = l.text[:tail] + literalEnd().ReplaceAllString(l.text[tail:], "")
 		}
 		if !p.addLine(l) {
 			return doc, p.err
@@ -63,7 +62,7 @@ type literal struct {
 func (p *literal) addLine(l line) bool {
 	text := strings.TrimSpace(l.text)
 	if strings.ContainsAny(text, "(j") {
-		text = loosePart.ReplaceAllString(wrapped.ReplaceAllString(text, "$1$2"), "${1}j")
+		text = loosePart().ReplaceAllString(wrapped().ReplaceAllString(text, "$1$2"), "${1}j")
 	}
 	for text != "" {
 		end := strings.IndexAny(text, "[](){},; \t")

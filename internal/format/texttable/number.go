@@ -2,7 +2,6 @@ package texttable
 
 import (
 	"math"
-	"regexp"
 	"strconv"
 	"strings"
 	"unicode"
@@ -27,7 +26,7 @@ var spellings = strings.NewReplacer(
 )
 
 // grouped matches the whole part of a number with thousands separators.
-var grouped = regexp.MustCompile(`^[+-]?[1-9]\d{0,2}(?:(?:'\d{3})+|(?:,\d{3})+|(?:\.\d{3})+)$`)
+var grouped = pattern(`^[+-]?[1-9]\d{0,2}(?:(?:'\d{3})+|(?:,\d{3})+|(?:\.\d{3})+)$`)
 
 // parseNumber reads a finite number written with the given decimal mark.
 func parseNumber(cell string, decimal mark) (float64, bool) {
@@ -47,7 +46,7 @@ func parseNumber(cell string, decimal mark) (float64, bool) {
 		if end < 0 {
 			end = len(cell)
 		}
-		if whole := cell[:end]; grouped.MatchString(whole) {
+		if whole := cell[:end]; grouped().MatchString(whole) {
 			cell = strings.NewReplacer("'", "", ",", "", ".", "").Replace(whole) + cell[end:]
 		}
 		if !onlyOf(cell, decimal) {
@@ -103,11 +102,11 @@ const (
 )
 
 var (
-	noValue = regexp.MustCompile(`(?i)^([+-]?(nan|nan\(.*\)|inf|infinity|∞)|n/?a|n\.a\.|<na>|null|nil|none|missing|` +
+	noValue = pattern(`(?i)^([+-]?(nan|nan\(.*\)|inf|infinity|∞)|n/?a|n\.a\.|<na>|null|nil|none|missing|` +
 		`over(load|flow|range)?|ovld|ovf|ol|err(or)?|timeout|[-–—?*.]{1,2}|#.*)$`)
-	dateOrTime = regexp.MustCompile(`^\[?(\d{1,4}[-/]\d{1,2}[-/]\d{1,4}|\d{1,2}\.\d{1,2}\.(19|20)\d\d|` +
+	dateOrTime = pattern(`^\[?(\d{1,4}[-/]\d{1,2}[-/]\d{1,4}|\d{1,2}\.\d{1,2}\.(19|20)\d\d|` +
 		`\d{1,2}[- ][A-Za-z]{3}[- ]\d{2,4}|\d{1,2}:\d\d)`)
-	imageSize = regexp.MustCompile(`^\d+ ?[x×] ?\d+`)
+	imageSize = pattern(`^\d+ ?[x×] ?\d+`)
 )
 
 func kindOf(cell string) kind {
@@ -120,9 +119,9 @@ func kindOf(cell string) kind {
 		return faulty
 	case len(cell) > maxNumberBytes:
 		return word
-	case noValue.MatchString(cell):
+	case noValue().MatchString(cell):
 		return faulty
-	case dateOrTime.MatchString(cell):
+	case dateOrTime().MatchString(cell):
 		return stamp
 	}
 	// A number with a unit, a sign or a stray character is not a heading.
@@ -132,7 +131,7 @@ func kindOf(cell string) kind {
 			letters++
 		}
 	}
-	if letters <= 3 && startsLikeNumber(strings.TrimLeft(cell, "([<>~$€£ ")) && !imageSize.MatchString(cell) {
+	if letters <= 3 && startsLikeNumber(strings.TrimLeft(cell, "([<>~$€£ ")) && !imageSize().MatchString(cell) {
 		return faulty
 	}
 	return word
