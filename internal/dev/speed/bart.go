@@ -60,52 +60,68 @@ func (b *bench) besideBART() error {
 			return fmt.Errorf("%s: %w", path, err)
 		}
 	}
-	for _, c := range []struct {
-		method string
-		prior  bartPrior
-	}{{"parnes", bartWavelets}, {"parnes", bartHaar}, {"tv", bartTV}} {
-		if err := b.duel(set, c.method, c.prior); err != nil {
-			return err
-		}
+	wavelets, err := b.better(set, bartWavelets, bartHaar)
+	if err != nil {
+		return err
 	}
-	return nil
+	if err := b.duel(set, "parnes", wavelets); err != nil {
+		return err
+	}
+	return b.duel(set, "tv", bartTV)
 }
 
-// hasty is how far, in dB, BART may stay below its tuned quality in a duel's second row.
-const hasty = 1
+// better returns the prior that scores higher from its start.
+func (b *bench) better(set []sampled, one, other bartPrior) (bartPrior, error) {
+	first, err := meanPSNR(set, b.bart(one.flags(one.start)))
+	if err != nil {
+		return one, err
+	}
+	second, err := meanPSNR(set, b.bart(other.flags(other.start)))
+	if second > first {
+		return other, err
+	}
+	return one, err
+}
 
-// duel adds the rows for a method, at its defaults, beside BART's quickest way to the same
-// quality or to near its own best, and beside a hasty run. The search, which takes a
-// hundred runs an image, uses two images of the smaller sort.
+// duel adds the row for a method, at its defaults, beside BART's quickest way to the
+// same quality. If BART never gets there, a second row has the method stop at BART's.
 func (b *bench) duel(set []sampled, method string, prior bartPrior) error {
-	bySize := slices.SortedStableFunc(slices.Values(set), func(s, t sampled) int {
-		return len(s.original.Pix) - len(t.original.Pix)
-	})
-	pair, ours := []sampled{bySize[len(set)/3], bySize[len(set)/2]}, b.method("--method", method)
-	goal, err := meanPSNR(pair, ours)
+	ours := b.method("--method", method)
+	goal, err := meanPSNR(set, ours)
 	if err != nil {
 		return err
 	}
-	var ourPSNR, theirPSNR float64
-	times, err := b.race(inTurn(set, ours, &ourPSNR))
+	const most = 64
+	search := newSearch(most, func(s setting) (float64, error) { return meanPSNR(set, b.bart(prior.flags(s))) })
+	tuned, err := search.quickest(prior.start, goal)
 	if err != nil {
 		return err
 	}
-	search := newSearch(func(s setting) (float64, error) { return meanPSNR(pair, b.bart(prior.flags(s))) })
-	for _, remark := range []string{"tuned", fmt.Sprintf("%d dB short of that", hasty)} {
-		tuned, err := search.quickest(prior.start, goal)
-		if err != nil {
-			return err
-		}
-		took, err := inTurn(set, b.bart(prior.flags(tuned)), &theirPSNR)()
-		if err != nil {
-			return err
-		}
-		name := fmt.Sprintf("%s, Fourier samples, `%s` over BART's %s, %s", b.setName(), method, prior.name, remark)
-		b.table.add(ratio(name, times[0], took).with("%.2f dB / %.2f dB; `%s`", ourPSNR, theirPSNR, prior.flags(tuned)))
-		goal = search.psnr(tuned) - hasty
+	var reached float64
+	theirs, err := inTurn(set, b.bart(prior.flags(tuned)), &reached)()
+	if err != nil {
+		return err
 	}
-	return nil
+	add := func(name string, ours contender) error {
+		var psnr float64
+		times, err := b.race(inTurn(set, ours, &psnr))
+		if err != nil {
+			return err
+		}
+		name = fmt.Sprintf("%s, Fourier samples, `%s` over BART's %s", b.setName(), name, prior.name)
+		b.table.add(ratio(name, times[0], theirs).with("%.2f dB / %.2f dB; `%s`", psnr, reached, prior.flags(tuned)))
+		return nil
+	}
+	if err := add(method, ours); err != nil || reached >= goal {
+		return err
+	}
+	cut := func(s setting) contender { return b.method("--method", method, "--max-iter", fmt.Sprint(s.iterations)) }
+	search = newSearch(most, func(s setting) (float64, error) { return meanPSNR(set, cut(s)) })
+	short, err := search.quickest(setting{iterations: 4}, reached)
+	if err != nil {
+		return err
+	}
+	return add(fmt.Sprintf("%s --max-iter %d", method, short.iterations), cut(short))
 }
 
 // meanPSNR recovers the images on all cores.

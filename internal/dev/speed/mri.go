@@ -166,7 +166,7 @@ func (b *bench) raceScan(s *brain, mask string) error {
 	if err != nil {
 		return err
 	}
-	search := newSearch(func(at setting) (float64, error) { return b.score(s, pics(at)) })
+	search := newSearch(320, func(at setting) (float64, error) { return b.score(s, pics(at)) })
 	tuned, err := search.quickest(setting{12, 0.003, 0}, goal)
 	if err != nil {
 		return err

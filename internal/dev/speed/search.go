@@ -16,8 +16,7 @@ const (
 	// nearBest is how far, in dB, a peer may stay below its best if it never reaches our quality.
 	nearBest = 0.15
 	// plateau is the gain in dB, from twice the iterations, below which a peer is at its best.
-	plateau        = 0.05
-	mostIterations = 128
+	plateau = 0.05
 )
 
 // A search remembers the PSNR of the settings that it has tried.
@@ -25,10 +24,12 @@ type search struct {
 	score func(setting) (psnr float64, err error)
 	tried map[setting]float64
 	err   error
+	// mostIterations bounds the time of the search. A peer's best is its best within them.
+	mostIterations int
 }
 
-func newSearch(score func(setting) (float64, error)) *search {
-	return &search{score: score, tried: map[setting]float64{}}
+func newSearch(mostIterations int, score func(setting) (float64, error)) *search {
+	return &search{score: score, tried: map[setting]float64{}, mostIterations: mostIterations}
 }
 
 // quickest returns the setting with the fewest iterations that reaches the goal,
@@ -38,7 +39,7 @@ func (s *search) quickest(start setting, goal float64) (setting, error) {
 	rungs := []setting{s.climb(start)}
 	for best, gain := s.psnr(rungs[0]), math.Inf(1); best < goal; {
 		next := rungs[len(rungs)-1]
-		if next.iterations *= 2; gain < plateau || next.iterations > mostIterations {
+		if next.iterations *= 2; gain < plateau || next.iterations > s.mostIterations {
 			goal = best - nearBest
 			break
 		}

@@ -72,13 +72,13 @@ func madeUpPeer(s setting) (float64, error) {
 
 func TestTheSearchFindsAPeersQuickestSetting(t *testing.T) {
 	for goal, iterations := range map[float64]int{27: 2, 31.9: 12, 34: 24} { // 34 dB is out of reach
-		got, err := newSearch(madeUpPeer).quickest(setting{5, 0.004, 0.1}, goal)
+		got, err := newSearch(320, madeUpPeer).quickest(setting{5, 0.004, 0.1}, goal)
 		if want := (setting{iterations, 0.001, 0.4}); got != want || err != nil {
 			t.Errorf("for %v dB: %v and %v, want %v", goal, got, err, want)
 		}
 	}
 	failing := func(setting) (float64, error) { return 0, os.ErrNotExist }
-	if _, err := newSearch(failing).quickest(setting{5, 1, 1}, 30); !errors.Is(err, os.ErrNotExist) {
+	if _, err := newSearch(320, failing).quickest(setting{5, 1, 1}, 30); !errors.Is(err, os.ErrNotExist) {
 		t.Errorf("a failing peer gave %v", err)
 	}
 }
