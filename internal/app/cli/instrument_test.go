@@ -111,11 +111,7 @@ func isWYWCommand(ts *testscript.TestScript, _ bool, args []string) {
 // TestInstrumentGuide runs the guide's own commands, with a simulated bench in
 // place of the reader's, and requires a good picture.
 func TestInstrumentGuide(t *testing.T) {
-	page, err := os.ReadFile("../../../docs/instruments.md")
-	if err != nil {
-		t.Fatal(err)
-	}
-	_, guide, _ := strings.Cut(string(page), "\n## From patterns to picture")
+	_, guide, _ := strings.Cut(manualPage(t, "docs/instruments.md"), "\n## From patterns to picture")
 	guide, _, _ = strings.Cut(guide, "\n## ")
 	script := "picture view.png 64 32 1 uint8\n"
 	for _, command := range regexp.MustCompile(`(?m)^parnes .*`).FindAllString(guide, -1) {
@@ -124,10 +120,5 @@ func TestInstrumentGuide(t *testing.T) {
 			script += "detect patterns view.png readings.csv 0 1000\n"
 		}
 	}
-	dir := t.TempDir()
-	if err := os.WriteFile(filepath.Join(dir, "guide.txtar"),
-		[]byte(script+"alike view.png scene.tif 12\nexists scene.png\n"), 0o666); err != nil {
-		t.Fatal(err)
-	}
-	testscript.Run(t, testscript.Params{Dir: dir, Cmds: scriptCommands})
+	runScript(t, "guide", script+"alike view.png scene.tif 12\nexists scene.png\n")
 }

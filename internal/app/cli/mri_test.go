@@ -1,7 +1,6 @@
 package cli
 
 import (
-	"os"
 	"path/filepath"
 	"regexp"
 	"strings"
@@ -12,12 +11,8 @@ import (
 
 // TestMRIGuide runs the guide's commands, and requires the output that it shows.
 func TestMRIGuide(t *testing.T) {
-	page, err := os.ReadFile("../../../docs/mri.md")
-	if err != nil {
-		t.Fatal(err)
-	}
 	var script strings.Builder
-	for _, line := range regexp.MustCompile(`(?m)^(parnes .*-|[a-z]+  +).*`).FindAllString(string(page), -1) {
+	for _, line := range regexp.MustCompile(`(?m)^(parnes .*-|[a-z]+  +).*`).FindAllString(manualPage(t, "docs/mri.md"), -1) {
 		switch {
 		case !strings.HasPrefix(line, "parnes "):
 			script.WriteString("grep '^" + strings.ReplaceAll(regexp.QuoteMeta(line), "'", "''") + "$' first.txt\n")
@@ -32,11 +27,7 @@ grep '25% \(4×\)' report/report.html
 exec parnes compare full.tif fast.tif --json
 within psnr 45 60
 `)
-	dir := t.TempDir()
-	if err := os.WriteFile(filepath.Join(dir, "guide.txtar"), []byte(script.String()), 0o666); err != nil {
-		t.Fatal(err)
-	}
-	testscript.Run(t, testscript.Params{Dir: dir, Cmds: scriptCommands})
+	runScript(t, "guide", script.String())
 }
 
 func TestMRIFiles(t *testing.T) {

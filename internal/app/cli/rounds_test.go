@@ -2,7 +2,6 @@ package cli
 
 import (
 	"os"
-	"path/filepath"
 	"regexp"
 	"strings"
 	"testing"
@@ -28,11 +27,8 @@ func roundsCommand(ts *testscript.TestScript, _ bool, args []string) {
 
 // guideCommands returns the commands of a guide's shell blocks, less those on a data set.
 func guideCommands(t *testing.T, name string) (commands []string) {
-	page, err := os.ReadFile("../../../docs/" + name)
-	if err != nil {
-		t.Fatal(err)
-	}
-	for _, match := range regexp.MustCompile(`(?m)^ *(parnes [^&|\n]*[^&|\s])`).FindAllStringSubmatch(string(page), -1) {
+	page := manualPage(t, "docs/"+name)
+	for _, match := range regexp.MustCompile(`(?m)^ *(parnes [^&|\n]*[^&|\s])`).FindAllStringSubmatch(page, -1) {
 		if !strings.Contains(match[1], "set11/") {
 			commands = append(commands, match[1])
 		}
@@ -42,7 +38,6 @@ func guideCommands(t *testing.T, name string) (commands []string) {
 
 func TestGuidesToAdaptiveSensingAndRatios(t *testing.T) {
 	const importRound = "parnes import readings.csv --rows round/rows.csv -o scan.npz" // as roundsCommand does
-	dir := t.TempDir()
 	for name, check := range map[string]string{
 		"adaptive.md": "stdout '^estimate +\\d'\nalike view.png scene.tif 12\n",
 		"ratios.md": "stdout '^PSNR +3[0-4]'\n" +
@@ -56,9 +51,6 @@ func TestGuidesToAdaptiveSensingAndRatios(t *testing.T) {
 				script += "exec " + command + "\n"
 			}
 		}
-		if err := os.WriteFile(filepath.Join(dir, name+".txtar"), []byte(script+check), 0o666); err != nil {
-			t.Fatal(err)
-		}
+		runScript(t, name, script+check)
 	}
-	testscript.Run(t, testscript.Params{Dir: dir, Cmds: scriptCommands})
 }
