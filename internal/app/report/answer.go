@@ -23,7 +23,8 @@ func (s *Summary) answer() (first, second string) {
 		return fmt.Sprintf("%g dB is reached with %s already at %s, the lowest ratio tried.",
 			s.sweep.TargetPSNR, s.name(key), formatRatio(t.ratio)), s.yardstickNeeds()
 	}
-	return fmt.Sprintf("%g dB needs %s with %s.", s.sweep.TargetPSNR, formatRatio(t.ratio), s.name(key)), s.yardstickNeeds()
+	return fmt.Sprintf("%g dB needs %s with %s.", s.sweep.TargetPSNR, formatRatio(t.ratio), s.name(key)),
+		s.yardstickNeeds()
 }
 
 // contenders returns the series that an answer chooses from: the yardstick only
@@ -69,7 +70,8 @@ func byPSNR(a, b point) int { return cmp.Compare(a.psnr.mean, b.psnr.mean) }
 // contendingPoints returns the contenders' cells of the table that show a PSNR.
 func (s *Summary) contendingPoints() (points curve) {
 	for _, key := range s.contenders() {
-		points = append(points, s.set[key].where(inTables).where(func(p point) bool { return p.hasMean() || p.allExact() })...)
+		scored := s.set[key].where(inTables).where(func(p point) bool { return p.hasMean() || p.allExact() })
+		points = append(points, scored...)
 	}
 	return points
 }

@@ -65,7 +65,8 @@ func (c *chart) addSeries(p pen, points curve, m measure) (*plotter.Line, *plott
 		}
 	}
 	line := &plotter.Line{XYs: path, LineStyle: draw.LineStyle{Color: p.colour, Width: 1.5, Dashes: p.dashes}}
-	markers := &plotter.Scatter{XYs: marked.XYs, GlyphStyle: draw.GlyphStyle{Color: p.colour, Radius: 2.75, Shape: p.marker}}
+	glyph := draw.GlyphStyle{Color: p.colour, Radius: 2.75, Shape: p.marker}
+	markers := &plotter.Scatter{XYs: marked.XYs, GlyphStyle: glyph}
 	if len(marked.XYs) > 0 {
 		c.plot.Add(line, markers)
 	}

@@ -31,7 +31,8 @@ func TestEverySizeAndDepthIsReadable(t *testing.T) {
 			}
 			data, err := Thumbnail(img, other)
 			must(t, err)
-			if c, err := jpeg.DecodeConfig(bytes.NewReader(data)); err != nil || c.Width < thumbnailWidth/2 || c.Width > thumbnailWidth || c.Height > 2*c.Width {
+			c, err := jpeg.DecodeConfig(bytes.NewReader(data))
+			if err != nil || c.Width < thumbnailWidth/2 || c.Width > thumbnailWidth || c.Height > 2*c.Width {
 				t.Errorf("the thumbnail is %d×%d, %v", c.Width, c.Height, err)
 			}
 		})
