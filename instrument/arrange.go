@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/parnes-cs/parnes/internal/format/arrayfile"
+	"github.com/parnes-cs/parnes/internal/sensing"
 	"github.com/parnes-cs/parnes/measure"
 )
 
@@ -56,7 +57,7 @@ func stepsOf(count int) Encoding {
 
 func (im *importer) arrangeBlocks(a *arrayfile.Array) ([]float64, error) {
 	blocks, patterns := layout(im.m)
-	across, down := im.m.Setup().Blocks()
+	across, down := sensing.Of(im.m).Blocks()
 	grid := fmt.Sprintf("a %d×%d image has %d blocks (%d across, %d down)", im.Width, im.Height, blocks, across, down)
 	each := patterns * im.Encoding.readings()
 	sides := a.Sides()

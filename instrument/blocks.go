@@ -4,6 +4,7 @@ import (
 	"image"
 	"math"
 
+	"github.com/parnes-cs/parnes/internal/sensing"
 	"github.com/parnes-cs/parnes/measure"
 )
 
@@ -12,7 +13,7 @@ import (
 
 // darkenOutside blacks out a slide around the block of a row.
 func darkenOutside(light []float64, m *measure.Measurements, row int32) {
-	block := m.Setup().Layout().Block(row)
+	block := sensing.Of(m).Layout().Block(row)
 	for i := range light {
 		if !image.Pt(i%m.Width, i/m.Width).In(block) {
 			light[i] = 0
@@ -29,7 +30,7 @@ func (im *importer) decodeRound(raw [][]float64) error {
 	if im.Encoding == Pairs {
 		return nil
 	}
-	l, rows := im.m.Setup().Layout(), im.m.Rows[0]
+	l, rows := sensing.Of(im.m).Layout(), im.m.Rows[0]
 	var read, rest []float64 // of the patterns that are not uniform: as read, and less half the block's light
 	for p, y := range im.m.Y {
 		wholes := im.blockLights(p)
@@ -54,7 +55,7 @@ func (im *importer) decodeRound(raw [][]float64) error {
 
 // blockLights returns a plane's readings of the uniform patterns, by their rows.
 func (im *importer) blockLights(plane int) map[int32]float64 {
-	l, wholes := im.m.Setup().Layout(), map[int32]float64{}
+	l, wholes := sensing.Of(im.m).Layout(), map[int32]float64{}
 	if m := im.Earlier; m != nil {
 		for i, row := range m.Rows[plane] {
 			if l.Mean(row) == row {
@@ -103,7 +104,7 @@ func (im *importer) checkLevel(read, rest []float64) {
 func pairNoise(m *measure.Measurements, raw [][]float64) *float64 {
 	const few = 12
 	var total, count float64
-	l := m.Setup().Layout()
+	l := sensing.Of(m).Layout()
 	for _, values := range raw {
 		sums, _ := sumsAndDifferences(values)
 		last := map[int32]float64{}
@@ -124,7 +125,7 @@ func pairNoise(m *measure.Measurements, raw [][]float64) *float64 {
 // noiseNorm returns the factor between the noise of a pattern's reading and of a row's, in
 // the root mean square over the rows.
 func noiseNorm(m *measure.Measurements) float64 {
-	if !m.Setup().Kind.Adapts {
+	if !sensing.Of(m).Kind.Adapts {
 		const typicalRow = 1 // the few Fourier patterns without a partner have another norm
 		return patternNorm(m, typicalRow)
 	}

@@ -68,7 +68,7 @@ func importScan(t *testing.T, r Rig, values *Array) (*Result, error) {
 
 func checkScan(t *testing.T, name string, m *measure.Measurements, want *kspace.Scan, factor float64) {
 	t.Helper()
-	got := sensing.ScanOf(m.Setup(), m.Y)
+	got := sensing.ScanOf(sensing.Of(m), m.Y)
 	if err := m.Validate(); err != nil || !reflect.DeepEqual(got.Mask, want.Mask) || len(got.Parts) != len(want.Parts) {
 		t.Errorf("%s: %d coils, %v (%v)", name, got.Coils(), got.Mask, err)
 		return

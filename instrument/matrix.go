@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/parnes-cs/parnes/internal/kernel/vec"
+	"github.com/parnes-cs/parnes/internal/sensing"
 	"github.com/parnes-cs/parnes/internal/sensing/compact"
 	"github.com/parnes-cs/parnes/internal/transform/dct"
 	"github.com/parnes-cs/parnes/measure"
@@ -15,7 +16,7 @@ import (
 
 // decodeMatrix changes the matrix to the patterns that the decoded readings are of.
 func (im *importer) decodeMatrix() {
-	a := im.m.Setup().Matrix
+	a := sensing.Of(im.m).Matrix
 	peak, hasNegatives := matrixRange(a)
 	switch {
 	case im.Encoding == Pairs && !hasNegatives: // a mask less its complement
@@ -40,7 +41,9 @@ func setMatrix(m *measure.Measurements, a *compact.Matrix) {
 }
 
 // keepMatrixRows keeps the rows with those indices.
-func keepMatrixRows(m *measure.Measurements, kept []int) { setMatrix(m, m.Setup().Matrix.Pick(kept)) }
+func keepMatrixRows(m *measure.Measurements, kept []int) {
+	setMatrix(m, sensing.Of(m).Matrix.Pick(kept))
+}
 
 // A coarseModel holds what smooth scenes can read through a matrix. Fine detail adds to
 // each reading of scattered patterns as noise does, so anything else that the model leaves
@@ -53,7 +56,7 @@ type coarseModel struct {
 
 // newCoarseModel returns nil for patterns that each cover little of the image.
 func newCoarseModel(ctx context.Context, m *measure.Measurements) *coarseModel {
-	a := m.Setup().Matrix
+	a := sensing.Of(m).Matrix
 	rows, pixels := a.Dims()
 	down := min(m.Height, max(1, int(math.Sqrt(float64(min(rows/4, 256)*m.Height)/float64(m.Width)))), rows/4)
 	across := min(m.Width, max(1, min(rows/4, 256)/down))

@@ -6,6 +6,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/parnes-cs/parnes/internal/sensing"
 	"github.com/parnes-cs/parnes/measure"
 )
 
@@ -20,7 +21,7 @@ func (im *importer) checkBlockOrientation(y []float64) {
 	if !ok {
 		return
 	}
-	stride, _ := im.m.Setup().Blocks()
+	stride, _ := sensing.Of(im.m).Blocks()
 	var between, inside, swapped []float64
 	for v := 1; v < down-1; v++ {
 		for x := 1; x < across-1; x++ {
@@ -50,6 +51,6 @@ func (im *importer) fitPlanes(y []float64) (*mat.Dense, bool) {
 	}
 	blocks, patterns := layout(im.m)
 	var responses, planes mat.Dense
-	responses.Mul(im.m.Setup().Matrix.Dense(), shapes)
+	responses.Mul(sensing.Of(im.m).Matrix.Dense(), shapes)
 	return &planes, patterns >= 12 && planes.Solve(&responses, mat.NewDense(blocks, patterns, y).T()) == nil
 }

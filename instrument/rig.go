@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/parnes-cs/parnes/imgio"
+	"github.com/parnes-cs/parnes/internal/sensing"
 	"github.com/parnes-cs/parnes/measure"
 )
 
@@ -117,7 +118,7 @@ func layout(m *measure.Measurements) (blocks, patterns int) {
 	if m.Sensing != measure.Matrix {
 		return 1, len(m.Rows[0])
 	}
-	across, down := m.Setup().Blocks()
+	across, down := sensing.Of(m).Blocks()
 	return across * down, len(m.Rows[0]) / (across * down)
 }
 
@@ -129,7 +130,7 @@ func firstPlane(m *measure.Measurements) *measure.Measurements {
 }
 
 // mirror returns the index of the frequency opposite to that of index k.
-func mirror(m *measure.Measurements, k int32) int32 { return m.Setup().Mirror(k) }
+func mirror(m *measure.Measurements, k int32) int32 { return sensing.Of(m).Mirror(k) }
 
 // patternNorm returns the factor between a row of the operator and its pattern.
 func patternNorm(m *measure.Measurements, row int32) float64 {
@@ -139,7 +140,7 @@ func patternNorm(m *measure.Measurements, row int32) float64 {
 	case m.Sensing == measure.Fourier, m.Sensing == measure.Walsh:
 		return math.Sqrt(n)
 	case m.Sensing != measure.Matrix && m.Block > 0:
-		return m.Setup().Layout().Norm(row)
+		return sensing.Of(m).Layout().Norm(row)
 	}
 	return 1
 }

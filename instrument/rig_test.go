@@ -13,6 +13,7 @@ import (
 
 	"github.com/parnes-cs/parnes/imgio"
 	"github.com/parnes-cs/parnes/internal/format/arrayfile"
+	"github.com/parnes-cs/parnes/internal/sensing"
 	"github.com/parnes-cs/parnes/measure"
 	"github.com/parnes-cs/parnes/samples"
 )
@@ -41,7 +42,7 @@ func scene(name string, width, height int) *imgio.Image {
 func bench(r Rig, img *imgio.Image) []float64 {
 	s := must(r.Slides())
 	blocks, _ := layout(s.m)
-	across, _ := s.m.Setup().Blocks()
+	across, _ := sensing.Of(s.m).Blocks()
 	readings := make([]float64, blocks*s.Len())
 	for i := range s.Len() {
 		slide := s.Image(i)

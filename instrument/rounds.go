@@ -122,7 +122,7 @@ func (r Rig) round() (*measure.Measurements, error) {
 	if r.Earlier != nil {
 		m.Seed, m.Block = earlier.Seed, earlier.Block
 	} else if m.Block == 0 {
-		m.Block = m.Setup().Layout().SideFor(cmp.Or(r.Patterns.Ratio, measure.DefaultRatio))
+		m.Block = sensing.Of(m).Layout().SideFor(cmp.Or(r.Patterns.Ratio, measure.DefaultRatio))
 	}
 	var rows []int32
 	switch pixels := r.Width * r.Height; {
@@ -141,7 +141,7 @@ func (r Rig) round() (*measure.Measurements, error) {
 	case r.remaining() <= 0:
 		return nil, ErrComplete
 	default:
-		rows = adaptive.NextRound(m.Setup().Layout(), m.Seed, earlier.Rows[0], earlier.Y, r.remaining())
+		rows = adaptive.NextRound(sensing.Of(m).Layout(), m.Seed, earlier.Rows[0], earlier.Y, r.remaining())
 	}
 	m.Rows, m.Y = [][]int32{rows}, [][]float64{make([]float64, len(rows))}
 	return m, m.Validate()

@@ -55,7 +55,7 @@ func (r Rig) Slides() (*Slides, error) {
 		return nil, err
 	}
 	s := &Slides{Notes: notes, rig: r, m: m, hasNegatives: m.Sensing != measure.Pixels}
-	if s.matrix = m.Setup().Matrix; s.matrix != nil {
+	if s.matrix = sensing.Of(m).Matrix; s.matrix != nil {
 		s.peak, s.hasNegatives = matrixRange(s.matrix)
 		return s, nil
 	}

@@ -160,7 +160,7 @@ func (s *session) darkFrame(e pile) ([]float64, error) {
 // checkCode compares the brightest exposure with the pattern of the masks, and blurs them to match.
 func (s *session) checkCode(m *measure.Measurements) {
 	brightest := slices.MaxFunc(m.Y, func(a, b []float64) int { return cmp.Compare(floats.Sum(a), floats.Sum(b)) })
-	camera := sensing.CameraOf(m.Setup(), len(brightest), 0)
+	camera := sensing.CameraOf(sensing.Of(m), len(brightest), 0)
 	if camera.Contradicts(brightest) {
 		s.warnf("the exposures do not show the pattern of %s, so expect noise: "+
 			"check that these are the camera's masks, and that they are not shifted, mirrored or transposed", settingMasks)

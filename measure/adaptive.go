@@ -41,7 +41,7 @@ type bench struct {
 // measureInRounds sets the rows, the readings, the noise and the converter of an adapting kind.
 func (m *Measurements) measureInRounds(ctx context.Context, img *imgio.Image, opts Options, team *par.Team) error {
 	b, count := &bench{}, opts.count(m.Width*m.Height)
-	transform := adaptive.NewTransform[float64](m.Setup().Layout(), team)
+	transform := adaptive.NewTransform[float64](m.setup().Layout(), team)
 	for c := range m.Channels {
 		b.spectra = append(b.spectra, huge.Make[float64](m.Width*m.Height))
 		transform.Forward(b.spectra[c], img.Plane(c))
@@ -75,7 +75,7 @@ func (m *Measurements) scan(ctx context.Context, b *bench, count int, team *par.
 		m.Rows[c], m.Y[c] = make([]int32, count), huge.Make[float64](count)
 		b.errors = append(b.errors, seeded.New(m.Seed, seeded.Noise.Of(c)))
 	}
-	switch m.Setup().Meaning {
+	switch m.setup().Meaning {
 	case sensing.Frames:
 		team.Do(m.Channels, func(_, c int) { m.scanScene(ctx, b, c, 1, 1, nil) })
 	case sensing.RGB:
@@ -89,7 +89,7 @@ func (m *Measurements) scan(ctx context.Context, b *bench, count int, team *par.
 // scanScene fills in the channels from first on: that many lists of rows, each shared by
 // a run of channels. It gives up when ctx ends.
 func (m *Measurements) scanScene(ctx context.Context, b *bench, first, lists, run int, team *par.Team) {
-	layout, count := m.Setup().Layout(), len(m.Y[first])
+	layout, count := m.setup().Layout(), len(m.Y[first])
 	planner, planes, done := adaptive.NewPlanner(layout, m.Seed, first, lists, team), make([][]float64, run), 0
 	for _, end := range layout.Rounds() {
 		if end = min(end, count); end == done || ctx.Err() != nil {

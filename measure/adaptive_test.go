@@ -41,7 +41,7 @@ func TestAdaptiveRowsFollowFromTheReadingsAlone(t *testing.T) {
 				if opts.Bits != 0 || opts.SNR != nil {
 					rows = slices.Compact(slices.Sorted(slices.Values(slices.Concat(rows, trial.Rows[c]))))
 				}
-				a := before.Setup().Operators([][]int32{rows}, nil)[0]
+				a := before.setup().Operators([][]int32{rows}, nil)[0]
 				change, y := make([]float64, 67*45), make([]float64, len(rows))
 				for i := range change {
 					change[i] = 200 * rng.NormFloat64()

@@ -58,7 +58,7 @@ func (m *Measurements) measurePlanes(ctx context.Context, img *imgio.Image, opts
 	if err := m.chooseRows(opts, team); err != nil {
 		return err
 	}
-	for c, a := range m.Setup().Operators(m.Rows, team) {
+	for c, a := range m.setup().Operators(m.Rows, team) {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
@@ -80,7 +80,7 @@ func (m *Measurements) measureStack(ctx context.Context, img *imgio.Image, opts 
 	if opts.Mask != nil {
 		m.Arrays[sensing.SampledArray] = marks(opts.Mask)
 	}
-	s := m.Setup()
+	s := m.setup()
 	if m.Y, err = simulate(&s, opts.Ratio, img.Pix, team); err != nil {
 		return err
 	}

@@ -86,18 +86,18 @@ func (m *Measurements) chooseRows(opts Options, team *par.Team) (err error) {
 		if err = m.chooseMatrix(opts); err != nil {
 			return err
 		}
-		shared = m.Setup().DrawRows(m.Setup().Rows(), 0, team)
+		shared = m.setup().DrawRows(m.setup().Rows(), 0, team)
 	case opts.Rows != nil || opts.Mask != nil:
-		if shared, err = opts.givenRows(m.Setup()); err != nil {
+		if shared, err = opts.givenRows(m.setup()); err != nil {
 			return err
 		}
 	case m.kind().Planewise.ParallelDraw:
 		for c := range m.Rows {
-			m.Rows[c] = opts.drawRows(m.Setup(), c, team)
+			m.Rows[c] = opts.drawRows(m.setup(), c, team)
 		}
 		return nil
 	default:
-		team.Do(m.Channels, func(_, c int) { m.Rows[c] = opts.drawRows(m.Setup(), c, nil) })
+		team.Do(m.Channels, func(_, c int) { m.Rows[c] = opts.drawRows(m.setup(), c, nil) })
 		return nil
 	}
 	for c := range m.Rows {

@@ -93,12 +93,14 @@ func (m *Measurements) Operator(channel int) (solver.Operator, error) {
 	if channel < 0 || channel >= m.Channels {
 		return nil, fmt.Errorf("no channel %d in measurements of %d channels", channel, m.Channels)
 	}
-	return linop.Checked(m.Setup().Operators(m.Rows[channel:channel+1], nil)[0]), nil
+	return linop.Checked(m.setup().Operators(m.Rows[channel:channel+1], nil)[0]), nil
 }
 
-// Setup describes the operator to the other packages of this module. Its result is of an
-// internal type, and no part of the library's interface.
-func (m *Measurements) Setup() sensing.Setup {
+func init() {
+	sensing.Of = func(m sensing.Measurements) sensing.Setup { return m.(*Measurements).setup() }
+}
+
+func (m *Measurements) setup() sensing.Setup {
 	s := sensing.Setup{
 		Kind: m.kind(), Width: m.Width, Height: m.Height,
 		Planes: m.Channels, Meaning: sensing.MeaningOf(m.Planes, m.Channels),

@@ -67,7 +67,7 @@ func (m *Measurements) validateStack() error {
 			return fmt.Errorf("list %d: %w", i, err)
 		}
 	}
-	return m.kind().Stackwise.Check(m.Setup(), m.Y)
+	return m.kind().Stackwise.Check(m.setup(), m.Y)
 }
 
 // maxAxes is the most axes that a side array may have.

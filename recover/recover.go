@@ -69,7 +69,7 @@ func Image(ctx context.Context, m *measure.Measurements, opts Options) (*Result,
 	if err := m.Validate(); err != nil {
 		return nil, fmt.Errorf("inconsistent measurements: %w", err)
 	}
-	setup := m.Setup()
+	setup := sensing.Of(m)
 	parts, pose := 1, poser(func(ctx context.Context, _ int, team *par.Team) (*sensing.System, error) {
 		return posePlanes(ctx, setup, m, team)
 	})

@@ -48,6 +48,16 @@ type Setup struct {
 	Arrays map[string]Array
 }
 
+// Measurements stands for *measure.Measurements, which lies above this package.
+type Measurements interface {
+	Dims() (measurements, pixels int)
+	Validate() error
+}
+
+// Of returns the set-up of measurements. Package measure supplies it here, since a method
+// of its own would make this package's types part of the library's interface.
+var Of func(Measurements) Setup
+
 // An Array is a side array of an operator, in C order.
 type Array struct {
 	Shape  []int

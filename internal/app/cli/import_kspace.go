@@ -112,7 +112,7 @@ func summariseScan(a *app, result *instrument.Result) {
 		return
 	}
 	m := result.Sets[len(result.Sets)/2]
-	scan := sensing.ScanOf(m.Setup(), m.Y)
+	scan := sensing.ScanOf(sensing.Of(m), m.Y)
 	axes := strings.ReplaceAll(strings.Trim(fmt.Sprint(result.Layout.Axes), "[]"), " ", ",")
 	a.fieldf("axes", "%s", axes)
 	a.fieldf("centring", "frequency zero in the %s, the picture's origin in the %s",

@@ -26,7 +26,7 @@ func thin(all *measure.Measurements, ratio float64) (*measure.Measurements, erro
 	if want >= have {
 		return all, nil
 	}
-	setup := all.Setup()
+	setup := sensing.Of(all)
 	a, err := setup.Kind.Thin(sensing.Acquisition{Setup: setup, Rows: all.Rows, Y: all.Y}, want)
 	if err != nil {
 		return nil, err

@@ -210,11 +210,11 @@ func (b *bench) predict(path string, m *method.Method) ([]float64, error) {
 	if err != nil {
 		return nil, err
 	}
-	model, err := kspace.Calibrate(b.ctx, sensing.ScanOf(file.Setup(), file.Y), nil)
+	model, err := kspace.Calibrate(b.ctx, sensing.ScanOf(sensing.Of(file), file.Y), nil)
 	if err != nil {
 		return nil, err
 	}
-	sys, pix := sensing.CoilSystem(file.Setup(), model, nil), make([]float64, 2*file.Width*file.Height)
+	sys, pix := sensing.CoilSystem(sensing.Of(file), model, nil), make([]float64, 2*file.Width*file.Height)
 	if m.Direct != nil {
 		p := inverse.Raw(sys, nil)
 		p.Noise = sys.Noise
