@@ -69,11 +69,12 @@ func schedulesFor(p *inverse.Problem[float32]) []schedule {
 	case setup.Kind.Coils:
 		return []schedule{complexSchedule(p.Noise)}
 	case setup.Meaning == sensing.Frames && summed:
-		return []schedule{snapshotSchedule(p.Noise)}
+		return []schedule{snapshotSchedule(p.Channels, p.Noise)}
 	case setup.Meaning == sensing.Bands && summed:
 		return []schedule{spectralSchedule(p.Channels, p.Noise)}
 	case setup.Meaning == sensing.Frames && p.Channels > 1:
-		return videoSchedules(newSchedule(p.Ratio, p.Noise, r), p.System.Channels[0].SameRows(p.System.Channels[1]))
+		sameRows := p.System.Channels[0].SameRows(p.System.Channels[1])
+		return videoSchedules(newSchedule(p.Ratio, p.Noise, r), p.Channels, sameRows)
 	case setup.Kind.Adapts && r == lowFrequency:
 		return []schedule{newSchedule(p.Ratio, p.Noise, r).forAdaptive(p.Noise)}
 	case setup.Kind.RandomCosines && fewestCosines <= p.Ratio && p.Ratio <= mostCosines && !p.Flat && !p.Spiky:

@@ -52,7 +52,7 @@ func cosineSchedule(ratio, noise float64) schedule {
 	s.momentum, s.memory, s.gain = 0.45-0.18*math.Log(quarters), 0.75, 1.35
 	coarse := denoise.Still
 	coarse.Step = coarse.Side
-	s.passes, s.shapes, s.early = 25, []denoise.Shape{coarse, denoise.Still}, 0.3
+	s.passes, s.shapes, s.early = 22, []denoise.Shape{coarse, denoise.Still}, 0.3
 	return s
 }
 
@@ -65,6 +65,7 @@ var (
 	wide         = denoise.Shape{Side: 6, Members: 32, Step: 7, Width: 32, Height: 24, Frames: 3, Cutoff: 60, Taper: 0.5}
 )
 
+// moving returns a shape whose windows follow the motion.
 func moving(side, depth, frames, height, step int, cutoff float32) denoise.Shape {
 	return denoise.Shape{
 		Side: side, Members: 32, Step: step, Width: 16, Height: height, Frames: frames, Depth: depth, Reach: 12,
@@ -72,29 +73,41 @@ func moving(side, depth, frames, height, step int, cutoff float32) denoise.Shape
 	}
 }
 
+// forFrames returns the shapes for a video of so many frames. Few frames have few references
+// between them, and few members to offer, so those lie closer and the search goes wider.
+func forFrames(frames int, shapes ...denoise.Shape) []denoise.Shape {
+	if frames > 5 {
+		return shapes
+	}
+	for i := range shapes {
+		shapes[i].Step = max(shapes[i].Step*3/4, wide.Step)
+	}
+	return append(shapes, wide)
+}
+
 // videoSchedules turns the settings for one frame into those for frames that were measured apart.
 //
 // If all had the same patterns, they miss the same detail, and their patches would match by its
 // absence. So each frame is first recovered alone.
-func videoSchedules(s schedule, sameRows bool) []schedule {
+func videoSchedules(s schedule, frames int, sameRows bool) []schedule {
 	if !sameRows {
-		s.shapes, s.regroup = []denoise.Shape{wide, throughTwo, wide, farInTime}, 2
+		s.shapes, s.regroup = forFrames(frames, wide, throughTwo, wide, farInTime), 2
 		return []schedule{s}
 	}
 	together := s
-	together.shapes, together.regroup = []denoise.Shape{throughTwo, wide, farInTime}, 2
+	together.shapes, together.regroup = forFrames(frames, throughTwo, wide, farInTime), 2
 	together.passes, together.first, together.rough = 20, max(0.25*s.first, s.last), false
 	s.shapes[0].Frames = 1
 	return []schedule{s, together}
 }
 
-// snapshotSchedule returns the settings for frames that were summed into one exposure.
-func snapshotSchedule(noise float64) schedule {
+// snapshotSchedule returns the settings for so many frames that were summed into one exposure.
+func snapshotSchedule(frames int, noise float64) schedule {
 	noise = min(noise, maxNoise)
 	return schedule{
-		passes: 48, first: 35 + noise, last: 2 + 0.4*noise, momentum: 0.82, memory: 0.85, gain: 1.4, trust: 1.4,
-		rough: true, soften: 1.3, fading: 3, along: 0.035,
-		shapes: []denoise.Shape{throughTwo, nearInTime, throughThree, farInTime}, regroup: 2,
+		passes: 68, first: 35 + noise, last: 1 + 0.45*noise, momentum: 0.8, memory: 0.85, gain: 1.4, trust: 1.4,
+		rough: true, soften: 1.3, fading: 3, along: 0.02,
+		shapes: forFrames(frames, throughTwo, nearInTime, throughThree, farInTime), regroup: 2,
 	}
 }
 
