@@ -133,7 +133,8 @@ func mismatch(e, masks pile, disperse int) *Message {
 	case extra%disperse != 0:
 		return messagef("the %d further columns are no multiple of %v", extra, to(settingDisperse, disperse))
 	}
-	return messagef("%v does not spread %d bands over %d further columns", to(settingDisperse, disperse), masks.count, extra)
+	return messagef("%v does not spread %d bands over %d further columns",
+		to(settingDisperse, disperse), masks.count, extra)
 }
 
 // darkFrame returns what to subtract from each exposure: a level, or the mean of some dark frames.

@@ -70,6 +70,9 @@ func (r *recovery) recoverSystem(ctx context.Context, sys *sensing.System, sigma
 	if sys.NonNegative {
 		lo = max(lo, 0)
 	}
+	if sys.Ceiling > 0 && math.IsInf(hi, 1) {
+		hi = sys.Ceiling
+	}
 	d, err := r.solve(ctx, sys, level, lo, hi, share)
 	if err == nil {
 		r.deliver(ctx, sys, d)

@@ -165,6 +165,9 @@ func poseExposure(_ context.Context, s Setup, y [][]float64, part int, _ *par.Te
 	// Light is not negative, though a simulated image may be.
 	noise := max(sys.Noise, sys.Unexplained/math.Sqrt(float64(max(len(closed), 1))))
 	sys.NonNegative = slices.Min(sensor.Masks) >= 0 && slices.Min(y[part]) >= -6*noise
+	if sys.NonNegative {
+		sys.Ceiling = sensor.Ceiling(y[part])
+	}
 	return sys, nil
 }
 

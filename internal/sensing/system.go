@@ -40,6 +40,8 @@ type System struct {
 
 	// NonNegative says that no pixel is below zero, whatever the image's depth allows.
 	NonNegative bool
+	// Ceiling, unless it is 0, is a value that the readings show no pixel to exceed.
+	Ceiling float64
 
 	// Finish, if not nil, turns the recovered planes into those to deliver, in place.
 	Finish func(pix []float64)

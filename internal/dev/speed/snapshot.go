@@ -39,7 +39,9 @@ func (b *bench) snapshot() error {
 
 // tiled returns the first frames of a video, each repeated downward.
 func tiled(video *imgio.Image, tiles, frames int) *imgio.Image {
-	img := &imgio.Image{Width: video.Width, Height: tiles * video.Height, Channels: frames, Depth: video.Depth, Peak: video.Peak}
+	img := &imgio.Image{
+		Width: video.Width, Height: tiles * video.Height, Channels: frames, Depth: video.Depth, Peak: video.Peak,
+	}
 	if frames > 1 {
 		img.Planes = imgio.Frames
 	}

@@ -18,7 +18,8 @@ import (
 )
 
 // pose measures rings on a ramp, and returns room for the answer too.
-func pose(t *testing.T, kind *sensing.Kind, ratio, noise float64, team *par.Team) (*inverse.Problem[float32], []float32, func([]float32) float64) {
+func pose(t *testing.T, kind *sensing.Kind, ratio, noise float64, team *par.Team,
+) (*inverse.Problem[float32], []float32, func([]float32) float64) {
 	img := imgio.New(70, 61, 3, imgio.Uint8)
 	for i := range img.Pix {
 		x, y, c := i%70, i/70%61, i/(70*61)
@@ -30,7 +31,8 @@ func pose(t *testing.T, kind *sensing.Kind, ratio, noise float64, team *par.Team
 
 func TestClassify(t *testing.T) {
 	for kind, want := range map[*sensing.Kind]regime{
-		sensing.DCT: lowFrequency, sensing.Fourier: lowFrequency, sensing.Scrambled: flat, sensing.HaarDCT: flat, sensing.Pixels: mask,
+		sensing.DCT: lowFrequency, sensing.Fourier: lowFrequency, sensing.Scrambled: flat,
+		sensing.HaarDCT: flat, sensing.Pixels: mask,
 	} {
 		for _, ratio := range []float64{0.05, 0.25, 0.8} {
 			p, x, _ := pose(t, kind, ratio, 1, nil)

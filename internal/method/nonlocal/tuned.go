@@ -58,17 +58,22 @@ func cosineSchedule(ratio, noise float64) schedule {
 
 // The shapes for videos. Each errs in its own way, so taking them in turn beats any one alone.
 var (
-	throughTwo   = moving(8, 1, 8, 8, 13, 65)
-	throughThree = moving(6, 2, 8, 8, 11, 42)
-	farInTime    = moving(8, 0, 8, 8, 11, 85)
-	nearInTime   = moving(8, 0, 4, 16, 11, 85)
-	wide         = denoise.Shape{Side: 6, Members: 32, Step: 7, Width: 32, Height: 24, Frames: 3, Cutoff: 60, Taper: 0.5}
+	throughTwo = moving(1, 13, 65)
+	farInTime  = moving(0, 11, 85)
+	// These look at few frames, and widely. Where one mask slides, as in most cameras, the error
+	// slides along with it, and groups that reach far in time would take it for the scene.
+	wide    = denoise.Shape{Side: 6, Members: 32, Step: 7, Width: 32, Height: 24, Frames: 3, Cutoff: 60, Taper: 0.5}
+	broad   = denoise.Shape{Side: 8, Members: 32, Step: 11, Width: 32, Height: 24, Frames: 3, Cutoff: 85, Taper: 0.3}
+	nearTwo = denoise.Shape{
+		Side: 8, Members: 32, Step: 13, Width: 32, Height: 16, Frames: 3, Depth: 1, Reach: 12,
+		Cutoff: 65, MeanPatch: true, Taper: 0.3,
+	}
 )
 
-// moving returns a shape whose windows follow the motion.
-func moving(side, depth, frames, height, step int, cutoff float32) denoise.Shape {
+// moving returns a shape whose windows follow the motion through eight frames.
+func moving(depth, step int, cutoff float32) denoise.Shape {
 	return denoise.Shape{
-		Side: side, Members: 32, Step: step, Width: 16, Height: height, Frames: frames, Depth: depth, Reach: 12,
+		Side: 8, Members: 32, Step: step, Width: 16, Height: 8, Frames: 8, Depth: depth, Reach: 12,
 		Cutoff: cutoff, MeanPatch: true, Taper: 0.3,
 	}
 }
@@ -107,7 +112,7 @@ func snapshotSchedule(frames int, noise float64) schedule {
 	return schedule{
 		passes: 68, first: 35 + noise, last: 1 + 0.45*noise, momentum: 0.8, memory: 0.85, gain: 1.4, trust: 1.4,
 		rough: true, soften: 1.3, fading: 3, along: 0.02,
-		shapes: forFrames(frames, throughTwo, nearInTime, throughThree, farInTime), regroup: 2,
+		shapes: forFrames(frames, throughTwo, broad, farInTime, nearTwo), regroup: 2,
 	}
 }
 

@@ -90,12 +90,38 @@ func (s *Sensor) Split(exposure []float64) (open, closed []float64) {
 	return open, closed
 }
 
+// light returns the exposure of a scene of ones.
+func (c Camera) light() []float64 {
+	return c.sum(func(sum, mask []float64, _ int) { vec.AddScaled(sum, sum, 1, mask) })
+}
+
+// Ceiling returns the value at which the planes were clipped, or 0 if the exposure shows none.
+// Clipping shows as many pixels that average exactly the most over their open planes, which only
+// happens where an exposure was computed from a recorded video.
+func (c Camera) Ceiling(exposure []float64) float64 {
+	const enough, rounding = 30, 1e-6
+	top, count := 0.0, 0
+	for i, light := range c.light() {
+		switch mean := exposure[i] / light; {
+		case light <= 0:
+		case mean > top*(1+rounding):
+			top, count = mean, 1
+		case mean >= top*(1-rounding):
+			count++
+		}
+	}
+	if count < enough {
+		return 0
+	}
+	return top
+}
+
 // Contradicts reports whether an exposure fails to show the pattern of the masks. Of two
 // neighbours, the one that gets more light should mostly be the brighter.
 func (c Camera) Contradicts(exposure []float64) bool {
 	// Fewer pairs than enough, or a correlation above least, could be chance.
 	const enough, least = 1000, 0.15
-	light := c.sum(func(sum, mask []float64, _ int) { vec.AddScaled(sum, sum, 1, mask) })
+	light := c.light()
 	var both, expected, seen float64
 	pairs := 0
 	for i, j := 0, c.SensorWidth(); j < len(light); i, j = i+1, j+1 {

@@ -81,7 +81,8 @@ func (a *Operator[T]) run(task func(worker, strip int), image, readings []T) {
 // plane returns a row of a plane, its mask, and the part of line on which it falls.
 func (a *Operator[T]) plane(plane, row int, line []T) (x, mask, part []T) {
 	s := a.sensor
-	return a.image[(plane*s.Height+row)*s.Width:][:s.Width], a.masks[s.maskAt(plane, row):], line[plane*s.Disperse:][:s.Width]
+	x = a.image[(plane*s.Height+row)*s.Width:][:s.Width]
+	return x, a.masks[s.maskAt(plane, row):], line[plane*s.Disperse:][:s.Width]
 }
 
 // open returns the columns of a row's open pixels, with their readings and scales.

@@ -112,3 +112,15 @@ func TestDefocusIsFoundOnlyWhereThereIsSome(t *testing.T) {
 		}
 	}
 }
+
+func TestOnlyClippedScenesHaveACeiling(t *testing.T) {
+	c := withMasks(Camera{Width: 64, Height: 48, Planes: 8}, 8)
+	scene := glow(c)
+	free := c.Ceiling(c.Expose(scene))
+	for i := range scene {
+		scene[i] = min(scene[i], 170)
+	}
+	if clipped := c.Ceiling(c.Expose(scene)); free != 0 || math.Abs(clipped-170) > 1e-3 {
+		t.Errorf("the ceiling is %v, and %v once the scene is clipped at 170", free, clipped)
+	}
+}
