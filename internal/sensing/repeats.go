@@ -59,7 +59,7 @@ func (r *repeats) merge(y []float64) (merged Channel, unexplained float64) {
 
 // sortedPlaces returns the places in rows by rising row, with a counting sort.
 func sortedPlaces(rows []int32) []int32 {
-	next := huge.Make[int32](int(slices.Max(rows))+2)
+	next := huge.Make[int32](int(slices.Max(rows)) + 2)
 	for _, row := range rows {
 		next[row+1]++
 	}

@@ -99,7 +99,8 @@ func (b *bench) allocations() error {
 		if err != nil {
 			return fmt.Errorf("%s: %w", method, err)
 		}
-		b.table.add(row{fmt.Sprintf("allocations in an iteration of `%s`", method), count, "mean over a recovery of `camera`"})
+		b.table.add(row{fmt.Sprintf("allocations in an iteration of `%s`", method),
+			count, "mean over a recovery of `camera`"})
 	}
 	return nil
 }

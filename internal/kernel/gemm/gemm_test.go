@@ -24,7 +24,8 @@ func smallIntegers(n int, seed uint64) []float64 {
 
 func checkProduct[T simd.Float](t *testing.T, rows, depth, width int, team *par.Team) {
 	t.Helper()
-	a, b := mat.NewDense(rows, depth, smallIntegers(rows*depth, 1)), mat.NewDense(depth, width, smallIntegers(depth*width, 2))
+	a, b := mat.NewDense(rows, depth, smallIntegers(rows*depth, 1)),
+		mat.NewDense(depth, width, smallIntegers(depth*width, 2))
 	var product mat.Dense
 	product.Mul(a, b)
 	left, want := vectest.Guarded[T](t, a.RawMatrix().Data), vectest.Guarded[T](t, product.RawMatrix().Data)

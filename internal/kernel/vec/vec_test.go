@@ -20,14 +20,18 @@ func testKernels[T simd.Float](t *testing.T) {
 		run  func(dst, x, y []T)
 		want func(x, y float64) float64
 	}{
-		"Scale":         {func(dst, x, _ []T) { Scale(dst, 3, x) }, func(x, _ float64) float64 { return 3 * x }},
-		"AddScaled":     {func(dst, x, y []T) { AddScaled(dst, x, 3, y) }, func(x, y float64) float64 { return x + 3*y }},
-		"Sub":           {Sub[T], func(x, y float64) float64 { return x - y }},
-		"Combine":       {func(dst, x, y []T) { Combine(dst, 2, x, -3, y) }, func(x, y float64) float64 { return 2*x - 3*y }},
-		"AddProduct":    {func(d, x, y []T) { AddProduct(d, y, x, y) }, func(x, y float64) float64 { return y + x*y }},
-		"Clamp":         {func(dst, x, _ []T) { Clamp(dst, x, -1, 0.5) }, func(x, _ float64) float64 { return math.Min(math.Max(x, -1), 0.5) }},
-		"SoftThreshold": {func(dst, x, _ []T) { SoftThreshold(dst, x, 0.5) }, func(x, _ float64) float64 { return math.Copysign(math.Dim(math.Abs(x), 0.5), x) }},
-		"Convert":       {func(dst, x, _ []T) { Convert(dst, x) }, func(x, _ float64) float64 { return x }},
+		"Scale":      {func(dst, x, _ []T) { Scale(dst, 3, x) }, func(x, _ float64) float64 { return 3 * x }},
+		"AddScaled":  {func(dst, x, y []T) { AddScaled(dst, x, 3, y) }, func(x, y float64) float64 { return x + 3*y }},
+		"Sub":        {Sub[T], func(x, y float64) float64 { return x - y }},
+		"Combine":    {func(dst, x, y []T) { Combine(dst, 2, x, -3, y) }, func(x, y float64) float64 { return 2*x - 3*y }},
+		"AddProduct": {func(d, x, y []T) { AddProduct(d, y, x, y) }, func(x, y float64) float64 { return y + x*y }},
+		"Clamp": {func(dst, x, _ []T) { Clamp(dst, x, -1, 0.5) }, func(x, _ float64) float64 {
+			return math.Min(math.Max(x, -1), 0.5)
+		}},
+		"SoftThreshold": {func(dst, x, _ []T) { SoftThreshold(dst, x, 0.5) }, func(x, _ float64) float64 {
+			return math.Copysign(math.Dim(math.Abs(x), 0.5), x)
+		}},
+		"Convert": {func(dst, x, _ []T) { Convert(dst, x) }, func(x, _ float64) float64 { return x }},
 	}
 	rng := rand.New(rand.NewPCG(1, 2))
 	for n := range 300 {

@@ -34,7 +34,8 @@ func (s *state[T]) certify() certificate {
 		all.variation = s.links.variation(s.fitted)
 	}
 	for _, part := range s.sums {
-		all = sums{all.variation + part.variation, all.outside + part.outside, all.dual + part.dual, all.moved + part.moved, all.slope + part.slope}
+		all = sums{all.variation + part.variation, all.outside + part.outside, all.dual + part.dual,
+			all.moved + part.moved, all.slope + part.slope}
 	}
 	n, objective := float64(len(s.x)), all.variation+s.kappa()*all.outside
 	return certificate{

@@ -31,13 +31,15 @@ func checkKernels[T simd.Float](t *testing.T, rng *rand.Rand, n, channels int) {
 	clear(q[:n/2])
 	d := descent[T]{lo: -1, hi: 2, kappa: 1.5, step: 0.7, rho: 1.8, tau: 0.4}
 
-	wantP, wantFitted, wantX, wantQ, wantSlope := slices.Clone(p), slices.Clone(fitted), slices.Clone(x), slices.Clone(q), make([]T, n)
+	wantP, wantFitted, wantX, wantQ, wantSlope := slices.Clone(p), slices.Clone(fitted),
+		slices.Clone(x), slices.Clone(q), make([]T, n)
 	var variation float64
 	for i := range n {
 		pixel := window[T]{w.above[i:], w.row[i:], w.below[i:], 1, stride, channels}
 		variation += pixel.variation()
 		pixel.ascend(wantP[i:], 0.1, 1.8)
-		balance(wantSlope[i:i+1], &flows[T]{in[0][i:], in[1][i:], in[2][i:], in[3][i:]}, &flows[T]{out[0][i:], out[1][i:], out[2][i:], out[3][i:]})
+		balance(wantSlope[i:i+1], &flows[T]{in[0][i:], in[1][i:], in[2][i:], in[3][i:]},
+			&flows[T]{out[0][i:], out[1][i:], out[2][i:], out[3][i:]})
 		descend(wantFitted[i:i+1], wantX[i:], wantQ[i:], wantSlope[i:], &d)
 	}
 

@@ -47,7 +47,8 @@ func stark(t testing.TB) *imgio.Image {
 	return img
 }
 
-func solve[T simd.Float](t testing.TB, p *inverse.Problem[T], sigma float64, lim method.Limits, want status.Status) ([]T, method.Outcome) {
+func solve[T simd.Float](t testing.TB, p *inverse.Problem[T], sigma float64, lim method.Limits, want status.Status,
+) ([]T, method.Outcome) {
 	t.Helper()
 	_, n := p.Dims()
 	x := make([]T, n)
@@ -94,7 +95,8 @@ func TestNoNearbyImageThatFitsIsBetter(t *testing.T) {
 	for _, name := range []string{"camera", "astronaut"} {
 		for _, size := range [][2]int{{2, 3}, {1, 23}, {23, 1}, {7, 5}, {67, 3}} {
 			for _, sigma := range []float64{0, 10} {
-				p, _ := inversetest.Problem[float64](t, crop(t, name, size[0], size[1]), sensing.Setup{Kind: sensing.Scrambled}, 0.5, 0, nil)
+				p, _ := inversetest.Problem[float64](t, crop(t, name, size[0], size[1]),
+					sensing.Setup{Kind: sensing.Scrambled}, 0.5, 0, nil)
 				x, _ := solve(t, p, sigma, method.Limits{Tol: 1e-6, MaxIter: 100000}, status.Converged)
 				best, near := objective(p, x), make([]float64, len(x))
 				for range 100 {
@@ -152,7 +154,8 @@ func TestThePixelRangeHoldsAndHelps(t *testing.T) {
 	p.Lo[0], p.Hi[0] = math.Inf(-1), math.Inf(1)
 	free, _ := solve(t, p, 0, method.Limits{Tol: 1e-3}, status.Converged)
 	if outside(bounded) > 1e-3 || outside(free) < 0.01 || psnr(bounded) < psnr(free) {
-		t.Errorf("with the range: %v outside, %.2f dB; without: %v, %.2f dB", outside(bounded), psnr(bounded), outside(free), psnr(free))
+		t.Errorf("with the range: %v outside, %.2f dB; without: %v, %.2f dB", outside(bounded),
+			psnr(bounded), outside(free), psnr(free))
 	}
 }
 
@@ -176,7 +179,8 @@ func TestALooseBoundGivesAConstantImage(t *testing.T) {
 }
 
 func TestASinglePixel(t *testing.T) {
-	sys, err := sensing.Reduce(t.Context(), sensing.Setup{Kind: sensing.DCT, Width: 1, Height: 1}, [][]int32{{0}}, [][]float64{{7}}, nil)
+	sys, err := sensing.Reduce(t.Context(), sensing.Setup{Kind: sensing.DCT, Width: 1, Height: 1},
+		[][]int32{{0}}, [][]float64{{7}}, nil)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -195,7 +199,8 @@ func TestLimitsAndFaultsEndTheSolve(t *testing.T) {
 
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
-	if _, err := Solve(ctx, p, x, 0, method.Limits{Progress: func(float64) { cancel() }}); !errors.Is(err, context.Canceled) {
+	if _, err := Solve(ctx, p, x, 0, method.Limits{Progress: func(float64) { cancel() }}); !errors.Is(err,
+		context.Canceled) {
 		t.Errorf("after cancelling: %v", err)
 	}
 	p.Y[3] = float32(math.NaN())

@@ -26,9 +26,11 @@ func ascendHead[T simd.Float](w *window[T], p []T, step, rho T) (done int) {
 	switch done = w.head(); {
 	case done == 0:
 	case simd.Is32[T]():
-		ascend32(f32(w.above), f32(w.row), f32(w.below), done, w.stride, w.channels, f32(p), float32(step), float32(rho), float32(1-rho), 1)
+		ascend32(f32(w.above), f32(w.row), f32(w.below), done, w.stride, w.channels, f32(p),
+			float32(step), float32(rho), float32(1-rho), 1)
 	default:
-		ascend64(f64(w.above), f64(w.row), f64(w.below), done, w.stride, w.channels, f64(p), float64(step), float64(rho), float64(1-rho), 1)
+		ascend64(f64(w.above), f64(w.row), f64(w.below), done, w.stride, w.channels, f64(p),
+			float64(step), float64(rho), float64(1-rho), 1)
 	}
 	return done
 }
@@ -37,9 +39,11 @@ func balanceHead[T simd.Float](dst []T, in, out *flows[T]) (done int) {
 	switch done = simd.Head(dst); {
 	case done == 0:
 	case simd.Is32[T]():
-		balance32(f32(dst[:done]), f32(in[0]), f32(in[1]), f32(in[2]), f32(in[3]), f32(out[0]), f32(out[1]), f32(out[2]), f32(out[3]))
+		balance32(f32(dst[:done]), f32(in[0]), f32(in[1]), f32(in[2]), f32(in[3]),
+			f32(out[0]), f32(out[1]), f32(out[2]), f32(out[3]))
 	default:
-		balance64(f64(dst[:done]), f64(in[0]), f64(in[1]), f64(in[2]), f64(in[3]), f64(out[0]), f64(out[1]), f64(out[2]), f64(out[3]))
+		balance64(f64(dst[:done]), f64(in[0]), f64(in[1]), f64(in[2]), f64(in[3]),
+			f64(out[0]), f64(out[1]), f64(out[2]), f64(out[3]))
 	}
 	return done
 }
@@ -49,10 +53,12 @@ func descendHead[T simd.Float](fitted, x, q, slope []T, d *descent[T]) (done int
 	case done == 0:
 	case simd.Is32[T]():
 		descend32(f32(fitted[:done]), f32(x), f32(q), f32(slope),
-			float32(d.lo), float32(d.hi), float32(d.kappa), float32(-d.kappa), float32(d.step), float32(d.rho), float32(d.tau), flush)
+			float32(d.lo), float32(d.hi), float32(d.kappa), float32(-d.kappa), float32(d.step),
+			float32(d.rho), float32(d.tau), flush)
 	default:
 		descend64(f64(fitted[:done]), f64(x), f64(q), f64(slope),
-			float64(d.lo), float64(d.hi), float64(d.kappa), float64(-d.kappa), float64(d.step), float64(d.rho), float64(d.tau), flush)
+			float64(d.lo), float64(d.hi), float64(d.kappa), float64(-d.kappa), float64(d.step),
+			float64(d.rho), float64(d.tau), flush)
 	}
 	return done
 }

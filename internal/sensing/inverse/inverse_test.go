@@ -54,7 +54,8 @@ func TestBlendAndProjectMeetTheirOptimalityConditions(t *testing.T) {
 			}
 			g := gradient(s, rows, x, y)
 			floats.SubTo(step, start, x)
-			if cosine := floats.Dot(step, g) / floats.Norm(step, 2) / floats.Norm(g, 2); share > 0 && share < 1 && cosine < 1-1e-9 {
+			cosine := floats.Dot(step, g) / floats.Norm(step, 2) / floats.Norm(g, 2)
+			if share > 0 && share < 1 && cosine < 1-1e-9 {
 				t.Errorf("rows %v: the step is not normal to the constraint: cosine %v", rows, cosine)
 			}
 		}

@@ -22,7 +22,9 @@ func bySorting[T simd.Float](v, weights []T, nonNegative bool, tau float64) (x [
 			elements[i].size = 0
 		}
 	}
-	sorted := slices.SortedFunc(slices.Values(elements), func(a, b element) int { return cmp.Compare(b.size/b.w, a.size/a.w) })
+	sorted := slices.SortedFunc(slices.Values(elements), func(a, b element) int {
+		return cmp.Compare(b.size/b.w, a.size/a.w)
+	})
 	var sum, squares, theta float64
 	for _, e := range sorted {
 		sum, squares = sum+e.w*e.size, squares+e.w*e.w

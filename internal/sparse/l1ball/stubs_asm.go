@@ -31,7 +31,8 @@ func shrinkHead[T simd.Float](dst, v, w []T, lo, hi T) (sum float64, done int) {
 	case done == 0:
 		return 0, 0
 	case simd.Is32[T]():
-		return float64(shrink32(simd.As[float32](dst[:done]), simd.As[float32](v), simd.As[float32](w), float32(lo), float32(hi))), done
+		return float64(shrink32(simd.As[float32](dst[:done]), simd.As[float32](v),
+			simd.As[float32](w), float32(lo), float32(hi))), done
 	}
 	return shrink64(simd.As[float64](dst[:done]), simd.As[float64](v), simd.As[float64](w), float64(lo), float64(hi)), done
 }

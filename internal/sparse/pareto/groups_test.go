@@ -25,7 +25,8 @@ func testGroups[T simd.Float](t *testing.T, tol float64) {
 	}
 	for _, groups := range []l1ball.Groups{{Parts: parts}, {Parts: parts, Labels: labels}} {
 		x, r, g := make([]T, parts*part), make([]T, len(b)), make([]T, parts*part)
-		result := solve(t, status.Converged, New(a, nil), x, b, sigma, Options[T]{Tol: tol, Groups: groups, Weights: []T{1, 2}})
+		result := solve(t, status.Converged, New(a, nil), x, b, sigma,
+			Options[T]{Tol: tol, Groups: groups, Weights: []T{1, 2}})
 		a.Apply(r, x)
 		vec.Sub(r, b, r)
 		a.Adjoint(g, r)

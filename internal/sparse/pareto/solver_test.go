@@ -54,7 +54,8 @@ func sparseProblem[T simd.Float](n int, noise float64) (a *partialDCT[T], b, x [
 	return a, b, x, noise * math.Sqrt(float64(len(b)))
 }
 
-func solve[T simd.Float](t *testing.T, want status.Status, s *Solver[T], x, b []T, sigma float64, opts Options[T]) Result {
+func solve[T simd.Float](t *testing.T, want status.Status, s *Solver[T], x, b []T, sigma float64, opts Options[T],
+) Result {
 	t.Helper()
 	result, err := s.BPDN(t.Context(), x, b, sigma, opts)
 	if err != nil || result.Status != want {
@@ -133,7 +134,8 @@ func TestNeitherTheTeamNorAnEarlierSolveChangesTheResult(t *testing.T) {
 	if _, err := used.BPDN(t.Context(), slices.Repeat([]float32{float32(math.Inf(1))}, n), b, sigma, opts); err == nil {
 		t.Error("an infinite start gave no error")
 	}
-	if got := solve(t, status.IterationLimit, used, together, b, sigma, opts); got != want || !slices.Equal(alone, together) {
+	got := solve(t, status.IterationLimit, used, together, b, sigma, opts)
+	if got != want || !slices.Equal(alone, together) {
 		t.Errorf("%+v, want %+v", got, want)
 	}
 }
@@ -145,7 +147,8 @@ func TestIterationsAllocateNothing(t *testing.T) {
 	allocations := func(iterations int) float64 {
 		return testing.AllocsPerRun(3, func() {
 			clear(x)
-			solve(t, status.IterationLimit, s, x, b, sigma, Options[float32]{MaxIter: iterations, Progress: func(Progress[float32]) {}})
+			solve(t, status.IterationLimit, s, x, b, sigma,
+				Options[float32]{MaxIter: iterations, Progress: func(Progress[float32]) {}})
 		})
 	}
 	if few, many := allocations(1), allocations(40); many > few {
@@ -178,7 +181,8 @@ func TestTallProblemsOnEitherSideOfTheLeastResidual(t *testing.T) {
 	for _, outside := range []float64{1, 1e-3, 1e-7} {
 		copy(b[n:], slices.Repeat([]float64{outside}, n))
 		least := outside * math.Sqrt(n)
-		for sigma, want := range map[float64]status.Status{0: status.Infeasible, 0.9 * least: status.Infeasible, 1.0001 * least: status.Converged} {
+		for sigma, want := range map[float64]status.Status{0: status.Infeasible,
+			0.9 * least: status.Infeasible, 1.0001 * least: status.Converged} {
 			solve(t, want, New[float64](a, nil), make([]float64, n), b, sigma, Options[float64]{MaxIter: 3000})
 		}
 	}
@@ -196,7 +200,8 @@ func BenchmarkVectorWork(bench *testing.B) {
 	const n = 512 * 512
 	_, b, x, sigma := sparseProblem[float32](n, 1)
 	a := crop{len(b), n}
-	d := newDescent(New[float32](a, nil), NewMonitor(context.Background(), a, b, Goal{Lambda, sigma / 256}, Options[float32]{}), x)
+	d := newDescent(New[float32](a, nil),
+		NewMonitor(context.Background(), a, b, Goal{Lambda, sigma / 256}, Options[float32]{}), x)
 	for bench.Loop() {
 		d.iterate()
 	}

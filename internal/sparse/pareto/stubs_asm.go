@@ -15,7 +15,8 @@ func advanceHead[T simd.Float](next, x, previous []T, s stride[T]) (t reduce.Tot
 			float32(s.beta), float32(s.carry), float32(s.size), float32(s.lo), float32(s.hi), float32(s.mirror))
 		t.Sum, t.Max = [3]float64{float64(norm), float64(fromY), float64(fromX)}, float64(slope)
 	default:
-		t.Sum[0], t.Sum[1], t.Sum[2], t.Max = advance64(simd.As[float64](next[:done]), simd.As[float64](x), simd.As[float64](previous),
+		t.Sum[0], t.Sum[1], t.Sum[2], t.Max = advance64(simd.As[float64](next[:done]),
+			simd.As[float64](x), simd.As[float64](previous),
 			float64(s.beta), float64(s.carry), float64(s.size), float64(s.lo), float64(s.hi), float64(s.mirror))
 	}
 	return t, done

@@ -328,7 +328,8 @@ func TestHartley2DMatchesDefinition(t *testing.T) {
 // allPlans returns a plan of each kind. Fourier2D's two arguments are its two parts.
 func allPlans(width, height int, team *par.Team) []transform[float32] {
 	return []transform[float32]{
-		NewPlan[float32](width*height, team), NewPlan2D[float32](width, height, team), NewFourier2D[float32](width, height, team),
+		NewPlan[float32](width*height, team), NewPlan2D[float32](width, height, team),
+		NewFourier2D[float32](width, height, team),
 	}
 }
 

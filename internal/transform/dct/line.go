@@ -107,7 +107,8 @@ func (n makhoul) at(i int) int { return min(2*i, 2*(int(n)-i)-1) }
 
 // realTransform returns the DFT of real lines taken in Makhoul's order, with
 // element k scaled by factor(k) and laid out as by [strip.Builder.Split].
-func realTransform[T simd.Float](n int, start func(n int) *strip.Builder[T], factor func(k int) complex128) lineTransform[T] {
+func realTransform[T simd.Float](n int, start func(n int) *strip.Builder[T], factor func(k int) complex128,
+) lineTransform[T] {
 	forward := start(n)
 	forward.Gather(makhoul(n).at)
 	forward.DFT()

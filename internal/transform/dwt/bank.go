@@ -130,7 +130,8 @@ func (b *bank[T]) inverseRows(worker, i int) {
 			rows[1].samples = rows[0].samples[width:]
 		}
 		mix(rows[0].lows, rows[1].lows, b.bands.low[s.from.low*low:], b.bands.down[s.from.high*low:], low, &s.weights)
-		mix(rows[0].highs, rows[1].highs, b.bands.across[s.from.low*high:], b.bands.diagonal[s.from.high*high:], high, &s.weights)
+		mix(rows[0].highs, rows[1].highs, b.bands.across[s.from.low*high:],
+			b.bands.diagonal[s.from.high*high:], high, &s.weights)
 		l.x.inverse.along(&rows, &sc.work)
 	}
 }

@@ -20,7 +20,8 @@ type span struct{ from, to int }
 // the first of those rows. Only the border needs weights of its own.
 func (l *haarLevel[T]) sweep(dir direction, fine, low, coefficients []T, top, bottom int) {
 	all := cut(l.shape, low, coefficients)
-	for _, y := range [3]span{{top, min(bottom, l.y.even)}, {max(top, l.y.even), min(bottom, l.y.uneven)}, {max(top, l.y.uneven), bottom}} {
+	for _, y := range [3]span{{top, min(bottom, l.y.even)}, {max(top, l.y.even), min(bottom, l.y.uneven)},
+		{max(top, l.y.uneven), bottom}} {
 		for _, x := range [3]span{{0, l.x.even}, {l.x.even, l.x.uneven}, {l.x.uneven, l.lowWidth}} {
 			if x.from >= x.to || y.from >= y.to {
 				continue
@@ -55,7 +56,8 @@ func (b *block[T]) weigh(dir direction, all bands[T], x, y int, l *haarLevel[T])
 	case v.s == 0:
 		rotate(dir, h, b.columns, line[T]{b.pixels, 2}, 1, line[T]{b.low, 1}, line[T]{b.across, 1})
 	case h.s == 0:
-		rotate(dir, v, b.rows, line[T]{b.pixels, 2 * b.stride}, b.stride, line[T]{b.low, b.lowStride}, line[T]{b.down, b.lowStride})
+		rotate(dir, v, b.rows, line[T]{b.pixels, 2 * b.stride}, b.stride,
+			line[T]{b.low, b.lowStride}, line[T]{b.down, b.lowStride})
 	default:
 		b.diagonal = all.diagonal[(y-l.y.lead)*b.highStride+x-l.x.lead:]
 		if h.c != h.s || !fastQuads(dir, b, v) {
@@ -74,7 +76,8 @@ type line[T simd.Float] struct {
 func rotate[T simd.Float](dir direction, r rotation, n int, pixels line[T], gap int, low, high line[T]) {
 	c, s := T(r.c), T(r.s)
 	for i := range n {
-		p0, p1, average, detail := &pixels.at[i*pixels.step], &pixels.at[i*pixels.step+gap], &low.at[i*low.step], &high.at[i*high.step]
+		p0, p1, average, detail := &pixels.at[i*pixels.step], &pixels.at[i*pixels.step+gap],
+			&low.at[i*low.step], &high.at[i*high.step]
 		if dir == analysis {
 			*average, *detail = reflect(c, s, *p0, *p1)
 		} else {

@@ -80,7 +80,8 @@ type bands[T simd.Float] struct{ low, across, down, diagonal []T }
 func cut[T simd.Float](s shape, low, coefficients []T) bands[T] {
 	down := s.width * s.lowHeight
 	diagonal := down + s.lowWidth*(s.height-s.lowHeight)
-	return bands[T]{low, coefficients[s.lowWidth*s.lowHeight : down], coefficients[down:diagonal], coefficients[diagonal : s.width*s.height]}
+	return bands[T]{low, coefficients[s.lowWidth*s.lowHeight : down], coefficients[down:diagonal],
+		coefficients[diagonal : s.width*s.height]}
 }
 
 // resize returns n elements of any value, in x's memory if that is large enough.

@@ -28,14 +28,16 @@ func fastQuads[T simd.Float](dir direction, b *block[T], v rotation) bool {
 		if dir == analysis {
 			kernel = splitQuads32
 		}
-		kernel(as(b.pixels), as(b.low), as(b.across), as(b.down), as(b.diagonal), b.rows, b.columns, b.stride, b.lowStride, b.highStride, float32(c), float32(s))
+		kernel(as(b.pixels), as(b.low), as(b.across), as(b.down), as(b.diagonal), b.rows, b.columns,
+			b.stride, b.lowStride, b.highStride, float32(c), float32(s))
 		return true
 	}
 	kernel, as := mergeQuads64, simd.As[float64, T]
 	if dir == analysis {
 		kernel = splitQuads64
 	}
-	kernel(as(b.pixels), as(b.low), as(b.across), as(b.down), as(b.diagonal), b.rows, b.columns, b.stride, b.lowStride, b.highStride, c, s)
+	kernel(as(b.pixels), as(b.low), as(b.across), as(b.down), as(b.diagonal), b.rows,
+		b.columns, b.stride, b.lowStride, b.highStride, c, s)
 	return true
 }
 

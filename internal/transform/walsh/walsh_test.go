@@ -32,7 +32,8 @@ func dense(side int) *mat.Dense {
 	return h
 }
 
-func checkTransform[T simd.Float](t *testing.T, width, height int, x, want []float64, team *par.Team, tolerance float64) {
+func checkTransform[T simd.Float](t *testing.T, width, height int, x,
+	want []float64, team *par.Team, tolerance float64) {
 	t.Helper()
 	inner, got := vectest.Guarded[T](t, x), make([]float64, len(x))
 	NewPlan[T](width, height, team).Forward(inner, inner)

@@ -18,7 +18,8 @@ type quadRow struct {
 // a column, times the weight along a row.
 func (e emitter) quads(name string, body func(r quadRow, i reg.Register)) {
 	e.begin(name, fmt.Sprintf("func(pixels, low, across, down, diagonal []%s, rows, columns, stride, lowStride, highStride int, c, s %[1]s)", e.Type))
-	r := quadRow{base("pixels"), build.GP64(), base("low"), base("across"), base("down"), base("diagonal"), build.YMM(), build.YMM()}
+	r := quadRow{base("pixels"), build.GP64(), base("low"), base("across"), base("down"),
+		base("diagonal"), build.YMM(), build.YMM()}
 	// Both loads come first: an SSE instruction after an AVX one stalls.
 	c, s := build.Load(build.Param("c"), build.XMM()), build.Load(build.Param("s"), build.XMM())
 	e.Broadcast(c, r.c)

@@ -23,8 +23,10 @@ func sweep() {
 	p := lanes.Float64
 	build.TEXT("sweepAsm", build.NOSPLIT, "func(rows, turns []float64)")
 	build.Pragma("noescape")
-	row, length := build.Load(build.Param("rows").Base(), build.GP64()), build.Load(build.Param("rows").Len(), build.GP64())
-	turn, left := build.Load(build.Param("turns").Base(), build.GP64()), build.Load(build.Param("turns").Len(), build.GP64())
+	row, length := build.Load(build.Param("rows").Base(), build.GP64()),
+		build.Load(build.Param("rows").Len(), build.GP64())
+	turn, left := build.Load(build.Param("turns").Base(), build.GP64()),
+		build.Load(build.Param("turns").Len(), build.GP64())
 	build.LEAQ(operand.Mem{Base: row, Index: length, Scale: 8, Disp: -rowBytes}, row)
 	at := func(v int) operand.Mem { return operand.Mem{Base: row, Disp: 32 * v} }
 	var carried [vectors]reg.VecVirtual

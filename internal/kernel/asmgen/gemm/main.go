@@ -29,7 +29,8 @@ func tile(p lanes.Precision) {
 		fmt.Sprintf("func(c []%s, cRows *[%d]int, a []%[1]s, aRows *[%[2]d]int, panel []%[1]s)", p.Type, rows))
 	build.Pragma("noescape")
 	a := rowPointers(p, "a")
-	panel, left := build.Load(build.Param("panel").Base(), build.GP64()), build.Load(build.Param("panel").Len(), build.GP64())
+	panel, left := build.Load(build.Param("panel").Base(), build.GP64()),
+		build.Load(build.Param("panel").Len(), build.GP64())
 	var sums [rows][2]reg.VecVirtual
 	for r := range sums {
 		for h := range 2 {

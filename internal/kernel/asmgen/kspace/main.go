@@ -92,7 +92,8 @@ func addSquares(s stream.Step) {
 // cells emits a kernel that runs body over at least one cell, each of half real parts
 // and then as many imaginary ones. Those of strip lie at slots, the others in order.
 func cells(p lanes.Precision, name string, body func(strip, maps, image number)) {
-	build.TEXT(name+p.Suffix, build.NOSPLIT, fmt.Sprintf("func(strip []%[1]s, slots []int32, maps, image []%[1]s, half int)", p.Type))
+	build.TEXT(name+p.Suffix, build.NOSPLIT,
+		fmt.Sprintf("func(strip []%[1]s, slots []int32, maps, image []%[1]s, half int)", p.Type))
 	build.Pragma("noescape")
 	base := func(name string) reg.Register { return build.Load(build.Param(name).Base(), build.GP64()) }
 	strip, slots, maps, image := base("strip"), base("slots"), base("maps"), base("image")

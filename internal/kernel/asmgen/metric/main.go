@@ -40,7 +40,8 @@ func expand(s stream.Step) {
 func similarity(s stream.Step) {
 	square := func(v reg.VecVirtual) reg.VecVirtual { return s.Apply(s.Mul, v, v) }
 	sum := s.Load("plus")
-	light, difference := s.Apply(s.Add, square(s.Apply(s.Add, sum, s.Reg["centre"])), s.Reg["dark"]), square(s.Load("minus"))
+	light, difference := s.Apply(s.Add, square(s.Apply(s.Add, sum, s.Reg["centre"])), s.Reg["dark"]),
+		square(s.Load("minus"))
 	contrast := s.Apply(s.Add, s.Apply(s.Sub, s.Load("plus2"), square(sum)), s.Reg["flat"])
 	noise := s.Apply(s.Sub, s.Load("minus2"), difference)
 	product := func(op func(...operand.Op)) reg.VecVirtual {
@@ -56,7 +57,8 @@ func blur() {
 	build.Pragma("noescape")
 	dst, left := build.Load(build.Param("dst").Base(), build.GP64()), build.Load(build.Param("dst").Len(), build.GP64())
 	src, stride := build.Load(build.Param("src").Base(), build.GP64()), build.Load(build.Param("stride"), build.GP64())
-	weights, taps := build.Load(build.Param("weights").Base(), build.GP64()), build.Load(build.Param("weights").Len(), build.GP64())
+	weights, taps := build.Load(build.Param("weights").Base(), build.GP64()),
+		build.Load(build.Param("weights").Len(), build.GP64())
 
 	build.Label("block")
 	var sum [sums]reg.VecVirtual

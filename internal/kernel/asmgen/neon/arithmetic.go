@@ -94,7 +94,9 @@ func (t *translator) arithmetic() bool {
 		return true
 	}
 	if op, ok := shifts[opcode]; ok {
-		t.each(1, 1, func(_, n, d int) { t.emit("%s $%[3]d, V%[4]d.%[2]s, V%[5]d.%[2]s", op[0], op[1], t.immediate(0), n, d) })
+		t.each(1, 1, func(_, n, d int) {
+			t.emit("%s $%[3]d, V%[4]d.%[2]s, V%[5]d.%[2]s", op[0], op[1], t.immediate(0), n, d)
+		})
 		return true
 	}
 	switch opcode {

@@ -123,7 +123,8 @@ func (t *translator) move() bool {
 		from, bytes, to := pairOf(t.operand(0)), t.spare().half(0), general(t.operand(1))
 		t.emit("VUZP2 V%d.H8, V%d.H8, V%d.H8", from.half(1), from.half(0), bytes)
 		t.emit("VUZP2 V%[1]d.B16, V%[1]d.B16, V%[1]d.B16; VUSHR $7, V%[1]d.B8, V%[1]d.B8", bytes)
-		t.emit("VMOV V%d.D[0], %[2]s; MOVD $0x0102040810204080, %[3]s; MUL %[3]s, %[2]s; LSR $56, %[2]s", bytes, to, temporary)
+		t.emit("VMOV V%d.D[0], %[2]s; MOVD $0x0102040810204080, %[3]s; MUL %[3]s, %[2]s; LSR $56, %[2]s",
+			bytes, to, temporary)
 		return operand.IsYMM(t.operand(0))
 	default:
 		return false

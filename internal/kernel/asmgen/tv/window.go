@@ -22,7 +22,8 @@ type window struct {
 // begin opens a kernel whose signature goes on with rest, in which %[1]s is the
 // element type.
 func begin(p lanes.Precision, name, rest string) window {
-	build.TEXT(name+p.Suffix, build.NOSPLIT, fmt.Sprintf("func(above, row, below []%[1]s, n, stride, channels int"+rest, p.Type))
+	build.TEXT(name+p.Suffix, build.NOSPLIT,
+		fmt.Sprintf("func(above, row, below []%[1]s, n, stride, channels int"+rest, p.Type))
 	build.Pragma("noescape")
 	w := window{p, base("above"), base("row"), base("below"), build.Load(build.Param("stride"), build.GP64())}
 	build.IMUL3Q(operand.U8(p.Size), w.stride, w.stride)
@@ -43,7 +44,8 @@ func (w window) strides(pointer reg.Register, strides, elements int) operand.Mem
 func (w window) differences(c int, use func(k int, v reg.VecVirtual)) {
 	centre := build.YMM()
 	w.Move(w.strides(w.row, c, 1), centre)
-	for k, neighbour := range []operand.Mem{w.strides(w.row, c, 0), w.strides(w.row, c, 2), w.strides(w.above, c, 1), w.strides(w.below, c, 1)} {
+	for k, neighbour := range []operand.Mem{w.strides(w.row, c, 0), w.strides(w.row, c, 2),
+		w.strides(w.above, c, 1), w.strides(w.below, c, 1)} {
 		v := build.YMM()
 		w.Sub(neighbour, centre, v)
 		use(k, v)

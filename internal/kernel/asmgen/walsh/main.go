@@ -73,7 +73,8 @@ func butterflies(p lanes.Precision, name string, radix int) {
 	groups := build.Load(build.Param("groups"), build.GP64())
 	x, left, triple := build.GP64(), build.GP64(), build.GP64()
 	build.IMUL3Q(operand.U8(p.Size), span, span)
-	legs := []operand.Mem{{Base: x}, {Base: x, Index: span, Scale: 1}, {Base: x, Index: span, Scale: 2}, {Base: x, Index: triple, Scale: 1}}[:radix]
+	legs := []operand.Mem{{Base: x}, {Base: x, Index: span, Scale: 1}, {Base: x, Index: span, Scale: 2},
+		{Base: x, Index: triple, Scale: 1}}[:radix]
 	if radix == 4 {
 		build.LEAQ(operand.Mem{Base: span, Index: span, Scale: 2}, triple)
 	}

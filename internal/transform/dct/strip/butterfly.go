@@ -82,8 +82,10 @@ func radix4[T simd.Float](dst []T, to []int32, src []T, from []int32, w []T) {
 func radix5[T simd.Float](dst []T, to []int32, src []T, from []int32, w []T) {
 	factors := cycle[T]{all: w}
 	for ; len(from) >= 5; to, from = to[5:], from[5:] {
-		x0, x1, x2, x3, x4 := cellAt(src, from[0]), cellAt(src, from[1]), cellAt(src, from[2]), cellAt(src, from[3]), cellAt(src, from[4])
-		y0, y1, y2, y3, y4 := cellAt(dst, to[0]), cellAt(dst, to[1]), cellAt(dst, to[2]), cellAt(dst, to[3]), cellAt(dst, to[4])
+		x0, x1, x2, x3, x4 := cellAt(src, from[0]), cellAt(src, from[1]), cellAt(src, from[2]),
+			cellAt(src, from[3]), cellAt(src, from[4])
+		y0, y1, y2, y3, y4 := cellAt(dst, to[0]), cellAt(dst, to[1]), cellAt(dst, to[2]),
+			cellAt(dst, to[3]), cellAt(dst, to[4])
 		w := factors.next(8)
 		for l := range Lanes[T]() {
 			a, b, c := x0.get(l), x1.get(l).turn(w, 0), x2.get(l).turn(w, 1)

@@ -91,7 +91,9 @@ func plain[T simd.Float](k *kernelSet[T], radix int) kernel[T] {
 func (t trial[T]) steps(n int) {
 	for radix := range kernelsOf[T]().plain {
 		t.step(fmt.Sprint("plain ", radix), n, radix, 0, func(k *kernelSet[T]) kernel[T] { return plain(k, radix) })
-		t.step(fmt.Sprint("radix ", radix), n, radix, 2*radix-2, func(k *kernelSet[T]) kernel[T] { return k.butterfly(radix) })
+		t.step(fmt.Sprint("radix ", radix), n, radix, 2*radix-2, func(k *kernelSet[T]) kernel[T] {
+			return k.butterfly(radix)
+		})
 	}
 	t.step("zero", n, 1, 0, func(k *kernelSet[T]) kernel[T] { return k.zero })
 	t.step("multiply", n, 1, 2, func(k *kernelSet[T]) kernel[T] { return k.multiply })
@@ -124,7 +126,9 @@ func (t trial[T]) moves(n int) {
 	if n%lanes == 0 {
 		stride = n + n%3
 		t.compare("loadRows", pitch, (lanes-1)*stride+n, func(k *kernelSet[T], a, b []T) { k.loadRows(a, slots, b, stride) })
-		t.compare("storeRows", pitch, (lanes-1)*stride+n, func(k *kernelSet[T], a, b []T) { k.storeRows(a, slots, b, stride) })
+		t.compare("storeRows", pitch, (lanes-1)*stride+n, func(k *kernelSet[T], a, b []T) {
+			k.storeRows(a, slots, b, stride)
+		})
 	}
 }
 
