@@ -1,7 +1,5 @@
 package sensing
 
-import "slices"
-
 // kinds lists every sensing kind, the default first.
 var kinds = []*Kind{
 	DCT,
@@ -17,9 +15,6 @@ var kinds = []*Kind{
 	AdaptiveWalsh,
 	Snapshot,
 }
-
-// Kinds returns every sensing kind, the default first.
-func Kinds() []*Kind { return slices.Clone(kinds) }
 
 // Lookup returns the kind of that name, or nil.
 func Lookup[Name ~string](name Name) *Kind {

@@ -64,9 +64,10 @@ func TestSlicesAlongEveryAxis(t *testing.T) {
 			if s.Close(); err != nil || !slices.Equal(s.Shape, shape) {
 				t.Fatalf("%s: shape %v, %v", path, s.Shape, err)
 			}
-			for i, z := range npy.Complexes[complex64](a) {
-				if real(z) != want[axis][i] || a.DType.IsComplex() && imag(z) != 2*real(z) {
-					t.Errorf("%s, axis %d: element %d is %v", path, axis, i, z)
+			re, im := a.Parts()
+			for i, v := range re {
+				if float32(v) != want[axis][i] || a.DType.IsComplex() && im[i] != 2*v {
+					t.Errorf("%s, axis %d: element %d of %v, %v is wrong", path, axis, i, re, im)
 				}
 			}
 		}

@@ -54,7 +54,14 @@ func checkRamp(d *Dataset, first, count int) error {
 	if err != nil {
 		return err
 	}
-	got := npy.Complexes[complex128](&npy.Array{DType: d.DType, Data: data})
+	re, im := (&npy.Array{DType: d.DType, Data: data}).Parts()
+	got := make([]complex128, len(re))
+	for i, v := range re {
+		got[i] = complex(v, 0)
+	}
+	for i, v := range im {
+		got[i] += complex(0, v)
+	}
 	for i := first; i < first+count; i++ {
 		want := complex(float64(i%101), 0)
 		if d.DType.IsComplex() {

@@ -70,26 +70,6 @@ func Reals[T uint8 | int8 | int16 | uint16 | int32 | float32 | float64](a *Array
 	return values
 }
 
-// Complexes is Reals for complex values. The array may be real.
-func Complexes[T complex64 | complex128](a *Array) []T {
-	if t := dtypeOf[T](); t == a.DType {
-		return view[T](a)
-	}
-	values := make([]T, a.Len())
-	for at, run := range a.Runs {
-		if !a.DType.IsComplex() {
-			for i, v := range run {
-				values[at+i] = T(complex(v, 0))
-			}
-			continue
-		}
-		for i := range len(run) / 2 {
-			values[at/2+i] = T(complex(run[2*i], run[2*i+1]))
-		}
-	}
-	return values
-}
-
 // Parts returns the real and imaginary parts; im is nil for a real array.
 func (a *Array) Parts() (re, im []float64) {
 	if !a.DType.IsComplex() {

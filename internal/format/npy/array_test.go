@@ -40,8 +40,8 @@ func TestConversions(t *testing.T) {
 	if got := Reals[float32](small); !slices.Equal(got, []float32{-3, 300}) {
 		t.Errorf("got %v", got)
 	}
-	if z := Join(small, FromValues(nil, []uint8{1, 2})); z.DType != Complex64 ||
-		!slices.Equal(Complexes[complex128](z), []complex128{-3 + 1i, 300 + 2i}) {
+	z := Join(small, FromValues(nil, []uint8{1, 2}))
+	if re, im := z.Parts(); z.DType != Complex64 || !slices.Equal(append(re, im...), []float64{-3, 300, 1, 2}) {
 		t.Errorf("got %+v", z)
 	}
 	if _, im := Join(small, FromValues(nil, []int32{1<<24 + 1, 0})).Parts(); im[0] != 1<<24+1 {
