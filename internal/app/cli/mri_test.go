@@ -12,7 +12,8 @@ import (
 // TestMRIGuide runs the guide's commands, and requires the output that it shows.
 func TestMRIGuide(t *testing.T) {
 	var script strings.Builder
-	for _, line := range regexp.MustCompile(`(?m)^(parnes .*-|[a-z]+  +).*`).FindAllString(manualPage(t, "docs/mri.md"), -1) {
+	shown := regexp.MustCompile(`(?m)^(parnes .*-|[a-z]+  +).*`)
+	for _, line := range shown.FindAllString(manualPage(t, "docs/mri.md"), -1) {
 		switch {
 		case !strings.HasPrefix(line, "parnes "):
 			script.WriteString("grep '^" + strings.ReplaceAll(regexp.QuoteMeta(line), "'", "''") + "$' first.txt\n")

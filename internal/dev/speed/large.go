@@ -64,7 +64,7 @@ func (b *bench) large() error {
 		return err
 	}
 	var psnr [2]float64
-	times, err := b.race(b.scored(&psnr[0], b.parnes, 1, large), b.scored(&psnr[1], b.released, 1, large),
+	times, err := b.race(b.scored(&psnr[0], b.parnes, large), b.scored(&psnr[1], b.released, large),
 		b.command(1, small...), b.command(2, large...))
 	if err != nil {
 		return err

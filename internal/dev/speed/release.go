@@ -65,7 +65,7 @@ func setBesideRelease(method string) func(*bench) error {
 		}
 		var psnr [2]float64
 		args := []string{"run", b.set11, "--method", method, "-o", b.path("set")}
-		times, err := b.race(b.scored(&psnr[0], b.parnes, 1, args), b.scored(&psnr[1], b.released, 1, args))
+		times, err := b.race(b.scored(&psnr[0], b.parnes, args), b.scored(&psnr[1], b.released, args))
 		if err != nil {
 			return err
 		}
@@ -75,14 +75,14 @@ func setBesideRelease(method string) func(*bench) error {
 	}
 }
 
-// scored returns the trial that is one process, and sets psnr to the mean over its
-// images. The last argument names the output, which is removed lest a batch resume.
-func (b *bench) scored(psnr *float64, run func(int, ...string) (outcome, error), cores int, args []string) trial {
+// scored returns the trial that is one process on one core, and sets psnr to the mean over
+// its images. The last argument names the output, which is removed lest a batch resume.
+func (b *bench) scored(psnr *float64, run func(int, ...string) (outcome, error), args []string) trial {
 	return func() (time.Duration, error) {
 		if err := os.RemoveAll(args[len(args)-1]); err != nil {
 			return 0, err
 		}
-		out, err := run(cores, append(slices.Clip(args), "--json")...)
+		out, err := run(1, append(slices.Clip(args), "--json")...)
 		if err != nil {
 			return 0, err
 		}

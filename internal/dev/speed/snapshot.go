@@ -24,7 +24,7 @@ func (b *bench) snapshot() error {
 		if size.frames > 1 {
 			args = append(args, "--planes", "frames", "--sensing", "snapshot", "--ratio", fmt.Sprint("1/", size.frames))
 		}
-		trials = append(trials, b.scored(&psnr[i], b.parnes, 1, append(args, "-o", b.path("decoded.npy"))))
+		trials = append(trials, b.scored(&psnr[i], b.parnes, append(args, "-o", b.path("decoded.npy"))))
 	}
 	times, err := b.race(trials...)
 	if err != nil {
