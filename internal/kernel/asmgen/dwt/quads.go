@@ -17,7 +17,8 @@ type quadRow struct {
 // quads emits the loop over a block of Haar cells. c and s are the weights down
 // a column, times the weight along a row.
 func (e emitter) quads(name string, body func(r quadRow, i reg.Register)) {
-	e.begin(name, fmt.Sprintf("func(pixels, low, across, down, diagonal []%s, rows, columns, stride, lowStride, highStride int, c, s %[1]s)", e.Type))
+	e.begin(name, fmt.Sprintf("func(pixels, low, across, down, diagonal []%s, "+
+		"rows, columns, stride, lowStride, highStride int, c, s %[1]s)", e.Type))
 	r := quadRow{base("pixels"), build.GP64(), base("low"), base("across"), base("down"),
 		base("diagonal"), build.YMM(), build.YMM()}
 	// Both loads come first: an SSE instruction after an AVX one stalls.

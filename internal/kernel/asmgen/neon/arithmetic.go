@@ -95,7 +95,7 @@ func (t *translator) arithmetic() bool {
 	}
 	if op, ok := shifts[opcode]; ok {
 		t.each(1, 1, func(_, n, d int) {
-			t.emit("%s $%[3]d, V%[4]d.%[2]s, V%[5]d.%[2]s", op[0], op[1], t.immediate(0), n, d)
+			t.emit("%s $%[3]d, V%[4]d.%[2]s, V%[5]d.%[2]s", op[0], op[1], t.immediate(), n, d)
 		})
 		return true
 	}
@@ -163,7 +163,7 @@ func (t *translator) compare() bool {
 	// Bit 4 of the predicate only says whether a NaN raises a signal.
 	const equal, less, atMost, unordered, atLeast, greater, signals = 0, 1, 2, 3, 13, 14, 16
 	with := func(e encoding) func(m, n, d int) { return func(m, n, d int) { t.float(e, "", m, n, d) } }
-	switch t.immediate(0) &^ signals {
+	switch t.immediate() &^ signals {
 	case equal:
 		t.each(1, 2, with(fcmeq))
 	case greater:

@@ -104,7 +104,7 @@ func (t *translator) move() bool {
 	case "VBROADCASTSD":
 		t.broadcast("D", 2)
 	case "VINSERTF128":
-		h, kept, dst := int(t.immediate(0)), pairOf(t.operand(2)), pairOf(t.operand(3))
+		h, kept, dst := int(t.immediate()), pairOf(t.operand(2)), pairOf(t.operand(3))
 		if from, ok := t.operand(1).(operand.Mem); ok {
 			t.emit("FMOVQ %s, F%d", t.address(from), dst.half(h))
 		} else {
@@ -112,7 +112,7 @@ func (t *translator) move() bool {
 		}
 		t.copy(kept.half(1-h), dst.half(1-h))
 	case "VEXTRACTF128":
-		from := pairOf(t.operand(1)).half(int(t.immediate(0)))
+		from := pairOf(t.operand(1)).half(int(t.immediate()))
 		if to, ok := t.operand(2).(operand.Mem); ok {
 			t.emit("FMOVQ F%d, %s", from, t.address(to))
 		} else {

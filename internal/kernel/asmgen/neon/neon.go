@@ -133,9 +133,9 @@ func (t *translator) operand(i int) operand.Op {
 	return t.now.Operands[(i+len(t.now.Operands))%len(t.now.Operands)]
 }
 
-// immediate returns the value of a constant operand.
-func (t *translator) immediate(i int) (value int64) {
-	if _, err := fmt.Sscanf(t.operand(i).Asm(), "$%v", &value); err != nil {
+// immediate returns the value of the first operand, which is a constant.
+func (t *translator) immediate() (value int64) {
+	if _, err := fmt.Sscanf(t.operand(0).Asm(), "$%v", &value); err != nil {
 		t.fail("needs a constant")
 	}
 	return value

@@ -59,7 +59,7 @@ func (t *translator) shuffle() bool {
 	}
 	first, k := 0, 0
 	if t.operand(0).Asm()[0] == '$' {
-		first, k = 1, int(t.immediate(0))
+		first, k = 1, int(t.immediate())
 	} else if opcode == "VPERMILPS" {
 		return false
 	}
