@@ -4,8 +4,10 @@ import (
 	"bytes"
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/parnes-cs/parnes/measure"
@@ -52,6 +54,43 @@ func TestManyMasksTakeAByteEachAndNeedNoFactorisation(t *testing.T) {
 
 		if score(t, img, got) < linear+5 || got.Noise < noise/2 || got.Noise > 2*noise || got.Warnings() != nil {
 			t.Errorf("%s: noise %v, warnings %q", method, got.Noise, got.Warnings())
+		}
+	}
+}
+
+// speckles returns patterns of light with grains a few pixels wide, which barely see fine detail.
+func speckles(count, side int) *mat.Dense {
+	const reach = 3
+	rng, a, wide := rand.New(rand.NewPCG(1, 2)), mat.NewDense(count, side*side, nil), side+2*reach
+	field := make([]float64, wide*wide)
+	for row := range count {
+		for i := range field {
+			field[i] = rng.NormFloat64()
+		}
+		for _, stride := range []int{1, wide} {
+			for range 2 * reach {
+				floats.Add(field[:len(field)-stride], slices.Clone(field[stride:]))
+			}
+		}
+		for i := range side * side {
+			v := field[i/side*wide+i%side]
+			a.Set(row, i, v*v)
+		}
+	}
+	return a
+}
+
+func TestANearlySingularMatrixDoesNotAmplifyTheNoise(t *testing.T) {
+	const side = 20
+	img := crop(t, "camera", side, side)
+	matrices := map[string]*mat.Dense{"masks": coinMasks(side*side, side*side), "speckles": speckles(side*side, side)}
+	for name, a := range matrices {
+		m := sense(t, img, measure.Options{Sensing: measure.Matrix, Matrix: a, SNR: new(46.0)})
+		linear := score(t, img, solve(t, m, Options{Method: Linear}))
+		for _, method := range iterative {
+			if got := score(t, img, solve(t, m, Options{Method: method})); got < linear+1 {
+				t.Errorf("%s, %s: %.1f dB, and linear inversion has %.1f dB", name, method, got, linear)
+			}
 		}
 	}
 }

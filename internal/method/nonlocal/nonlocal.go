@@ -17,7 +17,12 @@ import (
 // each reading, in the root mean square, also when a limit cuts the work short.
 // A low lim.MaxIter makes the level fall faster; lim.Tol has no effect.
 func Solve(ctx context.Context, p *inverse.Problem[float32], x []float32, lim method.Limits) (method.Outcome, error) {
-	p.Linear(x)
+	if faint(p) { // plain inversion would amplify their noise beyond what the denoiser can remove
+		clear(x)
+		p.Project(x, sigma(p))
+	} else {
+		p.Linear(x)
+	}
 	if p.Spiky { // the echoes of such features are too strong for the denoiser to remove
 		if _, err := tv.Solve(ctx, p, x, sigma(p), method.Limits{Deadline: lim.Deadline}); err != nil {
 			return method.Outcome{}, err

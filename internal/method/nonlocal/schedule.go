@@ -2,6 +2,7 @@ package nonlocal
 
 import (
 	"math"
+	"slices"
 
 	"github.com/parnes-cs/parnes/internal/method/denoise"
 	"github.com/parnes-cs/parnes/internal/sensing"
@@ -19,6 +20,17 @@ const (
 	// mask sensing gives some pixels and nothing of the others.
 	mask
 )
+
+// faint reports whether some readings have a far smaller gain than most, and so hold much noise
+// for their share of the image. A matrix has such gains if it is nearly square, or if it blurs.
+func faint(p *inverse.Problem[float32]) bool {
+	const small = 0.25
+	if p.Gains == nil {
+		return false
+	}
+	least := float64(slices.Min(p.Gains))
+	return least < small && p.Noise/least > small*inverse.Contrast
+}
 
 func classify(p *inverse.Problem[float32]) regime {
 	switch {
@@ -75,6 +87,9 @@ func schedulesFor(p *inverse.Problem[float32]) []schedule {
 	case setup.Meaning == sensing.Frames && p.Channels > 1:
 		sameRows := p.System.Channels[0].SameRows(p.System.Channels[1])
 		return videoSchedules(newSchedule(p.Ratio, p.Noise, r), p.Channels, sameRows)
+	case faint(p):
+		ratio, noise := p.Useful()
+		return []schedule{newSchedule(ratio, noise, flat)}
 	case setup.Kind.Adapts && r == lowFrequency:
 		return []schedule{newSchedule(p.Ratio, p.Noise, r).forAdaptive(p.Noise)}
 	case setup.Kind.RandomCosines && fewestCosines <= p.Ratio && p.Ratio <= mostCosines && !p.Flat && !p.Spiky:

@@ -53,7 +53,7 @@ func newRefinement[T simd.Float](p *inverse.Problem[T], sigma float64) *refineme
 	for _, strength := range p.Joint.Strengths {
 		r.shape.Weights = append(r.shape.Weights, weakest/strength)
 	}
-	ratio, noise := useful(p)
+	ratio, noise := p.Useful()
 	scarcity := math.Pow(usualRatio/ratio, scarcityPower)
 	r.first = math.Hypot(r.first, firstNoise*noise)
 	r.last = min(math.Hypot(r.last*scarcity, lastNoise*noise), r.first/2)
@@ -64,26 +64,6 @@ func newRefinement[T simd.Float](p *inverse.Problem[T], sigma float64) *refineme
 		r.suitCoils()
 	}
 	return r
-}
-
-// useful returns the ratio and the noise of the readings as far as they reach the image.
-// One whose noise, divided by its gain, is far above drowning is as good as missing.
-func useful[T simd.Float](p *inverse.Problem[T]) (ratio, noise float64) {
-	if p.Noise == 0 {
-		return p.Ratio, 0
-	}
-	gains := p.Gains
-	if gains == nil {
-		gains = []T{1}
-	}
-	var shares, squares float64
-	for _, gain := range gains {
-		clarity := float64(gain) * drowning / p.Noise
-		share := 1 - 1/(1+clarity*clarity)
-		shares, squares = shares+share, squares+share*(1-share)
-	}
-	shares = max(shares, fewestUseful*float64(len(gains)))
-	return p.Ratio * shares / float64(len(gains)), drowning * math.Sqrt(squares/shares)
 }
 
 // run refines the image in from, overwrites it, and leaves the result in x.

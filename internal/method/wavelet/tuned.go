@@ -55,8 +55,6 @@ const (
 	usualRatio, scarcityPower = 0.25, 0.3
 	// These shares of the noise add to the first and the last level.
 	firstNoise, lastNoise = 2, 0.4
-	// A reading counts half if its noise is drowning, and the readings count fewestUseful at least.
-	drowning, fewestUseful = 50, 0.05
 	// trust is the weight of readings whose noise equals the level. It grows with trustPower
 	// of usualRatio over the ratio.
 	trust, trustPower = 2.6, 0.4
