@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/parnes-cs/parnes/imgio"
 	"github.com/parnes-cs/parnes/measure"
 )
 
@@ -83,6 +84,7 @@ func speckles(count, side int) *mat.Dense {
 func TestANearlySingularMatrixDoesNotAmplifyTheNoise(t *testing.T) {
 	const side = 20
 	img := crop(t, "camera", side, side)
+	img.Depth, img.Peak = imgio.Float64, 255 // an instrument's picture has no range to keep it in bounds
 	matrices := map[string]*mat.Dense{"masks": coinMasks(side*side, side*side), "speckles": speckles(side*side, side)}
 	for name, a := range matrices {
 		m := sense(t, img, measure.Options{Sensing: measure.Matrix, Matrix: a, SNR: new(46.0)})

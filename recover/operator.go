@@ -48,6 +48,7 @@ func Operator(ctx context.Context, a solver.Operator, y []float64, model Model, 
 	if err != nil {
 		return nil, err
 	}
+	h.NoiseKnown = opts.Sigma.rule != estimated
 	if err := checkOperator(a, y, &h); err != nil {
 		return nil, err
 	}
@@ -67,7 +68,7 @@ func Operator(ctx context.Context, a solver.Operator, y []float64, model Model, 
 func (m Model) header() (measure.Header, error) {
 	h := measure.Header{
 		Width: m.Width, Height: m.Height, Channels: cmp.Or(m.Channels, 1), Planes: m.Planes,
-		Depth: cmp.Or(m.Depth, imgio.Float64), Noise: m.Noise, NoiseKnown: true,
+		Depth: cmp.Or(m.Depth, imgio.Float64), Noise: m.Noise,
 	}
 	if lo, hi := h.Depth.Range(); !h.Depth.IsFloat() {
 		h.Peak = hi - lo

@@ -160,3 +160,22 @@ func TestThePapersAlgorithmsRecoverAPicture(t *testing.T) {
 		}
 	}
 }
+
+func TestNotKnowingTheNoiseOfAWeakOperatorCostsLittle(t *testing.T) {
+	skipIfSlow(t)
+	const side, noise = 48, 20
+	img, a := crop(t, "camera", side, side), gaussianBlur(side, 1, 1.2)
+	img.Depth, img.Peak = imgio.Float64, 255
+	y := make([]float64, side*side)
+	a.Apply(y, img.Pix)
+	floats.AddScaled(y, noise, linoptest.Random(len(y), 5))
+	for _, method := range []Method{Linear, PARNES, TV, Nonlocal} {
+		told := score(t, img, throughOperator(t, a, img, noise, Options{Method: method}))
+		got, err := Operator(t.Context(), a, y, Model{Width: side, Height: side, Channels: 1, Depth: img.Depth},
+			Options{Method: method, Sigma: AutoSigma()})
+		must(t, err)
+		if psnr := score(t, img, got); psnr < told-3 {
+			t.Errorf("%s: %.1f dB with an estimated noise of %.1f, and %.1f dB when told", method, psnr, got.Noise, told)
+		}
+	}
+}

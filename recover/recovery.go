@@ -57,8 +57,7 @@ func (r *recovery) recoverSystem(ctx context.Context, sys *sensing.System, sigma
 	r.result.Sigma = math.Hypot(r.result.Sigma, sys.Unexplained)
 	level := r.knownNoise(sys, sigma)
 	if r.method.Direct != nil {
-		r.invert(sys, level)
-		return nil
+		return r.invert(ctx, sys, level, share)
 	}
 	if r.opts.Sigma.rule == fixed && sys.Unexplained > sigma+rounding(sys) {
 		r.stop(status.Infeasible)
@@ -86,21 +85,6 @@ func (r *recovery) pixelRange() (lo, hi float64) {
 		return math.Inf(-1), math.Inf(1)
 	}
 	return r.header.Depth.Range()
-}
-
-// invert runs a method that has no prior.
-func (r *recovery) invert(sys *sensing.System, level float64) {
-	p := inverse.Raw(sys, r.team)
-	for c := range p.Channels {
-		p.Lo[c], p.Hi[c] = r.pixelRange()
-	}
-	if !math.IsNaN(level) {
-		p.Noise = level
-	}
-	pix, sigma := r.method.Direct(p, !math.IsNaN(level))
-	r.result.Products += max(1, p.Products()-1) // one only looks for a constant image
-	r.result.Sigma = math.Hypot(r.result.Sigma, sigma)
-	r.add(sys, pix, p.Residual(pix))
 }
 
 // fit enforces a draft's bound on the residual in float64, and sets its residual.

@@ -124,6 +124,10 @@ func apply[T simd.Float](ctx context.Context, r *recovery, solve method.Solver[T
 	}
 	if p.Noise > 0 { // exact readings are worth more than the prior
 		d.slack = d.sigma
+		// Forcing a bound that was guessed too low would amplify the noise wherever the operator is weak.
+		if r.result.NoiseEstimated && !p.OrthonormalRows() && !sys.Restores {
+			d.slack = math.Inf(1)
+		}
 	}
 	if sys.Restores {
 		d.residual = p.Residual(x) * unit
