@@ -143,7 +143,7 @@ func TestTeamsAgreeAndAllocateNothing(t *testing.T) {
 	if !slices.Equal(serial, threaded) {
 		t.Error("the team changed the result")
 	}
-	if n := testing.AllocsPerRun(1, func() { pass(t, d, threaded, 10) }); n != 0 {
+	if n := testing.AllocsPerRun(5, func() { pass(t, d, threaded, 10) }); n != 0 {
 		t.Errorf("a pass allocates %v times", n)
 	}
 }

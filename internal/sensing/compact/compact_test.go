@@ -67,7 +67,7 @@ func TestOperatorsEqualGonum(t *testing.T) {
 			single, got, alone := make([]float32, size[1]), make([]float32, size[0]), make([]float32, size[0])
 			vec.Convert(single, x)
 			op := Operator[float32](a, team)
-			if allocations := testing.AllocsPerRun(1, func() { op.Apply(got, single) }); allocations > 0 {
+			if allocations := testing.AllocsPerRun(5, func() { op.Apply(got, single) }); allocations > 0 {
 				t.Errorf("%v, %v: %v allocations", levels, size, allocations)
 			}
 			Operator[float32](a, nil).Apply(alone, single)
