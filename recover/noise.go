@@ -3,6 +3,7 @@ package recover
 import (
 	"context"
 	"math"
+	"slices"
 
 	"github.com/parnes-cs/parnes/internal/kernel/status"
 	"github.com/parnes-cs/parnes/internal/method"
@@ -48,4 +49,21 @@ func (r *recovery) estimateNoise(ctx context.Context, sys *sensing.System, share
 			"allow more time, or give the noise")
 	}
 	return estimate.Noise, err
+}
+
+// estimateStackNoise returns the median of the estimates from a few planes, as one detector
+// read them all. Small planes tell little each, so more of them are asked.
+func (r *recovery) estimateStackNoise(ctx context.Context, sys *sensing.System, share span) (float64, error) {
+	const enoughReadings, mostPlanes, planesForEach = 1 << 14, 5, 4
+	planes := len(sys.Channels)
+	levels := make([]float64, min(enoughReadings/len(sys.Channels[0].Y), mostPlanes, planes/planesForEach)|1)
+	for i := range levels {
+		c := (2*i + 1) * planes / (2 * len(levels))
+		var err error
+		if levels[i], err = r.estimateNoise(ctx, sys.With(sys.Channels[c:c+1]), share.part(i, len(levels))); err != nil {
+			return 0, err
+		}
+	}
+	slices.Sort(levels)
+	return levels[len(levels)/2], nil
 }

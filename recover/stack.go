@@ -16,20 +16,18 @@ const manyPlanes = 256
 // are mixtures of a few components, it recovers only those. Otherwise it joins the
 // neighbours that are alike, a few at a time.
 func (r *recovery) recoverStack(ctx context.Context, sys *sensing.System, level float64, share span) error {
-	if s := inverse.FindSubspace(sys, level, r.team); s != nil {
-		if math.IsNaN(level) {
-			level = s.Noise
-		}
-		if !s.Exact || len(sys.Channels) > manyPlanes {
-			return r.recoverSubspace(ctx, sys, s, level, share)
-		}
-	}
-	if math.IsNaN(level) { // one detector read all planes, so one of them tells its noise
-		middle := len(sys.Channels) / 2
+	s := inverse.FindSubspace(sys, level, r.team)
+	if math.IsNaN(level) && s != nil {
+		level = s.Noise
+	} else if math.IsNaN(level) {
 		var err error
-		if level, err = r.estimateNoise(ctx, sys.With(sys.Channels[middle:middle+1]), share.part(0, 4)); err != nil {
+		if level, err = r.estimateStackNoise(ctx, sys, share.part(0, 4)); err != nil {
 			return err
 		}
+		s = inverse.FindSubspace(sys, level, r.team)
+	}
+	if s != nil && (!s.Exact || len(sys.Channels) > manyPlanes) {
+		return r.recoverSubspace(ctx, sys, s, level, share)
 	}
 	lo, hi := r.header.Depth.Range()
 	moving := r.method.FollowsMotion && sys.Setup.Meaning == sensing.Frames

@@ -112,6 +112,18 @@ func TestManyBandsAreRecoveredByTheirComponents(t *testing.T) {
 }
 
 // BenchmarkManyBands sets 2,048 bands of a few materials, at 20 dB SNR, against one band.
+func TestMotionIsNotTakenForNoise(t *testing.T) {
+	const side, frames = 64, 64
+	photo := crop(t, "camera", 128, 128)
+	img := stackOf(side, frames, imgio.Bands, func(c, x, y int) float64 { return photo.Pix[y*128+x+c] })
+	m := sense(t, img, measure.Options{Sensing: measure.Walsh, Ratio: 0.5})
+	told := score(t, img, solve(t, m, Options{}))
+	m.NoiseKnown = false
+	if got := solve(t, m, Options{}); score(t, img, got) < told-1 {
+		t.Errorf("%.1f dB with a noise of %.1f, and %.1f dB when told of none", score(t, img, got), got.Noise, told)
+	}
+}
+
 func BenchmarkManyBands(b *testing.B) {
 	img := spectrum(b, 64, 2048)
 	m := sense(b, img, measure.Options{Sensing: measure.Walsh, Ratio: 0.5, SNR: new(20.0)})

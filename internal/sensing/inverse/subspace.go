@@ -68,7 +68,9 @@ func FindSubspace(sys *sensing.System, noise float64, team *par.Team) *Subspace 
 	s := &Subspace{Rest: scale * math.Sqrt(rest), basis: basis[:rank*planes], offsets: offsets}
 	s.Noise = s.Rest / math.Sqrt(float64((planes-rank)*(m-rank)))
 	white := energies[rank] <= nearlyNoise*noiseEdge(rest, planes-rank, m-rank) && rest < 0.9*total
-	if s.Exact = rest <= negligible*total; rank == 0 || !s.Exact && (!white || s.Noise > 1.5*noise) {
+	// Motion, for one, has no end of components, and the weak ones look much like noise.
+	doubtful := s.Noise > 1.5*noise || math.IsNaN(noise) && rank == MaxJoint
+	if s.Exact = rest <= negligible*total; rank == 0 || !s.Exact && (!white || doubtful) {
 		return nil
 	}
 
