@@ -8,6 +8,7 @@ import (
 	"image/png"
 	"io"
 
+	"github.com/parnes-cs/parnes/internal/format/plainpng"
 	"github.com/parnes-cs/parnes/internal/format/raster"
 	"github.com/parnes-cs/parnes/internal/format/tiff"
 )
@@ -23,6 +24,13 @@ func openPNG(src *io.SectionReader) (*raster.File, error) {
 		m, err := png.Decode(r)
 		return m, pngError(err)
 	})
+	standard := f.Decode
+	f.Decode = func() (*raster.Pixels, error) {
+		if pixels, ok := plainpng.Decode(src, f); ok {
+			return pixels, nil
+		}
+		return standard()
+	}
 	return f, scanPNG(src, f)
 }
 

@@ -7,6 +7,8 @@ import (
 	"io"
 
 	"github.com/klauspost/compress/flate"
+
+	"github.com/parnes-cs/parnes/internal/format/plainpng"
 )
 
 // writePNG is several times quicker than image/png, which tries five filters on
@@ -91,15 +93,11 @@ func packBigEndian(dst []byte, samples []float64) {
 	}
 }
 
-// paeth subtracts from each byte the one of its three neighbours that is nearest
-// to left + above − corner. It has no branches, which noise would mispredict.
+// paeth subtracts from each byte what its three neighbours predict.
 func paeth(dst, row, left, above, corner []byte) {
 	row, left, above, corner = row[:len(dst)], left[:len(dst)], above[:len(dst)], corner[:len(dst)]
 	for i := range dst {
-		a, b, c := int32(left[i]), int32(above[i]), int32(corner[i])
-		da, db, dc := max(b-c, c-b), max(a-c, c-a), max(a+b-2*c, 2*c-a-b)
-		// The distance orders the keys, then the rank that settles a tie.
-		dst[i] = row[i] - byte(min(da<<10|a, db<<10|1<<8|b, dc<<10|2<<8|c))
+		dst[i] = row[i] - plainpng.Paeth(left[i], above[i], corner[i])
 	}
 }
 

@@ -63,22 +63,26 @@ func (f *File) deinterleave(pix []byte, stride, samples, sampleBytes int, alpha 
 			c = samples - 1
 		}
 		team.Do(f.Height, func(_, y int) {
-			dst, src := plane[y*f.Width:][:f.Width], pix[y*stride+c*sampleBytes:]
-			switch {
-			case step == 1:
-				widen.Convert(dst, src[:len(dst)])
-			case sampleBytes == 1:
-				for x := range dst {
-					dst[x] = float64(src[x*step])
-				}
-			default:
-				for x := range dst {
-					dst[x] = float64(int(src[x*step])<<8 | int(src[x*step+1]))
-				}
-			}
+			Widen(plane[y*f.Width:][:f.Width], pix[y*stride+c*sampleBytes:], step, sampleBytes)
 		})
 	}
 	return p
+}
+
+// Widen fills dst with big-endian samples of one or two bytes, which lie step bytes apart.
+func Widen(dst []float64, src []byte, step, sampleBytes int) {
+	switch {
+	case step == 1:
+		widen.Convert(dst, src[:len(dst)])
+	case sampleBytes == 1:
+		for x := range dst {
+			dst[x] = float64(src[x*step])
+		}
+	default:
+		for x := range dst {
+			dst[x] = float64(int(src[x*step])<<8 | int(src[x*step+1]))
+		}
+	}
 }
 
 func (f *File) fromPaletted(m *image.Paletted) (*Pixels, error) {
