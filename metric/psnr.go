@@ -12,7 +12,7 @@ import (
 // PSNR returns the peak signal-to-noise ratio of img in decibels: +Inf if it
 // equals ref.
 func PSNR(ref, img *imgio.Image) (float64, error) {
-	p, err := newPair(ref, img)
+	p, err := newPair(ref, img, nil)
 	if err != nil {
 		return 0, err
 	}

@@ -71,11 +71,15 @@ func (w *work) score(p *pictures) error {
 	return err
 }
 
+// asWritten takes a recovery that is rounded to its depth, and so does not look at
+// the samples of one whose depth the format holds.
 func (w *work) asWritten(img *imgio.Image) (*imgio.Image, error) {
-	if !w.wants(Output) || w.Outputs[Output] == CFL {
+	format := w.Outputs[Output]
+	if !w.wants(Output) || format == CFL || format == imgio.TIFF || format == imgio.NPY ||
+		format == imgio.PNG && (img.Depth == imgio.Uint8 || img.Depth == imgio.Uint16) {
 		return img, nil
 	}
-	return imgio.AsWritten(img, w.Outputs[Output])
+	return imgio.AsWritten(img, format)
 }
 
 func (w *work) writeSideBySide(p *pictures) error {

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"math/bits"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -52,6 +53,9 @@ func PeakWarnings(reference *imgio.Image) []string {
 		return nil
 	}
 	lo, hi := reference.Depth.Range()
+	if lo == 0 && slices.ContainsFunc(reference.Pix, func(v float64) bool { return v > hi/2 }) {
+		return nil // as in most pictures, after a few pixels
+	}
 	span := vec.NormInf(reference.Pix)
 	if lo < 0 {
 		span = max(floats.Max(reference.Pix), 0) - min(floats.Min(reference.Pix), 0)
