@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/parnes-cs/parnes/internal/kernel/par"
+	"github.com/parnes-cs/parnes/internal/kernel/reduce"
 	"github.com/parnes-cs/parnes/internal/kernel/vec"
 )
 
@@ -37,7 +39,11 @@ func (img *Image) Grey() *Image {
 
 // Quantise clips and rounds the samples, in place, to values that the depth can
 // hold. Halves round to even, as in NumPy.
-func (img *Image) Quantise() { quantise(img.Pix, img.Pix, img.Depth) }
+func (img *Image) Quantise() {
+	team := par.ForPass(len(img.Pix))
+	defer team.Close()
+	team.Ranges(len(img.Pix), func(lo, hi int) { quantise(img.Pix[lo:hi], img.Pix[lo:hi], img.Depth) })
+}
 
 func quantise(dst, src []float64, depth Depth) {
 	dst = dst[:len(src)]
@@ -115,7 +121,9 @@ func (img *Image) Validate() error {
 }
 
 func (img *Image) checkFinite() error {
-	if vec.NormInf(img.Pix) <= math.MaxFloat64 {
+	team := par.ForPass(len(img.Pix))
+	defer team.Close()
+	if reduce.NormInf(img.Pix, team) <= math.MaxFloat64 {
 		return nil
 	}
 	count, first := 0, 0

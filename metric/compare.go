@@ -22,24 +22,24 @@ type Scores struct{ PSNR, SSIM float64 }
 
 // Compare returns both scores of img, and can use several cores.
 func Compare(ref, img *imgio.Image, opts Options) (Scores, error) {
-	team := par.New(opts.Jobs)
-	defer team.Close()
-	p, err := opts.pair(ref, img, team)
+	p, err := opts.pair(ref, img)
 	if err != nil {
 		return Scores{}, err
 	}
+	team := par.New(opts.Jobs)
+	defer team.Close()
 	return p.scores(team)
 }
 
 // ComparePlanes returns the scores of each plane of img. All refer to the same
 // peak, which is that of the whole reference.
 func ComparePlanes(ref, img *imgio.Image, opts Options) ([]Scores, error) {
-	team := par.New(opts.Jobs)
-	defer team.Close()
-	p, err := opts.pair(ref, img, team)
+	p, err := opts.pair(ref, img)
 	if err != nil {
 		return nil, err
 	}
+	team := par.New(opts.Jobs)
+	defer team.Close()
 	scores := make([]Scores, ref.Channels)
 	for c := range scores {
 		if scores[c], err = (pair{planeOf(p.ref, c), planeOf(p.img, c), p.peak}).scores(team); err != nil {
@@ -62,11 +62,11 @@ func Mean(scores []Scores) Scores {
 	return Scores{sum.PSNR / n, sum.SSIM / n}
 }
 
-func (opts Options) pair(ref, img *imgio.Image, team *par.Team) (pair, error) {
+func (opts Options) pair(ref, img *imgio.Image) (pair, error) {
 	if !(opts.Peak >= 0) || math.IsInf(opts.Peak, 0) {
 		return pair{}, fmt.Errorf("the peak is %v; it must be a positive number", opts.Peak)
 	}
-	p, err := newPair(ref, img, team)
+	p, err := newPair(ref, img)
 	if opts.Peak > 0 {
 		p.peak = opts.Peak
 	}

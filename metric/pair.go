@@ -7,7 +7,6 @@ import (
 	"slices"
 
 	"github.com/parnes-cs/parnes/imgio"
-	"github.com/parnes-cs/parnes/internal/kernel/par"
 	"github.com/parnes-cs/parnes/internal/kernel/vec"
 )
 
@@ -19,14 +18,12 @@ type pair struct {
 	peak     float64
 }
 
-func newPair(ref, img *imgio.Image, team *par.Team) (pair, error) {
-	var faults [2]error
-	team.Do(2, func(_, i int) { faults[i] = [...]*imgio.Image{ref, img}[i].Validate() })
-	if faults[0] != nil {
-		return pair{}, fmt.Errorf("reference: %w", faults[0])
+func newPair(ref, img *imgio.Image) (pair, error) {
+	if err := ref.Validate(); err != nil {
+		return pair{}, fmt.Errorf("reference: %w", err)
 	}
-	if faults[1] != nil {
-		return pair{}, faults[1]
+	if err := img.Validate(); err != nil {
+		return pair{}, err
 	}
 	if ref.Width != img.Width || ref.Height != img.Height {
 		return pair{}, fmt.Errorf("the sizes differ: the reference is %d×%d and the image is %d×%d",

@@ -12,11 +12,13 @@ import (
 // PSNR returns the peak signal-to-noise ratio of img in decibels: +Inf if it
 // equals ref.
 func PSNR(ref, img *imgio.Image) (float64, error) {
-	p, err := newPair(ref, img, nil)
+	p, err := newPair(ref, img)
 	if err != nil {
 		return 0, err
 	}
-	return p.psnr(nil)
+	team := par.ForPass(len(img.Pix))
+	defer team.Close()
+	return p.psnr(team)
 }
 
 func (p pair) psnr(team *par.Team) (float64, error) {

@@ -22,7 +22,7 @@ const (
 // the population, and only windows wholly inside the image count. Along a side
 // shorter than 11 pixels the window is cut to that side's length.
 func SSIM(ref, img *imgio.Image) (float64, error) {
-	p, err := newPair(ref, img, nil)
+	p, err := newPair(ref, img)
 	if err != nil {
 		return 0, err
 	}

@@ -11,8 +11,8 @@ import (
 	"github.com/parnes-cs/parnes/imgio"
 	"github.com/parnes-cs/parnes/internal/kernel/huge"
 	"github.com/parnes-cs/parnes/internal/kernel/par"
+	"github.com/parnes-cs/parnes/internal/kernel/reduce"
 	"github.com/parnes-cs/parnes/internal/kernel/status"
-	"github.com/parnes-cs/parnes/internal/kernel/vec"
 	"github.com/parnes-cs/parnes/internal/method"
 	"github.com/parnes-cs/parnes/internal/method/methods"
 	"github.com/parnes-cs/parnes/internal/sensing"
@@ -137,7 +137,7 @@ func (r *recovery) add(sys *sensing.System, pix []float64, residual float64) {
 // conclude returns the result, which keeps nothing else alive.
 func (r *recovery) conclude() (*Result, error) {
 	h, result, warnings := r.header, r.result, r.warnings
-	if top := vec.NormInf(r.pix); math.IsNaN(top) || math.IsInf(top, 0) {
+	if top := reduce.NormInf(r.pix, r.team); math.IsNaN(top) || math.IsInf(top, 0) {
 		return nil, errors.New("the recovery met a number that is not finite; rescale the readings to be near 1")
 	}
 	for plane := r.pix; len(r.pix) < h.Width*h.Height*h.Channels; { // grey that was stored as colour

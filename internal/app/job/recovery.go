@@ -161,15 +161,8 @@ func recoverImage(ctx context.Context, m *measure.Measurements, opts recover.Opt
 		return nil, err
 	}
 	if result.Image.Planes != imgio.Complex || result.Image.Depth.IsFloat() { // an integer range is the magnitude's
-		quantise(result.Image, opts.Jobs)
+		result.Image.Quantise()
 	}
 	release(len(result.Image.Pix))
 	return result, nil
-}
-
-// quantise is img.Quantise, on several cores if the image is large.
-func quantise(img *imgio.Image, cores int) {
-	team := par.New(min(cores, 1+len(img.Pix)/largeImage))
-	defer team.Close()
-	team.Ranges(len(img.Pix), func(lo, hi int) { (&imgio.Image{Depth: img.Depth, Pix: img.Pix[lo:hi]}).Quantise() })
 }

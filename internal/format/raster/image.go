@@ -48,15 +48,12 @@ func (f *File) FromImage(m image.Image) (*Pixels, error) {
 	return nil, Unsupported(fmt.Sprintf("pixels of type %T", m))
 }
 
-// pixelsEach is the number of pixels that repay a further core.
-const pixelsEach = 1 << 20
-
 // deinterleave splits pixels of the given number of big-endian samples, the
 // last of which is alpha if asked for.
 func (f *File) deinterleave(pix []byte, stride, samples, sampleBytes int, alpha bool) *Pixels {
 	p := f.NewPixels(alpha)
 	step := samples * sampleBytes
-	team := par.New(1 + f.Width*f.Height/pixelsEach)
+	team := par.ForPass(f.Width * f.Height)
 	defer team.Close()
 	for c, plane := range p.Planes(f.Width * f.Height) {
 		if c >= f.Channels || c >= samples {

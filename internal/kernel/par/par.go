@@ -45,6 +45,10 @@ func New(workers int) *Team {
 	return t
 }
 
+// ForPass starts a team for a single pass over n elements: a core for each
+// million, which repays starting it.
+func ForPass(n int) *Team { return New(1 + n>>20) }
+
 // Workers returns the team's size: the number of scratch areas a task needs.
 func (t *Team) Workers() int {
 	if t == nil {

@@ -3,7 +3,10 @@
 // not depend on the size of the team.
 package reduce
 
-import "github.com/parnes-cs/parnes/internal/kernel/par"
+import (
+	"github.com/parnes-cs/parnes/internal/kernel/par"
+	"github.com/parnes-cs/parnes/internal/kernel/vec"
+)
 
 const (
 	// Block is the most elements that a body is given at once.
@@ -53,4 +56,12 @@ func (p *Pass) Run() (totals Totals) {
 		totals.Add(t)
 	}
 	return totals
+}
+
+// NormInf is vec.NormInf on a team.
+func NormInf(x []float64, team *par.Team) float64 {
+	if team == nil {
+		return vec.NormInf(x)
+	}
+	return New(len(x), team, func(lo, hi int) Totals { return Totals{Max: vec.NormInf(x[lo:hi])} }).Run().Max
 }
