@@ -1,19 +1,21 @@
-// Package plainpng decodes the commonest PNG files, in about half the time that image/png takes: grey or RGB, of 8 or
-// 16 bits, opaque and not interlaced. It declines any other file and any damaged one, which image/png then reads or
-// explains.
+// Package plainpng decodes the commonest PNG files: grey or RGB, of 8 or 16 bits, opaque and not interlaced. Unlike
+// image/png, it uses several cores and makes no copy of the picture. It declines any other file and any damaged one,
+// which image/png then reads or explains.
 package plainpng
 
 import (
 	"bytes"
 	"io"
+	"sync/atomic"
 
 	"github.com/klauspost/compress/zlib"
 
 	"github.com/parnes-cs/parnes/internal/format/raster"
+	"github.com/parnes-cs/parnes/internal/kernel/par"
 )
 
-// bandBytes is the size of the runs of rows that are inflated while the run before is unfiltered.
-const bandBytes = 128 << 10
+// bandBytes is the size of the runs of rows that a core takes at a time.
+const bandBytes = 256 << 10
 
 // maxInflation is the most bytes that one byte of a deflate stream can give.
 const maxInflation = 1032
@@ -39,32 +41,36 @@ func Decode(src *io.SectionReader, f *raster.File) (pixels *raster.Pixels, ok bo
 	return pixels, err == io.EOF && stream.Len() == 0
 }
 
-// readRows fills the planes, on two cores.
+// readRows fills the planes. Bands of rows are inflated, unfiltered and widened at once, each step a band behind the
+// one before.
 func (h header) readRows(inflated io.Reader, planes []float64) bool {
-	const inFlight = 3
 	size := h.rowBytes()
 	perBand := min(max(bandBytes/size, 1), h.height)
-	empty, full := make(chan []byte, inFlight), make(chan []byte, inFlight)
-	for range min(inFlight, (h.height+perBand-1)/perBand) {
-		empty <- make([]byte, perBand*size)
+	count := (h.height + perBand - 1) / perBand
+	rows, failed := newRows(h), atomic.Bool{}
+	steps := [...]func(band []byte, top int) bool{
+		func(band []byte, _ int) bool {
+			_, err := io.ReadFull(inflated, band)
+			return err == nil
+		},
+		func(band []byte, _ int) bool { return rows.unfilterAll(band) },
+		func(band []byte, top int) bool {
+			h.store(planes, band, top)
+			return true
+		},
 	}
-	go func() {
-		defer close(full)
-		for left := h.height; left > 0; left -= perBand {
-			band := (<-empty)[:min(left, perBand)*size]
-			if _, err := io.ReadFull(inflated, band); err != nil {
-				return
+	ring := make([]byte, min(len(steps), count)*perBand*size)
+	team := par.New(min(len(steps), count))
+	defer team.Close()
+	for wave := 0; wave < count+len(steps)-1 && !failed.Load(); wave++ {
+		team.Do(len(steps), func(_, step int) {
+			if i := wave - step; i >= 0 && i < count {
+				band := ring[i%len(steps)*perBand*size:][:min(perBand, h.height-i*perBand)*size]
+				if !steps[step](band, i*perBand) {
+					failed.Store(true)
+				}
 			}
-			full <- band
-		}
-	}()
-	rows, y, known := newRows(h), 0, true
-	for band := range full {
-		for at := 0; at < len(band); at, y = at+size, y+1 {
-			known = rows.unfilter(band[at], band[at+1:at+size]) && known
-			rows.store(planes, y)
-		}
-		empty <- band
+		})
 	}
-	return known && y == h.height
+	return !failed.Load()
 }

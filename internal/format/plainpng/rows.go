@@ -1,6 +1,10 @@
 package plainpng
 
-import "github.com/parnes-cs/parnes/internal/format/raster"
+import (
+	"slices"
+
+	"github.com/parnes-cs/parnes/internal/format/raster"
+)
 
 // The filters of the PNG specification.
 const (
@@ -23,7 +27,17 @@ func newRows(h header) *rows {
 	return &rows{h, make([]byte, (h.width+1)*step), make([]byte, (h.width+1)*step), step}
 }
 
-// unfilter restores the next row, and reports whether there is such a filter.
+// unfilterAll restores the next rows in place, and reports whether their filters exist.
+func (r *rows) unfilterAll(band []byte) bool {
+	for row := range slices.Chunk(band, r.rowBytes()) {
+		if !r.unfilter(row[0], row[1:]) {
+			return false
+		}
+		copy(row[1:], r.row[r.step:])
+	}
+	return true
+}
+
 func (r *rows) unfilter(filter byte, data []byte) bool {
 	r.row, r.last = r.last, r.row
 	n := len(data)
@@ -62,10 +76,13 @@ func Paeth(left, above, corner byte) byte {
 	return byte(min(da<<10|a, db<<10|1<<8|b, dc<<10|2<<8|c))
 }
 
-// store puts the latest row into row y of the planes.
-func (r *rows) store(planes []float64, y int) {
-	for c := range r.channels {
-		dst, src := planes[(c*r.height+y)*r.width:][:r.width], r.row[r.step+c*r.sampleBytes:]
-		raster.Widen(dst, src, r.step, r.sampleBytes)
+// store puts restored rows into the planes, from row y on.
+func (h header) store(planes []float64, band []byte, y int) {
+	for row := range slices.Chunk(band, h.rowBytes()) {
+		for c := range h.channels {
+			dst := planes[(c*h.height+y)*h.width:][:h.width]
+			raster.Widen(dst, row[1+c*h.sampleBytes:], h.channels*h.sampleBytes, h.sampleBytes)
+		}
+		y++
 	}
 }
