@@ -280,3 +280,24 @@ func TestNewPanicsOnAnImpossibleImage(t *testing.T) {
 		}()
 	}
 }
+
+func TestALargeImageIsCheckedAndRoundedThroughout(t *testing.T) {
+	img := imgio.New(1501, 1499, 1, imgio.Uint8) // large enough for several cores
+	for i := range img.Pix {
+		img.Pix[i] = float64(i%300) + 0.25
+	}
+	img.Quantise()
+	for i, v := range img.Pix {
+		if want := float64(min(i%300, 255)); v != want {
+			t.Fatalf("sample %d is %v, want %v", i, v, want)
+		}
+	}
+	for _, at := range []int{0, len(img.Pix) / 2, len(img.Pix) - 1} {
+		for _, bad := range []float64{math.NaN(), math.Inf(-1)} {
+			if img.Pix[at] = bad; img.Validate() == nil {
+				t.Errorf("%v at sample %d passed", bad, at)
+			}
+		}
+		img.Pix[at] = 0
+	}
+}
