@@ -5,6 +5,7 @@ package plainpng
 
 import (
 	"bytes"
+	"errors"
 	"io"
 	"sync/atomic"
 
@@ -38,7 +39,7 @@ func Decode(src *io.SectionReader, f *raster.File) (pixels *raster.Pixels, ok bo
 	}
 	// Only a read past the rows compares the stream's checksum.
 	_, err = io.ReadFull(inflated, make([]byte, 1))
-	return pixels, err == io.EOF && stream.Len() == 0
+	return pixels, errors.Is(err, io.EOF) && stream.Len() == 0
 }
 
 // readRows fills the planes. Bands of rows are inflated, unfiltered and widened at once, each step a band behind the
