@@ -5,11 +5,13 @@ import (
 	"io"
 	"math"
 	"slices"
+	"sync/atomic"
 
 	"github.com/parnes-cs/parnes/internal/format/atomicfile"
 	"github.com/parnes-cs/parnes/internal/format/npy"
 	"github.com/parnes-cs/parnes/internal/format/tiff"
 	"github.com/parnes-cs/parnes/internal/kernel/huge"
+	"github.com/parnes-cs/parnes/internal/kernel/par"
 )
 
 // WriteOptions control writing. The zero value is the default.
@@ -130,13 +132,21 @@ func throughFile(img *Image, format Format) ([]float64, error) {
 
 // isExact reports whether every sample survives being stored.
 func (s storage) isExact() bool {
-	var buf [1024]float64
-	for part := range slices.Chunk(s.img.Pix, len(buf)) {
-		stored := buf[:len(part)]
-		s.encode(stored, part)
-		if s.decode(stored); !slices.Equal(stored, part) {
-			return false
+	team := par.ForPass(len(s.img.Pix))
+	defer team.Close()
+	var lossy atomic.Bool
+	team.Ranges(len(s.img.Pix), func(lo, hi int) {
+		var buf [1024]float64
+		for part := range slices.Chunk(s.img.Pix[lo:hi], len(buf)) {
+			if lossy.Load() {
+				return
+			}
+			stored := buf[:len(part)]
+			s.encode(stored, part)
+			if s.decode(stored); !slices.Equal(stored, part) {
+				lossy.Store(true)
+			}
 		}
-	}
-	return true
+	})
+	return !lossy.Load()
 }

@@ -301,3 +301,17 @@ func TestALargeImageIsCheckedAndRoundedThroughout(t *testing.T) {
 		img.Pix[at] = 0
 	}
 }
+
+func TestAsWrittenFindsOneInexactSampleInALargeImage(t *testing.T) {
+	img := imgio.New(1501, 1499, 1, imgio.Uint8)
+	if written, err := imgio.AsWritten(img, imgio.PNG); err != nil || written != img {
+		t.Fatalf("an exact image was copied, or refused: %v", err)
+	}
+	for _, at := range []int{0, len(img.Pix) / 2, len(img.Pix) - 1} {
+		img.Pix[at] = 7.25
+		if written, err := imgio.AsWritten(img, imgio.PNG); err != nil || written.Pix[at] != 7 {
+			t.Errorf("sample %d was not rounded: %v", at, err)
+		}
+		img.Pix[at] = 0
+	}
+}

@@ -71,15 +71,11 @@ func (w *work) score(p *pictures) error {
 	return err
 }
 
-// asWritten takes a recovery that is rounded to its depth, and so does not look at
-// the samples of one whose depth the format holds.
 func (w *work) asWritten(img *imgio.Image) (*imgio.Image, error) {
-	format := w.Outputs[Output]
-	if !w.wants(Output) || format == CFL || format == imgio.TIFF || format == imgio.NPY ||
-		format == imgio.PNG && (img.Depth == imgio.Uint8 || img.Depth == imgio.Uint16) {
+	if !w.wants(Output) || w.Outputs[Output] == CFL {
 		return img, nil
 	}
-	return imgio.AsWritten(img, format)
+	return imgio.AsWritten(img, w.Outputs[Output])
 }
 
 func (w *work) writeSideBySide(p *pictures) error {

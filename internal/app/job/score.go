@@ -5,12 +5,12 @@ import (
 	"fmt"
 	"math"
 	"math/bits"
-	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/parnes-cs/parnes/imgio"
-	"github.com/parnes-cs/parnes/internal/kernel/vec"
+	"github.com/parnes-cs/parnes/internal/kernel/par"
+	"github.com/parnes-cs/parnes/internal/kernel/reduce"
 	"github.com/parnes-cs/parnes/metric"
 )
 
@@ -53,10 +53,9 @@ func PeakWarnings(reference *imgio.Image) []string {
 		return nil
 	}
 	lo, hi := reference.Depth.Range()
-	if lo == 0 && slices.ContainsFunc(reference.Pix, func(v float64) bool { return v > hi/2 }) {
-		return nil // as in most pictures, after a few pixels
-	}
-	span := vec.NormInf(reference.Pix)
+	team := par.ForPass(len(reference.Pix))
+	defer team.Close()
+	span := reduce.NormInf(reference.Pix, team)
 	if lo < 0 {
 		span = max(floats.Max(reference.Pix), 0) - min(floats.Min(reference.Pix), 0)
 	}

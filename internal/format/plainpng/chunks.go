@@ -6,8 +6,10 @@ import (
 	"hash/crc32"
 	"io"
 	"math"
-	"slices"
 )
+
+// headerBytes is the length of the IHDR chunk's data.
+const headerBytes = 13
 
 type header struct{ width, height, channels, sampleBytes int }
 
@@ -16,7 +18,8 @@ func (h header) rowBytes() int { return 1 + h.width*h.channels*h.sampleBytes }
 
 func parseHeader(data []byte) (h header, ok bool) {
 	const grey, rgb = 0, 2
-	if len(data) != 13 || string(data[10:]) != "\x00\x00\x00" { // the methods of compression, filtering and interlacing
+	// The last three bytes name the methods of compression, filtering and interlacing.
+	if len(data) != headerBytes || string(data[10:]) != "\x00\x00\x00" {
 		return h, false
 	}
 	width, height, bits, colours := binary.BigEndian.Uint32(data), binary.BigEndian.Uint32(data[4:]), data[8], data[9]
@@ -29,7 +32,7 @@ func parseHeader(data []byte) (h header, ok bool) {
 func readChunks(src *io.SectionReader) (h header, deflated []byte, ok bool) {
 	const signature = 8
 	file := bufio.NewReader(io.NewSectionReader(src, signature, src.Size()-signature))
-	kind, data := appendChunk(file, nil, 13)
+	kind, data := appendChunk(file, make([]byte, 0, headerBytes))
 	if h, ok = parseHeader(data); !ok || kind != "IHDR" {
 		return h, nil, false
 	}
@@ -40,7 +43,7 @@ func readChunks(src *io.SectionReader) (h header, deflated []byte, ok bool) {
 	deflated = make([]byte, 0, src.Size())
 	for {
 		before := kind
-		kind, data = appendChunk(file, deflated, cap(deflated)-len(deflated))
+		kind, data = appendChunk(file, deflated)
 		switch kind {
 		case "", "IHDR", "PLTE", "tRNS":
 			return h, nil, false
@@ -55,17 +58,17 @@ func readChunks(src *io.SectionReader) (h header, deflated []byte, ok bool) {
 	}
 }
 
-// appendChunk appends the next chunk's data to dst. The kind is empty if the chunk is damaged or over the limit.
-func appendChunk(r io.Reader, dst []byte, limit int) (kind string, joined []byte) {
+// appendChunk appends the next chunk's data to dst. The kind is empty if the chunk is damaged or beyond its capacity.
+func appendChunk(r io.Reader, dst []byte) (kind string, joined []byte) {
 	var head [8]byte
 	if _, err := io.ReadFull(r, head[:]); err != nil {
 		return "", nil
 	}
 	size := int64(binary.BigEndian.Uint32(head[:]))
-	if size > int64(min(limit, math.MaxInt32)) {
+	if size > int64(min(cap(dst)-len(dst), math.MaxInt32)) {
 		return "", nil
 	}
-	joined = slices.Grow(dst, int(size))[:len(dst)+int(size)]
+	joined = dst[:len(dst)+int(size)]
 	var sum uint32
 	if _, err := io.ReadFull(r, joined[len(dst):]); err != nil || binary.Read(r, binary.BigEndian, &sum) != nil ||
 		sum != crc32.Update(crc32.ChecksumIEEE(head[4:]), crc32.IEEETable, joined[len(dst):]) {

@@ -61,7 +61,7 @@ func (h header) readRows(inflated io.Reader, planes []float64) bool {
 		},
 	}
 	ring := make([]byte, min(len(steps), count)*perBand*size)
-	team := par.New(min(len(steps), count))
+	team := par.ForPass(h.width * h.height)
 	defer team.Close()
 	for wave := 0; wave < count+len(steps)-1 && !failed.Load(); wave++ {
 		team.Do(len(steps), func(_, step int) {

@@ -94,8 +94,8 @@ func agrees(t *testing.T, data []byte) bool {
 }
 
 func TestEveryFilterGivesWhatTheStandardDecoderDoes(t *testing.T) {
-	// The last sizes have many bands, and a row that is longer than one.
-	for _, size := range [][2]int{{1, 1}, {1, 40}, {37, 29}, {401, 333}, {bandBytes/6 + 1, 5}} {
+	// The last sizes have many bands, a row that is longer than one, and enough pixels for two cores.
+	for _, size := range [][2]int{{1, 1}, {1, 40}, {37, 29}, {401, 333}, {bandBytes/6 + 1, 5}, {1024, 1024}} {
 		for _, h := range []header{{0, 0, 1, 1}, {0, 0, 1, 2}, {0, 0, 3, 1}, {0, 0, 3, 2}} {
 			h.width, h.height = size[0], size[1]
 			for _, levels := range []int{3, 256} { // few levels make neighbours tie
