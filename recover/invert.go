@@ -25,8 +25,8 @@ func (r *recovery) invert(ctx context.Context, sys *sensing.System, level float6
 	pix, sigma := r.method.Direct(p, known)
 	// Steps stall where the operator is weak, and by then they have amplified the noise there.
 	if !known && sys.Steps > 0 && !sys.Restores && sigma > unreached*variation(p) {
-		var err error
-		if p.Noise, err = r.estimateNoise(ctx, sys, share); err != nil {
+		estimate, err := r.estimateNoise(ctx, sys, share)
+		if p.Noise = estimate.Noise; err != nil {
 			return err
 		}
 		if p.Noise > 0 {

@@ -37,7 +37,7 @@ func (r *recovery) knownNoise(sys *sensing.System, sigma float64) float64 {
 // estimateShare is the part of the progress that trial recoveries stand for.
 const estimateShare = 0.7
 
-func (r *recovery) estimateNoise(ctx context.Context, sys *sensing.System, share span) (float64, error) {
+func (r *recovery) estimateNoise(ctx context.Context, sys *sensing.System, share span) (noise.Estimate, error) {
 	limits := method.Limits{Deadline: r.deadline}
 	limits.Progress = func(fraction float64) { r.report(estimating, share.at(estimateShare*fraction), 0) }
 	limits.Report(0)
@@ -48,22 +48,26 @@ func (r *recovery) estimateNoise(ctx context.Context, sys *sensing.System, share
 		r.warn("the time ran out while the noise was being estimated, so the picture may fit the noise; " +
 			"allow more time, or give the noise")
 	}
-	return estimate.Noise, err
+	return estimate, err
 }
 
-// estimateStackNoise returns the median of the estimates from a few planes, as one detector
+// estimateStackNoise returns the medians of the estimates from a few planes, as one detector
 // read them all. Small planes tell little each, so more of them are asked.
-func (r *recovery) estimateStackNoise(ctx context.Context, sys *sensing.System, share span) (float64, error) {
+func (r *recovery) estimateStackNoise(ctx context.Context, sys *sensing.System, share span,
+) (level, miss float64, err error) {
 	const enoughReadings, mostPlanes, planesForEach = 1 << 14, 5, 4
 	planes := len(sys.Channels)
 	levels := make([]float64, min(enoughReadings/len(sys.Channels[0].Y), mostPlanes, planes/planesForEach)|1)
+	misses := make([]float64, len(levels))
 	for i := range levels {
 		c := (2*i + 1) * planes / (2 * len(levels))
-		var err error
-		if levels[i], err = r.estimateNoise(ctx, sys.With(sys.Channels[c:c+1]), share.part(i, len(levels))); err != nil {
-			return 0, err
+		estimate, err := r.estimateNoise(ctx, sys.With(sys.Channels[c:c+1]), share.part(i, len(levels)))
+		if err != nil {
+			return 0, 0, err
 		}
+		levels[i], misses[i] = estimate.Noise, estimate.Miss
 	}
 	slices.Sort(levels)
-	return levels[len(levels)/2], nil
+	slices.Sort(misses)
+	return levels[len(levels)/2], misses[len(misses)/2], nil
 }

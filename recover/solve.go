@@ -55,8 +55,8 @@ func (r *recovery) solve(ctx context.Context, sys *sensing.System, level, lo, hi
 func (r *recovery) attempt(ctx context.Context, sys *sensing.System, level, lo, hi float64, share span, look bool,
 ) (draft, error) {
 	if math.IsNaN(level) {
-		var err error
-		if level, err = r.estimateNoise(ctx, sys, share); err != nil {
+		estimate, err := r.estimateNoise(ctx, sys, share)
+		if level = estimate.Noise; err != nil {
 			return draft{}, err
 		}
 	}

@@ -16,15 +16,16 @@ const manyPlanes = 256
 // are mixtures of a few components, it recovers only those. Otherwise it joins the
 // neighbours that are alike, a few at a time.
 func (r *recovery) recoverStack(ctx context.Context, sys *sensing.System, level float64, share span) error {
-	s := inverse.FindSubspace(sys, level, r.team)
+	s := inverse.FindSubspace(sys, level, 0, r.team)
 	if math.IsNaN(level) && s != nil {
 		level = s.Noise
 	} else if math.IsNaN(level) {
+		var miss float64
 		var err error
-		if level, err = r.estimateStackNoise(ctx, sys, share.part(0, 4)); err != nil {
+		if level, miss, err = r.estimateStackNoise(ctx, sys, share.part(0, 4)); err != nil {
 			return err
 		}
-		s = inverse.FindSubspace(sys, level, r.team)
+		s = inverse.FindSubspace(sys, level, miss, r.team)
 	}
 	if s != nil && (!s.Exact || len(sys.Channels) > manyPlanes) {
 		return r.recoverSubspace(ctx, sys, s, level, share)

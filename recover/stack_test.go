@@ -111,7 +111,6 @@ func TestManyBandsAreRecoveredByTheirComponents(t *testing.T) {
 	}
 }
 
-// BenchmarkManyBands sets 2,048 bands of a few materials, at 20 dB SNR, against one band.
 func TestMotionIsNotTakenForNoise(t *testing.T) {
 	const side, frames = 64, 64
 	photo := crop(t, "camera", 128, 128)
@@ -124,6 +123,28 @@ func TestMotionIsNotTakenForNoise(t *testing.T) {
 	}
 }
 
+func TestAHarmlessRestIsLeftOut(t *testing.T) {
+	const side, bands, materials = 32, 100, 24
+	photo := crop(t, "camera", 192, 192)
+	img := stackOf(side, bands, imgio.Bands, func(c, x, y int) (sum float64) {
+		for k := range materials { // too many to join, each fainter than the last
+			level := photo.Pix[(y+k/6*side)*192+x+k%6*side]
+			sum += level * math.Pow(0.8, float64(k)) * math.Cos(math.Pi*float64(k)*(float64(c)+0.5)/bands)
+		}
+		return sum
+	})
+	mask := rand.New(rand.NewPCG(1, 1)).Perm(side * side)[:300]
+	m := sense(t, img, measure.Options{Sensing: measure.Pixels, Rows: mask, Noise: 3})
+	m.Noise = 0 // so that nothing may be left out
+	whole := solve(t, m, Options{Method: Nonlocal})
+	m.NoiseKnown = false
+	got := solve(t, m, Options{Method: Nonlocal})
+	if gain := score(t, img, got) - score(t, img, whole); gain < 0.3 {
+		t.Errorf("leaving out noise that no single band shows gains %.2f dB", gain)
+	}
+}
+
+// BenchmarkManyBands sets 2,048 bands of a few materials, at 20 dB SNR, against one band.
 func BenchmarkManyBands(b *testing.B) {
 	img := spectrum(b, 64, 2048)
 	m := sense(b, img, measure.Options{Sensing: measure.Walsh, Ratio: 0.5, SNR: new(20.0)})

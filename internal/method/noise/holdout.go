@@ -43,8 +43,10 @@ func levelOf(trial float64) float64 { return 2 * inverse.Contrast * math.Exp2(-t
 
 // heldOutNoise recovers the image from most readings for ever lower levels of noise, and
 // returns the level that predicts the other readings best: too high a level loses detail,
-// and too low a one fits the noise. It returns 0 if none clearly beats the lowest.
-func heldOutNoise(ctx context.Context, p *inverse.Problem[float32], limits method.Limits) (float64, error) {
+// and too low a one fits the noise. It returns 0 if none clearly beats the lowest. The miss
+// is the mean error of the best prediction.
+func heldOutNoise(ctx context.Context, p *inverse.Problem[float32], limits method.Limits,
+) (level, miss float64, err error) {
 	order := seeded.New(0, seeded.HoldOut).Perm(p.Measurements())
 	size, wanted := len(order)/holdOutEvery, enoughHeld
 	if !p.OrthonormalRows() {
@@ -55,7 +57,7 @@ func heldOutNoise(ctx context.Context, p *inverse.Problem[float32], limits metho
 		stage := limits.Stage(float64(k)/float64(parts), float64(k+1)/float64(parts))
 		run, err := runTrials(ctx, p, order[k*size:(k+1)*size], ladder, stage)
 		if err != nil || limits.Expired() {
-			return 0, err
+			return 0, 0, err
 		}
 		ladder = ladder[:run]
 	}
@@ -64,13 +66,14 @@ func heldOutNoise(ctx context.Context, p *inverse.Problem[float32], limits metho
 		misses[k] = floats.Sum(t.errors)
 	}
 	best := floats.MinIdx(misses)
+	miss = stat.Mean(ladder[best].errors, nil)
 	if !ladder[best].beats(ladder[len(ladder)-1], minSignificance) {
-		return 0, nil
+		return 0, miss, nil
 	} else if best == 0 {
-		return levelOf(0), nil
+		return levelOf(0), miss, nil
 	}
 	before, after := misses[best-1]-misses[best], misses[best+1]-misses[best]
-	return levelOf(float64(best) + (before-after)/(before+after)/2), nil // the vertex of a parabola
+	return levelOf(float64(best) + (before-after)/(before+after)/2), miss, nil // the vertex of a parabola
 }
 
 func (t trial) beats(other trial, significance float64) bool {

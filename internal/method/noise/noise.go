@@ -23,7 +23,10 @@ const (
 // An Estimate is the standard deviation of a reading's error, or 0 where there is
 // no evidence of any.
 type Estimate struct {
-	Noise    float64
+	Noise float64
+	// Miss is the mean error with which a recovery predicts readings that it was not given,
+	// or 0 if none was tried.
+	Miss     float64
 	Products int
 	// CutShort says that the time ran out, so that the estimate may be far off.
 	CutShort bool
@@ -47,7 +50,7 @@ func Find(ctx context.Context, sys *sensing.System, limits method.Limits, team *
 		return Estimate{}, nil
 	}
 	p.Done = ctx.Done()
-	var noise float64
+	var noise, miss float64
 	var found, cutShort bool
 	if least := sys.Setup.Kind.Sinusoids; least > 0 && p.Measurements() >= least {
 		noise, found = spectralNoise(p)
@@ -56,13 +59,14 @@ func Find(ctx context.Context, sys *sensing.System, limits method.Limits, team *
 		noise, found = FromGains(p)
 	}
 	if !found {
-		held, err := heldOutNoise(ctx, p, limits)
-		if err != nil {
+		var err error
+		if noise, miss, err = heldOutNoise(ctx, p, limits); err != nil {
 			return Estimate{}, err
 		}
-		noise, cutShort = min(held, noiseCeiling(p)), limits.Expired()
+		noise, cutShort = min(noise, noiseCeiling(p)), limits.Expired()
 	}
-	return Estimate{Noise: noise * units.Reading(), Products: p.Products(), CutShort: cutShort}, nil
+	unit := units.Reading()
+	return Estimate{Noise: noise * unit, Miss: miss * unit, Products: p.Products(), CutShort: cutShort}, nil
 }
 
 // noiseCeiling returns the deviation of Gaussian noise whose smallest nine

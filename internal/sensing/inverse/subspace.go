@@ -39,14 +39,18 @@ const (
 	// Real noise is not quite white, so the first component that is left out may have
 	// this many times that energy.
 	nearlyNoise = 6
+	// A rest that may not be noise is harmless if it is this white, and within this share
+	// of what a recovery misses anyway.
+	quiteWhite, harmlessShare = 1.5, 0.3
 	// negligible is the share of the energy that may be left out even if it is not noise.
 	negligible = 1e-6
 )
 
 // FindSubspace returns the subspace of a plane-wise system of more than MaxJoint planes
 // with equal rows, or nil if there is none that leaves out only noise. The noise is
-// NaN if it is unknown.
-func FindSubspace(sys *sensing.System, noise float64, team *par.Team) *Subspace {
+// NaN if it is unknown. The miss is the error with which the recovery of one plane predicts
+// further readings, or 0.
+func FindSubspace(sys *sensing.System, noise, miss float64, team *par.Team) *Subspace {
 	first, planes := sys.Channels[0], len(sys.Channels)
 	differs := func(c sensing.Channel) bool { return !c.SameRows(first) }
 	if planes <= MaxJoint || len(first.Y) <= 2*candidates || slices.ContainsFunc(sys.Channels, differs) {
@@ -67,10 +71,12 @@ func FindSubspace(sys *sensing.System, noise float64, team *par.Team) *Subspace 
 	rank, rest := chooseRank(energies, total, planes, m)
 	s := &Subspace{Rest: scale * math.Sqrt(rest), basis: basis[:rank*planes], offsets: offsets}
 	s.Noise = s.Rest / math.Sqrt(float64((planes-rank)*(m-rank)))
-	white := energies[rank] <= nearlyNoise*noiseEdge(rest, planes-rank, m-rank) && rest < 0.9*total
+	edge := noiseEdge(rest, planes-rank, m-rank)
+	white := energies[rank] <= nearlyNoise*edge && rest < 0.9*total
 	// Motion, for one, has no end of components, and the weak ones look much like noise.
 	doubtful := s.Noise > 1.5*noise || math.IsNaN(noise) && rank == MaxJoint
-	if s.Exact = rest <= negligible*total; rank == 0 || !s.Exact && (!white || doubtful) {
+	harmless := energies[rank] <= quiteWhite*edge && s.Noise <= harmlessShare*miss
+	if s.Exact = rest <= negligible*total; rank == 0 || !s.Exact && (!white || doubtful && !harmless) {
 		return nil
 	}
 
